@@ -10,7 +10,7 @@ import (
 	"keyturn/internal/audit"
 	"keyturn/internal/demo"
 	"keyturn/internal/rotation"
-	"keyturn/internal/testenv"
+	"keyturn/internal/testkit/testenv"
 	"keyturn/vault"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/charmbracelet/lipgloss"
 	"github.com/muesli/termenv"
 
-	"keyturn/internal/testenv"
+	"keyturn/internal/testkit/testenv"
 	"keyturn/vault"
 )
 

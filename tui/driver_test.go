@@ -15,7 +15,7 @@ import (
 	"keyturn/internal/demo"
 	"keyturn/internal/desktop"
 	"keyturn/internal/rotation"
-	"keyturn/internal/testenv"
+	"keyturn/internal/testkit/testenv"
 )
 
 var (

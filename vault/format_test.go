@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"keyturn/internal/testenv"
+	"keyturn/internal/testkit/testenv"
 )
 
 // Each folder in testdata is a vault as a release wrote it, with its key and,

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"keyturn/internal/keyringtest"
+	"keyturn/internal/testkit/keyringtest"
 )
 
 // go-keyring keeps one bus connection for the process, so this is one test.

@@ -16,7 +16,7 @@ import (
 	"filippo.io/age"
 
 	"keyturn/internal/hint"
-	"keyturn/internal/testenv"
+	"keyturn/internal/testkit/testenv"
 )
 
 var (

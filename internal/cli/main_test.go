@@ -15,7 +15,7 @@ import (
 
 	"keyturn/internal/cli"
 	"keyturn/internal/desktop"
-	"keyturn/internal/testenv"
+	"keyturn/internal/testkit/testenv"
 	"keyturn/internal/web"
 	"keyturn/vault"
 )

@@ -18,7 +18,7 @@ import (
 	"keyturn/internal/demo/loopback"
 	"keyturn/internal/demo/sapiserver"
 	"keyturn/internal/plain"
-	"keyturn/internal/testenv"
+	"keyturn/internal/testkit/testenv"
 )
 
 // TestScripts runs the journeys in testdata. Each "keyturn" in them is a process of its own.

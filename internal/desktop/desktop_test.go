@@ -10,7 +10,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"keyturn/internal/testenv"
+	"keyturn/internal/testkit/testenv"
 )
 
 func TestClipboardIsClearedOnlyIfItHoldsOurValue(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"keyturn/internal/demo/sapiserver"
-	"keyturn/internal/keyringtest"
+	"keyturn/internal/testkit/keyringtest"
 )
 
 // firefoxExport returns a real Firefox export if one lies beside the

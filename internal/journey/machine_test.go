@@ -14,13 +14,14 @@ import (
 	"testing"
 
 	"keyturn/internal/demo/loopback"
-	"keyturn/internal/keyringtest"
-	"keyturn/internal/testenv"
+	"keyturn/internal/testkit/keyringtest"
+	"keyturn/internal/testkit/testenv"
 	"keyturn/vault"
 )
 
 var (
 	check  = testenv.Check
+	need   = testenv.Program
 	binDir string
 )
 
@@ -125,13 +126,4 @@ func account(t testing.TB, v *vault.Vault, url string) *vault.Account {
 	}
 	t.Fatalf("no account at %s", url)
 	return nil
-}
-
-// need skips without a program, unless the real keyring is required: then so is everything.
-func need(t testing.TB, program string) {
-	if _, err := exec.LookPath(program); err != nil && os.Getenv("KEYTURN_TEST_KEYRING") == "required" {
-		t.Fatal(err)
-	} else if err != nil {
-		t.Skip(program + " is not installed")
-	}
 }

@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
-	"keyturn/internal/keyringtest"
 	"keyturn/internal/oskeyring"
+	"keyturn/internal/testkit/keyringtest"
 	"keyturn/vault"
 )
 

@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"keyturn/internal/hint"
-	"keyturn/internal/keyringtest"
+	"keyturn/internal/testkit/keyringtest"
 )
 
 func item(schema, secret string, pairs ...string) keyringtest.Item {

@@ -14,7 +14,7 @@ import (
 	"keyturn/internal/demo/sapiserver"
 	"keyturn/internal/oauth"
 	"keyturn/internal/rotation"
-	"keyturn/internal/testenv"
+	"keyturn/internal/testkit/testenv"
 	"keyturn/vault"
 )
 

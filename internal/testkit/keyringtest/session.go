@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/godbus/dbus/v5"
+
+	"keyturn/internal/testkit/testenv"
 )
 
 // With no service directories, the bus can start neither a second daemon nor a prompter.
@@ -40,16 +42,14 @@ type Session struct {
 }
 
 // Start returns a session with an empty, unlocked keyring, which ends with the
-// test. Where that cannot be had it skips the test, or fails it if
-// KEYTURN_TEST_KEYRING is "required".
+// test. Where that cannot be had, the part is testenv.Missing.
 func Start(t testing.TB) *Session {
 	t.Helper()
-	if reason := unavailable(); reason != "" {
-		if os.Getenv("KEYTURN_TEST_KEYRING") == "required" {
-			t.Fatalf("KEYTURN_TEST_KEYRING=required, but %s", reason)
-		}
-		t.Skipf("no real keyring to test against: %s", reason)
+	if runtime.GOOS != "linux" {
+		t.Skip("gnome-keyring is only tested on Linux")
 	}
+	testenv.Program(t, "dbus-daemon")
+	testenv.Program(t, "gnome-keyring-daemon")
 	// t.TempDir can exceed the 108 bytes that a socket's path may have.
 	root, err := os.MkdirTemp("/tmp", "keyring")
 	check(t, err)
@@ -96,18 +96,6 @@ func (s *Session) Restart(t testing.TB) {
 	t.Helper()
 	s.Stop(t)
 	s.startDaemon(t)
-}
-
-func unavailable() string {
-	if runtime.GOOS != "linux" {
-		return "gnome-keyring is only tested on Linux"
-	}
-	for _, program := range []string{"dbus-daemon", "gnome-keyring-daemon"} {
-		if _, err := exec.LookPath(program); err != nil {
-			return program + " is not installed"
-		}
-	}
-	return ""
 }
 
 func (s *Session) directories() []string {

@@ -12,6 +12,7 @@ import (
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
 	"keyturn/internal/transfer"
+	"keyturn/internal/transfer/format"
 )
 
 // openHandBack offers the ways to give changed passwords to the user's manager.
@@ -22,7 +23,7 @@ func (a *app) openHandBack() {
 		return
 	}
 	m := &menu{app: a, name: "Hand back", intro: "Your password manager still fills in the old password for " + names(owed, 6) + ". Write a file for:"}
-	for i, target := range transfer.Targets() {
+	for i, target := range format.Targets() {
 		name, detail := strings.ToUpper(string(target[:1]))+string(target[1:]), ""
 		if owed[0].Source == string(target) {
 			m.cursor, detail = i, "where these came from"
@@ -35,14 +36,14 @@ func (a *app) openHandBack() {
 	a.push(m)
 }
 
-func (a *app) askExportPath(target transfer.Target, manager string) {
+func (a *app) askExportPath(target format.Target, manager string) {
 	in := newInput("File", "~/keyturn-changed.csv", "Only you will be able to read it")
 	a.ask("Hand back", "write it", func(d *doc) {
 		d.text("The file holds " + plain.Count(a.view.Tally.HandBack, "password") + " in plain text, for " + manager + " to import.")
 	}, func(f *form) { a.export(f, target, expandHome(in.value()), false) }, in)
 }
 
-func (a *app) export(f *form, target transfer.Target, path string, overwrite bool) {
+func (a *app) export(f *form, target format.Target, path string, overwrite bool) {
 	var file *rotation.Export
 	view := a.view
 	a.attempt(func(context.Context) (err error) {

@@ -11,15 +11,16 @@ import (
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
 	"keyturn/internal/transfer"
+	"keyturn/internal/transfer/format"
 )
 
 // listed bounds the rows that a preview spells out.
 const listed = 200
 
-func (a *app) openImport() { a.pickFile(func(path string) { a.readImport(path, transfer.Options{}) }) }
+func (a *app) openImport() { a.pickFile(func(path string) { a.readImport(path, format.Options{}) }) }
 
-func (a *app) readImport(path string, opts transfer.Options) {
-	var file *transfer.File
+func (a *app) readImport(path string, opts format.Options) {
+	var file *format.File
 	var summary transfer.Summary
 	a.wait("Import", "Reading "+plain.Text(filepath.Base(path))+"…", func(ctx context.Context, _ *meter) error {
 		r, err := os.Open(path)
@@ -27,15 +28,15 @@ func (a *app) readImport(path string, opts transfer.Options) {
 			return err
 		}
 		defer func() { _ = r.Close() }()
-		if file, err = transfer.Read(r, opts); err == nil {
+		if file, err = format.Read(r, opts); err == nil {
 			summary, err = a.Service.PreviewImport(file)
 		}
 		return errors.Join(err, ctx.Err())
 	}, func(err error) {
 		switch {
-		case errors.Is(err, transfer.ErrNeedsPassphrase):
+		case errors.Is(err, format.ErrNeedsPassphrase):
 			a.askExportPassphrase(path, nil)
-		case errors.Is(err, transfer.ErrWrongPassphrase):
+		case errors.Is(err, format.ErrWrongPassphrase):
 			a.askExportPassphrase(path, err)
 		case err != nil:
 			a.tell("Import", func(d *doc) {
@@ -52,11 +53,11 @@ func (a *app) askExportPassphrase(path string, wrong error) {
 	a.ask("Import", "open", func(d *doc) { d.heading(plain.Text(filepath.Base(path)) + " is protected.").problem(wrong) }, func(f *form) {
 		a.close(f)
 		passphrase := in.value()
-		a.readImport(path, transfer.Options{Passphrase: func() (string, error) { return passphrase, nil }})
+		a.readImport(path, format.Options{Passphrase: func() (string, error) { return passphrase, nil }})
 	}, in)
 }
 
-func (a *app) previewImport(path string, file *transfer.File, preview transfer.Summary) {
+func (a *app) previewImport(path string, file *format.File, preview transfer.Summary) {
 	a.show("Import · preview", func(d *doc) {
 		d.heading(plain.Text(filepath.Base(path)) + ": " + file.Format + ", " + plain.Count(len(file.Logins), "login"))
 		d.text(fmt.Sprintf("%d to add, %d to update, %d unchanged, %d skipped. Nothing is saved yet.", preview.Added, preview.Updated, preview.Unchanged, len(preview.Skipped)))
@@ -70,7 +71,7 @@ func (a *app) previewImport(path string, file *transfer.File, preview transfer.S
 	})
 }
 
-func (a *app) commitImport(path string, file *transfer.File) {
+func (a *app) commitImport(path string, file *format.File) {
 	var summary transfer.Summary
 	a.wait("Import", "Importing and rating the passwords…", func(ctx context.Context, m *meter) (err error) {
 		summary, err = a.Service.Import(ctx, file, m.progress)
@@ -100,7 +101,7 @@ func (d *doc) importNotes(s transfer.Summary) *doc {
 	return d.skipped(s.Skipped)
 }
 
-func (d *doc) skipped(notes []transfer.Note) *doc {
+func (d *doc) skipped(notes []format.Note) *doc {
 	for _, n := range notes[:min(len(notes), listed)] {
 		d.item(muted.Render("– "), muted, "Skipped "+n.Where+": "+n.Reason)
 	}

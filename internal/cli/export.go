@@ -10,7 +10,7 @@ import (
 	"keyturn/internal/hint"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
-	"keyturn/internal/transfer"
+	"keyturn/internal/transfer/format"
 )
 
 func (c *cli) export() *cobra.Command {
@@ -19,13 +19,13 @@ func (c *cli) export() *cobra.Command {
 		Long:    "Write passwords, in plain text, in the form that a password manager imports.\nThe format json is keyturn's own, with history, and can be imported again.",
 		Example: "  keyturn export --changed --format firefox -o changed.csv\n  keyturn export --format json -o - | age -p > backup.age",
 	}
-	var format transfer.Target
-	choiceFlag(cmd, &format, "format", "what to write", append(transfer.Targets(), rotation.OwnFormat)...)
+	var target format.Target
+	choiceFlag(cmd, &target, "format", "what to write", append(format.Targets(), rotation.OwnFormat)...)
 	changed := cmd.Flags().Bool("changed", false, "only the passwords that your manager has not been given")
 	sinceDay := cmd.Flags().String("since", "", "only the passwords changed on or after `DATE`, handed back or not")
 	path, force := cmd.Flags().StringP("output", "o", "", "the `FILE` to write, or - for standard output"), cmd.Flags().Bool("force", false, "replace an existing file")
 	return c.command(cmd, func([]string) error {
-		if format == "" || *path == "" {
+		if target == "" || *path == "" {
 			return usage("export needs --format and -o", `for example "keyturn export --changed --format chrome -o changed.csv"`)
 		}
 		since, err := rotation.ParseDate(*sinceDay)
@@ -36,7 +36,7 @@ func (c *cli) export() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		file, err := v.Export(format, *changed, since)
+		file, err := v.Export(target, *changed, since)
 		if err != nil {
 			return err
 		}
@@ -49,8 +49,8 @@ func (c *cli) export() *cobra.Command {
 			return err
 		}
 		c.note("Wrote " + plain.Count(len(file.IDs), "account") + ", with passwords in plain text.")
-		if format != rotation.OwnFormat {
-			for i, step := range format.Steps() {
+		if target != rotation.OwnFormat {
+			for i, step := range target.Steps() {
 				c.note(fmt.Sprintf("%d. %s", i+1, step))
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
 	"keyturn/internal/transfer"
+	"keyturn/internal/transfer/format"
 )
 
 func (c *cli) importCmd() *cobra.Command {
@@ -33,7 +34,7 @@ func (c *cli) importCmd() *cobra.Command {
 		case *keyring:
 			return c.linkKeyring(*dryRun)
 		}
-		file, err := c.readExport(args[0], transfer.Options{Columns: *columns}, *fromStdin)
+		file, err := c.readExport(args[0], format.Options{Columns: *columns}, *fromStdin)
 		if err != nil {
 			return err
 		}
@@ -52,7 +53,7 @@ func (c *cli) importCmd() *cobra.Command {
 	})
 }
 
-func (c *cli) readExport(path string, opts transfer.Options, passphraseFirst bool) (*transfer.File, error) {
+func (c *cli) readExport(path string, opts format.Options, passphraseFirst bool) (*format.File, error) {
 	var r io.Reader = c.in
 	if path != "-" {
 		f, err := os.Open(path)
@@ -77,14 +78,14 @@ func (c *cli) readExport(path string, opts transfer.Options, passphraseFirst boo
 	report, done := c.progress("Reading rows")
 	defer done()
 	opts.Progress = func(rows int) { report(rows, 0) }
-	file, err := interruptible(c.ctx, func() (*transfer.File, error) { return transfer.Read(r, opts) })
+	file, err := interruptible(c.ctx, func() (*format.File, error) { return format.Read(r, opts) })
 	if err != nil {
 		return nil, fmt.Errorf("import %s: %w", path, err)
 	}
 	return file, nil
 }
 
-func (c *cli) merge(file *transfer.File, dryRun bool) (summary transfer.Summary, err error) {
+func (c *cli) merge(file *format.File, dryRun bool) (summary transfer.Summary, err error) {
 	if dryRun {
 		s, err := c.reading()
 		if err != nil {
@@ -101,7 +102,7 @@ func (c *cli) merge(file *transfer.File, dryRun bool) (summary transfer.Summary,
 	return s.Import(c.ctx, file, report)
 }
 
-func (c *cli) notes(warnings []string, skipped []transfer.Note) {
+func (c *cli) notes(warnings []string, skipped []format.Note) {
 	for _, n := range skipped {
 		fmt.Fprintln(c.Stderr, plain.Text("skipped "+n.Where+": "+n.Reason))
 	}

@@ -8,7 +8,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
-	"keyturn/internal/transfer"
+	"keyturn/internal/transfer/format"
 )
 
 func jsonFlag(cmd *cobra.Command, asJSON *bool) {
@@ -58,7 +58,7 @@ func (c *cli) list() *cobra.Command {
 }
 
 func (c *cli) records(items []rotation.Item) error {
-	records := make([]transfer.Record, len(items))
+	records := make([]format.Record, len(items))
 	for i, it := range items {
 		records[i] = it.Record()
 	}

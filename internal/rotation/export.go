@@ -12,17 +12,17 @@ import (
 
 	"keyturn/internal/hint"
 	"keyturn/internal/plain"
-	"keyturn/internal/transfer"
+	"keyturn/internal/transfer/format"
 	"keyturn/vault"
 )
 
 // OwnFormat is keyturn's JSON, as against a password manager's CSV.
-const OwnFormat transfer.Target = "json"
+const OwnFormat format.Target = "json"
 
 // Export is a file of passwords that is ready to be written.
 type Export struct {
 	Data []byte
-	transfer.Written
+	format.Written
 
 	// handed holds, by account, the passwords that the file gives to the user's manager.
 	handed map[string]string
@@ -33,15 +33,15 @@ type Export struct {
 // Export prepares a file of every account, or of those with a changed
 // password that the user's manager lacks. since, unless zero, selects those
 // changed from then on instead. Once the file is written, call Exported.
-func (v *View) Export(format transfer.Target, changedOnly bool, since time.Time) (*Export, error) {
+func (v *View) Export(target format.Target, changedOnly bool, since time.Time) (*Export, error) {
 	items := slices.DeleteFunc(slices.Clone(v.Items), func(it Item) bool {
 		return it.Changed.Before(since) || since.IsZero() && changedOnly && !it.HandBack
 	})
 	e := &Export{handed: map[string]string{}}
 	var data bytes.Buffer
 	var err error
-	if format == OwnFormat {
-		records := make([]transfer.Revealed, len(items))
+	if target == OwnFormat {
+		records := make([]format.Revealed, len(items))
 		for i, it := range items {
 			records[i], e.IDs = it.Revealed(), append(e.IDs, it.ID)
 		}
@@ -51,11 +51,11 @@ func (v *View) Export(format transfer.Target, changedOnly bool, since time.Time)
 		for i, it := range items {
 			accounts[i] = it.Account
 		}
-		e.Written, err = transfer.Write(&data, format, accounts, v.Now)
+		e.Written, err = format.Write(&data, target, accounts, v.Now)
 	}
 	for _, id := range e.IDs {
 		// A whole export in our own format is a backup, which no manager reads.
-		if it, _ := v.Item(id); it.HandBack && (format != OwnFormat || changedOnly) {
+		if it, _ := v.Item(id); it.HandBack && (target != OwnFormat || changedOnly) {
 			e.handed[id] = it.Password
 			if day := it.Changed.UTC().Format(time.DateOnly); !it.Changed.IsZero() && (e.since == "" || day < e.since) {
 				e.since = day
@@ -67,15 +67,15 @@ func (v *View) Export(format transfer.Target, changedOnly bool, since time.Time)
 }
 
 // Record returns the account's JSON form, which holds no secret.
-func (it Item) Record() transfer.Record { return transfer.NewRecord(it.Account, it.findings()) }
+func (it Item) Record() format.Record { return format.NewRecord(it.Account, it.findings()) }
 
 // Revealed returns the account's JSON form with its passwords.
-func (it Item) Revealed() transfer.Revealed { return transfer.Reveal(it.Account, it.findings()) }
+func (it Item) Revealed() format.Revealed { return format.Reveal(it.Account, it.findings()) }
 
-func (it Item) findings() []transfer.Finding {
-	findings := make([]transfer.Finding, len(it.Findings))
+func (it Item) findings() []format.Finding {
+	findings := make([]format.Finding, len(it.Findings))
 	for i, f := range it.Findings {
-		findings[i] = transfer.Finding{Kind: string(f.Kind), Reason: f.Reason}
+		findings[i] = format.Finding{Kind: string(f.Kind), Reason: f.Reason}
 	}
 	return findings
 }

@@ -6,6 +6,7 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/transfer"
+	"keyturn/internal/transfer/format"
 	"keyturn/vault"
 )
 
@@ -17,7 +18,7 @@ const scoreWithImport = 20_000
 const DeleteReminder = "That file holds your passwords in plain text: delete it now, and empty the trash."
 
 // PreviewImport returns what Import would do.
-func (s *Service) PreviewImport(f *transfer.File) (summary transfer.Summary, err error) {
+func (s *Service) PreviewImport(f *format.File) (summary transfer.Summary, err error) {
 	if s.Vault == nil {
 		return transfer.Merge(&vault.Contents{}, f, s.Clock.Now()), nil
 	}
@@ -29,7 +30,7 @@ func (s *Service) PreviewImport(f *transfer.File) (summary transfer.Summary, err
 }
 
 // Import merges a file into the vault in one write, or not at all.
-func (s *Service) Import(ctx context.Context, f *transfer.File, progress Progress) (summary transfer.Summary, err error) {
+func (s *Service) Import(ctx context.Context, f *format.File, progress Progress) (summary transfer.Summary, err error) {
 	err = s.Vault.Update(func(c *vault.Contents) error {
 		summary = transfer.Merge(c, f, s.Clock.Now())
 		if unscored := audit.Unscored(c); len(unscored) <= scoreWithImport {

@@ -16,7 +16,7 @@ import (
 
 	"keyturn/internal/demo/sapiserver"
 	"keyturn/internal/rotation"
-	"keyturn/internal/transfer"
+	"keyturn/internal/transfer/format"
 	"keyturn/vault"
 )
 
@@ -198,7 +198,7 @@ func (m *model) meddle(w http.ResponseWriter, r *http.Request, site http.Handler
 }
 
 func (m *model) importInto(s *rotation.Service, export string) {
-	file, err := transfer.Read(strings.NewReader(export), transfer.Options{})
+	file, err := format.Read(strings.NewReader(export), format.Options{})
 	check(m.t, err)
 	_, _ = s.Import(m.t.Context(), file, nil) // a fault may stop it
 }

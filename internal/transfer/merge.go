@@ -1,3 +1,4 @@
+// Package transfer merges the logins of an export into a vault.
 package transfer
 
 import (
@@ -5,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"keyturn/internal/plain"
+	"keyturn/internal/transfer/format"
 	"keyturn/vault"
 )
 
@@ -12,14 +15,14 @@ import (
 type Summary struct {
 	Added, Updated, Unchanged int
 	// Skipped and Warnings include the file's own.
-	Skipped  []Note
+	Skipped  []format.Note
 	Warnings []string
 }
 
 // Merge brings f's logins into c. It drops no password of either, merging the
 // same file again changes nothing, and an old export never undoes a rotation.
 // It takes linear time, leaves f as it is and shares no slice with it.
-func Merge(c *vault.Contents, f *File, now time.Time) Summary {
+func Merge(c *vault.Contents, f *format.File, now time.Time) Summary {
 	m := &merger{contents: c, file: f, source: cmp.Or(f.Manager, unknownSource), now: now, index: newIndex(c, len(f.Logins)), claimed: map[*vault.Account]bool{}}
 	m.summary.Skipped = slices.Clone(f.Skipped)
 
@@ -28,19 +31,19 @@ func Merge(c *vault.Contents, f *File, now time.Time) Summary {
 	fresh := make([]candidate, 0, len(f.Logins))
 	for i := range f.Logins {
 		l := m.checkDates(&f.Logins[i])
-		if next := (candidate{l, identityOf(l.URL, l.Title, l.Username)}); !m.recognise(next) {
+		if next := (candidate{l, format.IdentityOf(l.URL, l.Title, l.Username)}); !m.recognise(next) {
 			fresh = append(fresh, next)
 		}
 	}
 	partners := m.pair(fresh)
 	for i, next := range fresh {
 		// Two accounts of one backup stay two, however alike.
-		if distinct := next.backup != nil && next.backup.id != "" && m.index.byID[next.backup.id] == nil; distinct || !m.recognise(next) {
+		if distinct := next.Backup != nil && next.Backup.ID != "" && m.index.byID[next.Backup.ID] == nil; distinct || !m.recognise(next) {
 			m.place(next, partners[i])
 		}
 	}
 	m.markPasskeys()
-	m.summary.Warnings = append(slices.Clone(f.Warnings), m.warnings.lines()...)
+	m.summary.Warnings = append(slices.Clone(f.Warnings), m.warnings.Lines()...)
 	return m.summary
 }
 
@@ -50,26 +53,26 @@ const unknownSource = "file"
 
 type merger struct {
 	contents *vault.Contents
-	file     *File
+	file     *format.File
 	source   string
 	now      time.Time
 	index    *index
 	// claimed holds the accounts that a login of the file has been matched to.
 	claimed  map[*vault.Account]bool
 	summary  Summary
-	warnings warnings
+	warnings format.Warnings
 }
 
 type candidate struct {
-	*Login
-	identity identity
+	*format.Login
+	identity format.Identity
 }
 
 // checkDates returns l, or a copy without the dates that cannot be right.
-func (m *merger) checkDates(l *Login) *Login {
+func (m *merger) checkDates(l *format.Login) *format.Login {
 	changed, since := plausible(l.Changed, m.now), plausible(l.UnchangedSince, m.now)
 	if !changed.Equal(l.Changed) {
-		m.warnings.add(l.Where, "the date of the change is in the future or before 1990, and was left out")
+		m.warnings.Add(l.Where, "the date of the change is in the future or before 1990, and was left out")
 	} else if since.Equal(l.UnchangedSince) {
 		return l
 	}
@@ -91,11 +94,11 @@ func (m *merger) recognise(l candidate) bool {
 		changed = m.confirm(a, *l.Login) || changed
 	case l.Password == "":
 	case a.Pending != nil && a.Pending.Password == l.Password:
-		m.warnings.add(l.Where, `the file has the new password of an unconfirmed change; settle it with "keyturn resolve"`)
+		m.warnings.Add(l.Where, `the file has the new password of an unconfirmed change; settle it with "keyturn resolve"`)
 	case a.Held(l.Password):
-		m.warnings.add(l.Where, "the file has a password that has since been replaced; the newer one stays")
+		m.warnings.Add(l.Where, "the file has a password that has since been replaced; the newer one stays")
 	default:
-		m.warnings.add(l.Where, "the file has a password that the site refused; the current one stays")
+		m.warnings.Add(l.Where, "the file has a password that the site refused; the current one stays")
 	}
 	m.tally(describe(a, *l.Login) || changed)
 	return true
@@ -111,8 +114,8 @@ func (m *merger) tally(changed bool) {
 
 // confirm takes what a login says about the current password. Of two dates
 // the earlier stands: the later may be the day of a move between managers.
-func (m *merger) confirm(a *vault.Account, l Login) (changed bool) {
-	if a.HandBack && l.backup == nil {
+func (m *merger) confirm(a *vault.Account, l format.Login) (changed bool) {
+	if a.HandBack && l.Backup == nil {
 		a.HandBack, changed = false, true
 	}
 	noLater := func(t time.Time) bool {
@@ -122,19 +125,19 @@ func (m *merger) confirm(a *vault.Account, l Login) (changed bool) {
 	case !a.Changed.IsZero():
 	case noLater(l.Changed):
 		a.Changed, a.UnchangedSince, changed = l.Changed, time.Time{}, true
-	case l.Changed.IsZero() && noLater(l.UnchangedSince) && !toSecond(l.UnchangedSince).Equal(toSecond(a.UnchangedSince)):
+	case l.Changed.IsZero() && noLater(l.UnchangedSince) && l.UnchangedSince.Unix() != a.UnchangedSince.Unix():
 		a.UnchangedSince, changed = l.UnchangedSince, true
 	}
 	return changed
 }
 
 // describe adds what a lacks of l's title, addresses and passkey.
-func describe(a *vault.Account, l Login) (changed bool) {
+func describe(a *vault.Account, l format.Login) (changed bool) {
 	if a.Title == "" && a.URL != "" && l.Title != "" {
 		a.Title, changed = l.Title, true
 	}
 	for _, u := range l.OtherURLs {
-		if u != a.URL && len(a.OtherURLs) < maxOtherURLs && !slices.Contains(a.OtherURLs, u) {
+		if u != a.URL && len(a.OtherURLs) < format.MaxOtherURLs && !slices.Contains(a.OtherURLs, u) {
 			a.OtherURLs, changed = append(a.OtherURLs, u), true
 		}
 	}
@@ -153,20 +156,20 @@ func (m *merger) place(l candidate, a *vault.Account) {
 	}
 	switch order {
 	case unknown:
-		if m.index.has(l.identity) && l.backup == nil {
-			m.warnings.add(l.Where, "this login is also saved with another password; both were kept, so delete the one that no longer works")
+		if m.index.has(l.identity) && l.Backup == nil {
+			m.warnings.Add(l.Where, "this login is also saved with another password; both were kept, so delete the one that no longer works")
 		}
 		a = m.add(*l.Login)
 	case older:
 		a.History = append(a.History, vault.Past{Password: l.Password, Until: a.Changed, Accepted: true})
 		sortHistory(a)
-		m.warnings.add(l.Where, "the file's password is older than the account's, and went into its history")
+		m.warnings.Add(l.Where, "the file's password is older than the account's, and went into its history")
 	case presumedNewer:
-		m.warnings.add(l.Where, "the password differs from the last import and has replaced it; the other is in the account's history")
+		m.warnings.Add(l.Where, "the password differs from the last import and has replaced it; the other is in the account's history")
 		fallthrough
 	case newer:
 		a.SetPassword(l.Password, m.now)
-		a.HandBack = l.backup != nil && l.backup.handBack
+		a.HandBack = l.Backup != nil && l.Backup.HandBack
 		m.date(a, *l.Login)
 	}
 	if order != unknown {
@@ -178,28 +181,28 @@ func (m *merger) place(l candidate, a *vault.Account) {
 	m.index.insert(a, l.identity)
 }
 
-func (m *merger) add(l Login) *vault.Account {
+func (m *merger) add(l format.Login) *vault.Account {
 	a := &vault.Account{URL: l.URL, Title: l.Title, Username: l.Username, Password: l.Password, Source: m.source}
 	describe(a, l)
 	m.date(a, l)
 	m.contents.Add(a)
-	if b := l.backup; b != nil {
-		if b.id != "" && m.index.byID[b.id] == nil {
-			a.ID = b.id
+	if b := l.Backup; b != nil {
+		if b.ID != "" && m.index.byID[b.ID] == nil {
+			a.ID = b.ID
 		}
-		a.Source, a.HandBack, a.History = b.source, b.handBack, slices.Clone(b.history)
-		if b.pending != "" {
-			a.Pending = &vault.Pending{Password: b.pending, Since: m.now, Route: vault.RouteGuided, Reason: restoredPending}
+		a.Source, a.HandBack, a.History = b.Source, b.HandBack, slices.Clone(b.History)
+		if b.Pending != "" {
+			a.Pending = &vault.Pending{Password: b.Pending, Since: m.now, Route: vault.RouteGuided, Reason: restoredPending}
 		}
 	}
 	m.summary.Added++
 	return a
 }
 
-func (m *merger) date(a *vault.Account, l Login) {
+func (m *merger) date(a *vault.Account, l format.Login) {
 	a.Changed, a.UnchangedSince = l.Changed, l.UnchangedSince
 	switch {
-	case l.backup != nil:
+	case l.Backup != nil:
 	case !l.Changed.IsZero():
 		a.UnchangedSince = time.Time{}
 	case l.UnchangedSince.IsZero():
@@ -210,20 +213,20 @@ func (m *merger) date(a *vault.Account, l Login) {
 // markPasskeys applies the items that hold a passkey alone. A passkey serves a
 // whole domain, so it marks that user's logins on every host within it.
 func (m *merger) markPasskeys() {
-	if len(m.file.passkeys) == 0 {
+	if len(m.file.Passkeys) == 0 {
 		return
 	}
-	unmarked := map[identity][]*vault.Account{}
+	unmarked := map[format.Identity][]*vault.Account{}
 	for _, a := range m.contents.Accounts {
-		if id := domainIdentity(a.URL, a.Username); id.place != "" {
+		if id := domainIdentity(a.URL, a.Username); id.Place != "" {
 			unmarked[id] = append(unmarked[id], a)
 		}
 	}
-	for _, l := range m.file.passkeys {
+	for _, l := range m.file.Passkeys {
 		id := domainIdentity(l.URL, l.Username)
 		accounts, found := unmarked[id]
 		if !found {
-			m.summary.Skipped = append(m.summary.Skipped, Note{l.Where, "a passkey with no password login to go with it"})
+			m.summary.Skipped = append(m.summary.Skipped, format.Note{Where: l.Where, Reason: "a passkey with no password login to go with it"})
 			continue
 		}
 		changed := false
@@ -234,4 +237,13 @@ func (m *merger) markPasskeys() {
 		unmarked[id] = nil
 		m.tally(changed)
 	}
+}
+
+// plausible returns t, or the zero time if no password can have been set then.
+// A day is allowed for clocks and zones that disagree.
+func plausible(t, now time.Time) time.Time {
+	if t.Year() < 1990 || t.After(now.Add(plain.Day)) {
+		return time.Time{}
+	}
+	return t
 }

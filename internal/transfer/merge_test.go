@@ -11,8 +11,47 @@ import (
 
 	"pgregory.net/rapid"
 
+	"keyturn/internal/transfer/format"
 	"keyturn/vault"
 )
+
+const header = "url,username,password\n"
+
+var now = day("2026-03-01")
+
+func day(s string) time.Time {
+	t, err := time.Parse(time.DateOnly, s)
+	if err != nil {
+		panic(err)
+	}
+	return t
+}
+
+func mustRead(t testing.TB, input string) *format.File {
+	t.Helper()
+	f, err := format.Read(strings.NewReader(input), format.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return f
+}
+
+func noteLines(notes []format.Note) []string {
+	var lines []string
+	for _, n := range notes {
+		lines = append(lines, n.Where+": "+n.Reason)
+	}
+	return lines
+}
+
+func wantPrefixes(t *testing.T, what string, got, want []string) {
+	t.Helper()
+	if !slices.EqualFunc(got, want, strings.HasPrefix) {
+		t.Errorf("%s = %q, want %q", what, got, want)
+	}
+}
+
+func list(items ...string) []string { return items }
 
 type fataler interface {
 	Helper()
@@ -28,7 +67,7 @@ func asJSON[T any](t fataler, v T) string {
 }
 
 // wantStable checks that merging f into c once more changes nothing.
-func wantStable(t fataler, c *vault.Contents, f *File, now time.Time) {
+func wantStable(t fataler, c *vault.Contents, f *format.File, now time.Time) {
 	t.Helper()
 	before := asJSON(t, c)
 	if s := Merge(c, f, now); s.Added+s.Updated > 0 || asJSON(t, c) != before {
@@ -55,25 +94,27 @@ func state(c *vault.Contents) string {
 	return strings.Join(accounts, " ")
 }
 
-func export(manager string, logins ...Login) *File { return &File{Manager: manager, Logins: logins} }
-
-func login(password string) Login {
-	return Login{Where: "line 2", URL: "https://a.example/", Username: "u", Password: password}
+func export(manager string, logins ...format.Login) *format.File {
+	return &format.File{Manager: manager, Logins: logins}
 }
 
-func changedOn(password, date string) Login {
+func login(password string) format.Login {
+	return format.Login{Where: "line 2", URL: "https://a.example/", Username: "u", Password: password}
+}
+
+func changedOn(password, date string) format.Login {
 	l := login(password)
 	l.Changed = day(date)
 	return l
 }
 
-func modifiedOn(password, date string) Login {
+func modifiedOn(password, date string) format.Login {
 	l := login(password)
 	l.UnchangedSince = day(date)
 	return l
 }
 
-func at(url string, l Login) Login {
+func at(url string, l format.Login) format.Login {
 	l.URL = url
 	return l
 }
@@ -84,12 +125,12 @@ func TestMerge(t *testing.T) {
 	handBack := func(a *vault.Account) { a.Commit("new", rotated); a.HandBack = false }
 	stage := func(a *vault.Account) { a.Pending = &vault.Pending{Password: "new", Since: rotated} }
 	refuse := func(a *vault.Account) { stage(a); a.Discard("new", rotated) }
-	chrome := func(logins ...Login) *File { return export("chrome", logins...) }
+	chrome := func(logins ...format.Login) *format.File { return export("chrome", logins...) }
 	for _, tc := range []struct {
 		name   string
-		first  *File
+		first  *format.File
 		then   func(*vault.Account)
-		second *File
+		second *format.File
 		want   string
 		counts [3]int // added, updated, unchanged
 	}{
@@ -137,16 +178,16 @@ func TestMerge(t *testing.T) {
 
 func TestMergeDates(t *testing.T) {
 	for _, tc := range []struct {
-		logins         []Login
+		logins         []format.Login
 		changed, since time.Time
 	}{
-		{[]Login{login("A")}, time.Time{}, now},
-		{[]Login{modifiedOn("A", "2020-01-01")}, time.Time{}, day("2020-01-01")},
-		{[]Login{changedOn("A", "2026-03-02")}, day("2026-03-02"), time.Time{}},
-		{[]Login{changedOn("A", "2026-03-03")}, time.Time{}, now},
-		{[]Login{changedOn("A", "1970-01-02")}, time.Time{}, now},
-		{[]Login{login("A"), changedOn("A", "2020-01-01")}, day("2020-01-01"), time.Time{}},
-		{[]Login{modifiedOn("A", "2020-01-01"), changedOn("A", "2024-01-01")}, time.Time{}, day("2020-01-01")},
+		{[]format.Login{login("A")}, time.Time{}, now},
+		{[]format.Login{modifiedOn("A", "2020-01-01")}, time.Time{}, day("2020-01-01")},
+		{[]format.Login{changedOn("A", "2026-03-02")}, day("2026-03-02"), time.Time{}},
+		{[]format.Login{changedOn("A", "2026-03-03")}, time.Time{}, now},
+		{[]format.Login{changedOn("A", "1970-01-02")}, time.Time{}, now},
+		{[]format.Login{login("A"), changedOn("A", "2020-01-01")}, day("2020-01-01"), time.Time{}},
+		{[]format.Login{modifiedOn("A", "2020-01-01"), changedOn("A", "2024-01-01")}, time.Time{}, day("2020-01-01")},
 	} {
 		var c vault.Contents
 		Merge(&c, export("", tc.logins...), now)
@@ -169,9 +210,9 @@ func TestPasskeyAloneMarksItsLogin(t *testing.T) {
 }
 
 func backupOf(t *testing.T, c *vault.Contents) string {
-	all := []Revealed{}
+	all := []format.Revealed{}
 	for _, a := range c.Accounts {
-		all = append(all, Reveal(a, nil))
+		all = append(all, format.Reveal(a, nil))
 	}
 	return asJSON(t, all)
 }
@@ -216,10 +257,10 @@ func TestOwnJSONIDs(t *testing.T) {
 
 func TestRecordShape(t *testing.T) {
 	const record = `{"id":"x","url":"","title":"","username":"","changed":null,"unchanged_since":null,"unconfirmed":false,"passkey":false,"findings":[]`
-	if got := asJSON(t, NewRecord(&vault.Account{ID: "x", Password: "s3cret"}, nil)); got != record+"}" {
+	if got := asJSON(t, format.NewRecord(&vault.Account{ID: "x", Password: "s3cret"}, nil)); got != record+"}" {
 		t.Errorf("record = %s", got)
 	}
-	if got := asJSON(t, Reveal(&vault.Account{ID: "x"}, nil)); got != record+`,"password":null,"pending_password":null,"history":[],"other_urls":[],"source":"","hand_back":false}` {
+	if got := asJSON(t, format.Reveal(&vault.Account{ID: "x"}, nil)); got != record+`,"password":null,"pending_password":null,"history":[],"other_urls":[],"source":"","hand_back":false}` {
 		t.Errorf("revealed = %s", got)
 	}
 }
@@ -227,12 +268,12 @@ func TestRecordShape(t *testing.T) {
 func TestMergeLosesNothing(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var c vault.Contents
-		var files []*File
+		var files []*format.File
 		var passwords []string
 		clock := now
 		date := rapid.SampledFrom([]time.Time{{}, {}, day("2020-01-01"), now, now.Add(5 * time.Hour)})
-		row := rapid.Custom(func(t *rapid.T) Login {
-			return Login{
+		row := rapid.Custom(func(t *rapid.T) format.Login {
+			return format.Login{
 				URL:      rapid.SampledFrom(list("", "a.example", "a.example/x", "b.example")).Draw(t, "url"),
 				Password: rapid.SampledFrom(list("A", "B", "C", "D", "E")).Draw(t, "password"),
 				Changed:  date.Draw(t, "changed"), UnchangedSince: date.Draw(t, "modified"),
@@ -271,7 +312,7 @@ func TestMergeLosesNothing(t *testing.T) {
 func BenchmarkImport(b *testing.B) {
 	for _, rows := range []int{1000, 10_000} {
 		var table strings.Builder
-		table.WriteString(chromeHeader)
+		table.WriteString("name,url,username,password,note\n")
 		for i := range rows {
 			fmt.Fprintf(&table, "site%d.example,https://site%[1]d.example/login,user%[1]d@mail.example,\"pa,ss-%016[1]d\",a note\n", i)
 		}

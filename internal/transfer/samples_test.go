@@ -4,9 +4,12 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
+	"keyturn/internal/hint"
+	"keyturn/internal/transfer/format"
 	"keyturn/vault"
 )
 
@@ -26,9 +29,11 @@ func TestSamples(t *testing.T) {
 				t.Fatal(err)
 			}
 			defer in.Close() //nolint:errcheck // only read
-			f, err := Read(in, Options{Passphrase: func() (string, error) { return sample.Passphrase, nil }})
+			f, err := format.Read(in, format.Options{Passphrase: func() (string, error) { return sample.Passphrase, nil }})
 			if sample.Format == "kdbx" {
-				wantError(t, err, "KDBX")
+				if err == nil || !strings.Contains(err.Error(), "KDBX") || hint.Of(err) == "" {
+					t.Errorf("error = %v", err)
+				}
 				return
 			} else if err != nil {
 				t.Fatal(err)
@@ -42,7 +47,7 @@ func TestSamples(t *testing.T) {
 				t.Fatalf("got %d logins, want %d", len(f.Logins), len(want))
 			}
 			for i, l := range f.Logins {
-				if got := (login{l.URL, l.Username, l.Password, toSecond(l.Changed)}); got != want[i] {
+				if got := (login{l.URL, l.Username, l.Password, l.Changed.UTC().Truncate(time.Second)}); got != want[i] {
 					t.Errorf("got %v, want %v", got, want[i])
 				}
 			}

@@ -1,13 +1,19 @@
 package transfer
 
-import "keyturn/vault"
+import (
+	"slices"
+	"time"
+
+	"keyturn/internal/transfer/format"
+	"keyturn/vault"
+)
 
 // pair finds, for each login with a password new to the vault, the account
 // that it stands for: the only one left over, or the only one with its address
 // and title. Any other gets nil.
 func (m *merger) pair(fresh []candidate) []*vault.Account {
 	type label struct {
-		identity   identity
+		identity   format.Identity
 		url, title string
 		exact      bool
 	}
@@ -16,11 +22,11 @@ func (m *merger) pair(fresh []candidate) []*vault.Account {
 		accounts, contests int
 	}
 	sides := map[label]side{}
-	labels := func(id identity, url, title string) [2]label {
+	labels := func(id format.Identity, url, title string) [2]label {
 		return [2]label{{identity: id}, {id, url, title, true}}
 	}
 	for i, a := range m.contents.Accounts {
-		if id := m.index.identities[i]; !m.claimed[a] && id.place != "" {
+		if id := m.index.identities[i]; !m.claimed[a] && id.Place != "" {
 			for _, key := range labels(id, a.URL, a.Title) {
 				sides[key] = side{account: a, accounts: sides[key].accounts + 1}
 			}
@@ -62,7 +68,7 @@ const (
 	presumedNewer
 )
 
-func (m *merger) compare(l Login, a *vault.Account) order {
+func (m *merger) compare(l format.Login, a *vault.Account) order {
 	// Each password was set no later than these times.
 	theirs, ours := l.Changed, a.Changed
 	if theirs.IsZero() {
@@ -72,7 +78,7 @@ func (m *merger) compare(l Login, a *vault.Account) order {
 		ours = a.UnchangedSince
 	}
 	// The manager that gave us our password, and has been given any since.
-	sameKeeper := l.backup == nil && a.Source == m.source && !a.HandBack && a.Link == nil
+	sameKeeper := l.Backup == nil && a.Source == m.source && !a.HandBack && a.Link == nil
 	switch {
 	case l.Password == "":
 		return unknown
@@ -82,10 +88,54 @@ func (m *merger) compare(l Login, a *vault.Account) order {
 		return older
 	case a.Pending != nil:
 		return unknown
-	case l.backup.replaced(a.Password), !ours.IsZero() && l.Changed.After(ours), sameKeeper && theirs.After(ours):
+	case l.Backup.Replaced(a.Password), !ours.IsZero() && l.Changed.After(ours), sameKeeper && theirs.After(ours):
 		return newer
 	case sameKeeper && theirs.IsZero() && a.Changed.IsZero():
 		return presumedNewer
 	}
 	return unknown
+}
+
+// restore gives a the passwords of the backup l that it has never held, and
+// reports whether there were any. An unconfirmed change is taken up only if a
+// stands where the backup stood.
+func restore(a *vault.Account, l format.Login, now time.Time) bool {
+	if l.Backup == nil {
+		return false
+	}
+	known := map[string]bool{"": true, a.Password: true}
+	if a.Pending != nil {
+		known[a.Pending.Password] = true
+	}
+	for _, past := range a.History {
+		known[past.Password] = true
+	}
+	before := len(a.History)
+	for _, past := range l.Backup.History {
+		if !known[past.Password] {
+			a.History = append(a.History, past)
+		}
+	}
+	for _, past := range a.History[before:] {
+		known[past.Password] = true
+	}
+	if pending := l.Backup.Pending; !known[pending] {
+		if a.Password == l.Password && a.Stage(pending, vault.RouteGuided, now) == nil {
+			a.Pending.Reason = restoredPending
+			sortHistory(a)
+			return true
+		}
+		a.History = append(a.History, vault.Past{Password: pending, Until: now})
+	}
+	if len(a.History) == before {
+		return false
+	}
+	sortHistory(a)
+	return true
+}
+
+const restoredPending = "it was unconfirmed when the account was exported"
+
+func sortHistory(a *vault.Account) {
+	slices.SortStableFunc(a.History, func(x, y vault.Past) int { return x.Until.Compare(y.Until) })
 }

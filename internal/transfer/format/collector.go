@@ -1,0 +1,165 @@
+package format
+
+import (
+	"encoding/json"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Reasons for leaving an item out that several formats share.
+const (
+	notALogin  = "not a login"
+	inTrash    = "in the trash"
+	noPassword = "no password"
+	misshapen  = "its fields are not laid out as the format says"
+)
+
+const asWindows1252 = "is not UTF-8 and was read as Windows-1252; if it looks wrong, save the file as UTF-8 and import it again"
+
+// A collector builds a File. Every format passes its logins through add, so
+// that the same checks and limits hold for all.
+type collector struct {
+	opts Options
+	file File
+	// member is the file being read, when the archive may hold several.
+	member string
+
+	rows, unpacked, kept int
+
+	warnings Warnings
+	// legacy is set once any text was not UTF-8. The passwords in ifLegacy
+	// may then have been valid UTF-8 by accident.
+	legacy   bool
+	ifLegacy Warnings
+}
+
+// identify names the format; the first name stands.
+func (c *collector) identify(format, manager string) {
+	if c.file.Format == "" {
+		c.file.Format, c.file.Manager = format, manager
+	}
+}
+
+// count notes one more row or item, and reports a limit that has been passed.
+func (c *collector) count() error {
+	c.rows++
+	switch {
+	case c.rows > maxRows:
+		return errTooManyRows
+	case c.kept > maxKept:
+		return errTooMuchKept
+	case c.opts.Progress != nil && c.rows%1000 == 0:
+		c.opts.Progress(c.rows)
+	}
+	return nil
+}
+
+func (c *collector) place(unit string, n int) string {
+	if c.member != "" {
+		unit = c.member + " " + unit
+	}
+	return unit + " " + strconv.Itoa(n)
+}
+
+func (c *collector) skip(where, reason string) {
+	c.file.Skipped = append(c.file.Skipped, Note{where, reason})
+}
+
+// add keeps l with urls as its addresses, or records why it is left out.
+func (c *collector) add(l Login, urls ...string) {
+	if reason := unusable(l, urls); reason != "" {
+		c.skip(l.Where, reason)
+		return
+	}
+	for _, u := range urls {
+		u = strings.TrimSpace(c.decode(u, l.Where, "an address"))
+		switch {
+		case slices.Contains([]string{"", "http://", "https://", "https://-"}, u), u == l.URL:
+		case l.URL == "":
+			l.URL = u
+		case len(l.OtherURLs) < MaxOtherURLs && !slices.Contains(l.OtherURLs, u):
+			l.OtherURLs = append(l.OtherURLs, u)
+		}
+		c.kept += len(u) + 16
+	}
+	if !isASCII(l.Password) && utf8.ValidString(l.Password) {
+		c.ifLegacy.Add(l.Where, "the password was read as UTF-8, though other text in the file is not; check it")
+	}
+	l.Title = strings.TrimSpace(c.decode(l.Title, l.Where, "the title"))
+	l.Username = c.decode(l.Username, l.Where, "the username")
+	l.Password = c.decode(l.Password, l.Where, "the password")
+	c.inspect(l.Username, l.Where, "the username")
+	c.inspect(l.Password, l.Where, "the password")
+	c.kept += len(l.Where) + len(l.Title) + len(l.Username) + len(l.Password)
+
+	if l.Password == "" && l.Backup == nil {
+		c.file.Passkeys = append(c.file.Passkeys, l)
+	} else {
+		c.file.Logins = append(c.file.Logins, l)
+	}
+}
+
+func unusable(l Login, urls []string) string {
+	switch {
+	case l.Backup != nil: // what keyturn stored, it takes back
+		return ""
+	case l.Password == "" && !l.HasPasskey:
+		return noPassword
+	case len(urls) > 0 && strings.HasPrefix(strings.ToLower(urls[0]), "chrome://firefoxaccounts"):
+		return "Firefox's sync keys, not a login"
+	case len(l.Password) >= 100 && strings.HasPrefix(l.Password, `{"`) && json.Valid([]byte(l.Password)):
+		return "the password is a program's JSON data, not a login"
+	case max(len(l.Password), len(l.Username), len(l.Title)) > maxField:
+		return "the password, username or title is over the limit of 4,096 bytes"
+	case slices.ContainsFunc(urls, func(u string) bool { return len(u) > maxURL }):
+		return "an address is over the limit of 64 KiB"
+	}
+	return ""
+}
+
+// decode returns s as valid UTF-8 in memory of its own, so that the rest of
+// its row, notes included, is not kept alive.
+func (c *collector) decode(s, where, field string) string {
+	if utf8.ValidString(s) {
+		return strings.Clone(s)
+	}
+	c.legacy = true
+	c.warnings.Add(where, field+" "+asWindows1252)
+	return repair(s)
+}
+
+// inspect warns of the marks that a careless tool leaves on a value.
+func (c *collector) inspect(s, where, field string) {
+	switch {
+	case strings.ContainsRune(s, utf8.RuneError):
+		c.warnings.Add(where, field+" holds the replacement character U+FFFD, so a letter was probably lost; check it")
+	case strings.ContainsFunc(s, unicode.IsControl):
+		c.warnings.Add(where, field+" holds a line break or control character, and was kept as it is")
+	case strings.TrimSpace(s) != s:
+		c.warnings.Add(where, field+" begins or ends with a space, and was kept as it is")
+	}
+}
+
+func (c *collector) finish() *File {
+	if c.legacy {
+		c.warnings = append(c.warnings, c.ifLegacy...)
+	}
+	if len(c.file.Logins) == 0 {
+		c.warnings.Add("", "the file holds no login with a password")
+	}
+	c.file.Warnings = c.warnings.Lines()
+	return &c.file
+}
+
+// firstOf returns the first of values that is not blank.
+func firstOf[S ~string](values ...S) string {
+	for _, v := range values {
+		if strings.TrimSpace(string(v)) != "" {
+			return string(v)
+		}
+	}
+	return ""
+}

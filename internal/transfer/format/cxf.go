@@ -1,0 +1,66 @@
+package format
+
+import "encoding/json"
+
+// cxfItem is an item in the FIDO Credential Exchange Format.
+type cxfItem struct {
+	Title, ModifiedAt text
+
+	Scope struct {
+		URLs        []text
+		AndroidApps []struct{ BundleID text }
+	}
+	Credentials []struct {
+		Type, RpID         text
+		Username, Password cxfField
+		// URLs is where drafts of the format kept the addresses.
+		URLs []text
+	}
+}
+
+// cxfField is a string, bare or as the value of an editable field.
+type cxfField struct{ Value text }
+
+func (f *cxfField) UnmarshalJSON(raw []byte) error {
+	if raw[0] != '{' {
+		return f.Value.UnmarshalJSON(raw)
+	}
+	return json.Unmarshal(raw, (*struct{ Value text })(f))
+}
+
+// maxCredentials bounds the logins in one item, as each repeats its addresses.
+const maxCredentials = 100
+
+func (it *cxfItem) addTo(c *collector, l Login) {
+	if len(it.Credentials) > maxCredentials {
+		c.skip(l.Where, "it is over the limit of 100 credentials")
+		return
+	}
+	l.Title, l.UnchangedSince = string(it.Title), it.ModifiedAt.time()
+	urls := texts(it.Scope.URLs)
+	for _, app := range it.Scope.AndroidApps {
+		urls = append(urls, "androidapp://"+string(app.BundleID))
+	}
+	passwords := 0
+	for _, credential := range it.Credentials {
+		l.HasPasskey = l.HasPasskey || credential.Type.is("passkey")
+		if credential.Type.is("basic-auth") && credential.Password.Value != "" {
+			passwords++
+		}
+	}
+	if passwords == 0 && !l.HasPasskey {
+		c.skip(l.Where, notALogin)
+		return
+	}
+	c.rows += max(0, passwords-1)
+	for _, credential := range it.Credentials {
+		l.Username, l.Password = string(credential.Username.Value), string(credential.Password.Value)
+		switch {
+		case credential.Type.is("basic-auth") && l.Password != "":
+			c.add(l, append(texts(credential.URLs), urls...)...)
+		case credential.Type.is("passkey") && passwords == 0:
+			c.add(l, string(credential.RpID))
+			return
+		}
+	}
+}

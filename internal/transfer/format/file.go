@@ -1,0 +1,72 @@
+package format
+
+import (
+	"strings"
+	"time"
+
+	"golang.org/x/text/unicode/norm"
+
+	"keyturn/internal/site"
+)
+
+// Note says why one row or account was left out. It never holds a secret and
+// is safe to print.
+type Note struct {
+	Where  string
+	Reason string
+}
+
+// File is what an export holds.
+type File struct {
+	// Format names the format for people, such as "Firefox CSV".
+	Format string
+	// Manager is the program that wrote the file, or "" if that is unknown.
+	Manager   string
+	Encrypted bool
+	// Logins are in the file's order, duplicates included.
+	Logins   []Login
+	Skipped  []Note
+	Warnings []string
+
+	// Passkeys are the items that hold a passkey and no password.
+	Passkeys []Login
+}
+
+// Login is one row or item of an export. Its strings are valid UTF-8, but are
+// not safe to print as they are.
+type Login struct {
+	// Where locates the login in the file: "line 7", "item 3".
+	Where string
+	// URL is the first address, as written.
+	URL       string
+	OtherURLs []string
+	Title     string
+	Username  string
+	// Password is empty only in keyturn's own JSON.
+	Password string
+	// Changed is set only where the format has a real date of change.
+	Changed time.Time
+	// UnchangedSince is a date by which the password was already in use.
+	UnchangedSince time.Time
+	HasPasskey     bool
+
+	// Backup is set only in keyturn's own JSON.
+	Backup *Backup
+}
+
+// An Identity says which login an account or a row is. Its place is the
+// origin; without one, the address as written, or else the title.
+type Identity struct{ Place, Username string }
+
+// IdentityOf identifies a login.
+func IdentityOf(url, title, username string) Identity {
+	id := Identity{Username: norm.NFC.String(strings.TrimSpace(username))}
+	if origin, err := site.Parse(url); err == nil {
+		id.Place = origin.String()
+	} else if url = strings.TrimSpace(url); url != "" {
+		id.Place = "url " + url
+	} else if title = strings.TrimSpace(title); title != "" {
+		id.Place = "title " + norm.NFC.String(title)
+	}
+	return id
+}

@@ -1,0 +1,47 @@
+package format
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+)
+
+// flatItem is an object whose keys are like a table's column names, as in the
+// JSON of Keeper and of old Dashlane.
+type flatItem map[string]json.RawMessage
+
+func (it flatItem) addTo(c *collector, l Login) {
+	keys := slices.Sorted(maps.Keys(it))
+	columns, _ := layoutOf(row{cells: keys}, c.opts.Columns)
+	get := func(r role) text {
+		var value text
+		if i := columns.at[r]; i < 0 || value.UnmarshalJSON(it[keys[i]]) != nil {
+			return ""
+		}
+		return value
+	}
+	if columns.at[colPassword] < 0 || columns.named < 2 {
+		c.skip(l.Where, noPassword)
+		return
+	}
+	if it["login_url"] != nil || it["$type"] != nil {
+		c.identify("Keeper JSON", "keeper")
+		if kind := get(colType); kind != "" && !kind.is("login") && !kind.is("general") {
+			c.skip(l.Where, notALogin)
+			return
+		}
+	}
+	c.identify("JSON", "")
+	if get(colTrashed).set() {
+		c.skip(l.Where, inTrash)
+		return
+	}
+	urls := []text{get(colURL)}
+	if i := columns.at[colURL]; i >= 0 && it[keys[i]][0] == '[' && json.Unmarshal(it[keys[i]], &urls) != nil {
+		c.skip(l.Where, misshapen)
+		return
+	}
+	l.Title, l.Username, l.Password = string(get(colTitle)), firstOf(get(colUsername), get(colEmail)), string(get(colPassword))
+	l.Changed, l.UnchangedSince = get(colChanged).time(), get(colModified).time()
+	c.add(l, texts(urls)...)
+}

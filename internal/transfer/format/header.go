@@ -1,0 +1,205 @@
+package format
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"keyturn/internal/hint"
+	"keyturn/internal/plain"
+	"keyturn/internal/site"
+)
+
+var errNoPasswordColumn = hint.New("no password column was found, and the file is in no other known format",
+	"if this is a table of logins, name its columns with --column password=HEADER, and likewise url, username and title; a column's number works too")
+
+// A layout says how to read a table's rows.
+type layout struct {
+	dialect
+	syntax syntax
+	// line is the header's, or 0 if there is none.
+	line  int
+	width int
+	// at holds each role's column, or -1.
+	at [roleCount]int
+	// named counts the roles among roleNames and email that were found by name.
+	named int
+	// unknown lists the columns whose names mean nothing to us.
+	unknown []int
+	// spaced is set if every name but the first begins with a space.
+	spaced bool
+	// rival is a second column with the name of the password's, or 0.
+	rival int
+}
+
+func checkRoles(columns map[string]string) error {
+	for name := range columns {
+		if !slices.Contains(roleNames[:], name) {
+			return hint.New(fmt.Sprintf("%q is not the role of a column", plain.Text(name)), "use --column ROLE=HEADER with url, username, password or title")
+		}
+	}
+	return nil
+}
+
+// layoutOf reads r as a header. It also returns the first role in chosen whose
+// column is not there.
+func layoutOf(r row, chosen map[string]string) (l layout, absent string) {
+	names, spaced := make([]string, len(r.cells)), len(r.cells) > 1
+	for i, cell := range r.cells {
+		names[i], spaced = fold(cell), spaced && (i == 0 || cell == "" || cell[0] == ' ')
+	}
+	l = layout{dialect: dialectOf(names), line: r.line, width: len(names), spaced: spaced}
+	for i := range l.at {
+		l.at[i] = -1
+	}
+	var fixed [roleCount]bool
+	for i, role := range roleNames {
+		name, ok := chosen[role]
+		if fixed[i] = ok; name == "" {
+			continue
+		}
+		l.at[i] = slices.IndexFunc(r.cells, func(cell string) bool {
+			return strings.EqualFold(strings.TrimSpace(repair(cell)), strings.TrimSpace(name))
+		})
+		if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(names) {
+			l.at[i] = n - 1
+		} else if l.at[i] >= 0 {
+			l.named++
+		} else if absent == "" {
+			absent = role
+		}
+	}
+	taken := l.at
+	for i, name := range names {
+		m, known := meanings()[name]
+		held := l.at[m.role]
+		switch {
+		case !known:
+			if name != "" && !slices.Contains(taken[:], i) {
+				l.unknown = append(l.unknown, i)
+			}
+		case fixed[m.role] || slices.Contains(taken[:], i):
+			// A column chosen by number still shows that this row is a header.
+			if _, err := strconv.Atoi(chosen[roleNames[min(m.role, colTitle)]]); err == nil && held == i {
+				l.named++
+			}
+		case held < 0:
+			if l.at[m.role] = i; m.role <= colEmail {
+				l.named++
+			}
+		case m.rank < meanings()[names[held]].rank:
+			l.at[m.role] = i
+		case m.role == colPassword && name == names[held]:
+			l.rival = i
+		}
+	}
+	// "Account" is who signs in, where something else says to what.
+	if i := slices.Index(names, "account"); i >= 0 && l.at[colUsername] < 0 && l.at[colEmail] < 0 && !fixed[colUsername] && (i != l.at[colTitle] || l.at[colURL] >= 0) {
+		l.at[colUsername] = i
+	}
+	return l, absent
+}
+
+// separators are those that a table may use.
+const separators = ",;\t|"
+
+// findLayout looks through the start of a table for its header, trying each
+// separator, and returns the rows below it as a sample.
+func findLayout(head []byte, chosen map[string]string) (best layout, sample []row, problem error) {
+	problem = errNoPasswordColumn
+	_, byHand := chosen["password"]
+	for _, separator := range []byte(separators) {
+		for _, spaced := range []bool{false, true} {
+			s := syntax{separator: separator, spaced: spaced}
+			rows := sampleRows(head, s)
+			for i, last := 0, len(rows)-1; i <= last && !holdsLogin(rows[i]); i++ {
+				l, absent := layoutOf(rows[i], chosen)
+				if absent != "" && l.named > 0 {
+					problem = hint.New(fmt.Sprintf("the table has no column %q to use as the %s", plain.Text(chosen[absent]), absent), "spell it as the header does, or give the column's number")
+				}
+				if absent != "" || l.at[colPassword] < 0 || l.named == 0 || !byHand && rows[i].filled(0) < 2 {
+					continue
+				}
+				if l.named > 1 {
+					last = min(last, i+1) // this may be a row of group names above the header
+				}
+				// Spaces are syntax only if the header has one after every separator.
+				if l.named > best.named || l.named == best.named && spaced && l.line == best.line && separator == best.syntax.separator && best.spaced {
+					l.syntax = s
+					l.syntax.backslash = l.backslash && rows[i].quoted > 0
+					best, sample = l, rows[i+1:]
+				}
+			}
+		}
+	}
+	if best.named == 0 {
+		return layout{}, nil, problem
+	}
+	return best, sample, nil
+}
+
+// holdsLogin ends the search for a header: a login's password may be "password".
+func holdsLogin(r row) bool {
+	return r.filled(0) > 2 && slices.ContainsFunc(r.cells, hasScheme)
+}
+
+// sampleRows returns the first rows of head that are sound and not blank.
+func sampleRows(head []byte, s syntax) []row {
+	var rows []row
+	for scanner := newRowScanner(bytes.NewReader(head), s); len(rows) < 50 && scanner.Scan(); {
+		if scanner.row.filled(0) > 0 {
+			rows = append(rows, scanner.row)
+		}
+	}
+	if len(head) == sniffSize && len(rows) > 1 {
+		rows = rows[:len(rows)-1] // it may be cut short
+	}
+	return rows
+}
+
+// complete refuses a header that leaves in doubt where something is.
+func (l layout) complete(sample []row, chosen map[string]string) error {
+	missing := func(role string) error {
+		return hint.New("no "+role+" column was found",
+			fmt.Sprintf("name it with --column %s=HEADER, or pass --column %[1]s= if there is none", role))
+	}
+	_, urlChosen := chosen["url"]
+	_, userChosen := chosen["username"]
+	switch {
+	case l.rival > 0:
+		return hint.New(fmt.Sprintf("columns %d and %d are both named as the password", l.at[colPassword]+1, l.rival+1), "choose one with --column password=NUMBER")
+	case !userChosen && l.at[colUsername] < 0 && l.at[colEmail] < 0 && len(l.unknown) > 0:
+		return missing("username")
+	case !urlChosen && l.at[colURL] < 0 && slices.ContainsFunc(l.unknown, func(i int) bool { return holdsAddresses(sample, i) }):
+		return missing("url")
+	}
+	return nil
+}
+
+// holdsAddresses reports whether most values in a column are addresses.
+func holdsAddresses(rows []row, column int) bool {
+	balance := 0
+	for _, r := range rows {
+		if cell := r.cell(column); looksLikeAddress(cell) {
+			balance++
+		} else if cell != "" {
+			balance--
+		}
+	}
+	return balance > 0
+}
+
+func looksLikeAddress(s string) bool {
+	if hasScheme(s) {
+		return true
+	}
+	origin, err := site.Parse(s)
+	return err == nil && strings.Contains(origin.Host, ".") && (site.IsIP(origin.Host) || strings.Trim(origin.Host, "0123456789.-") != "")
+}
+
+func hasScheme(s string) bool {
+	scheme, _, found := strings.Cut(strings.TrimSpace(s[:min(len(s), 40)]), "://")
+	return found && scheme != "" && strings.Trim(strings.ToLower(scheme), "abcdefghijklmnopqrstuvwxyz0123456789+-") == ""
+}

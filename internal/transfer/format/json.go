@@ -1,0 +1,132 @@
+package format
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"keyturn/internal/hint"
+)
+
+// A jsonWalk streams through a document to its lists of items. The formats
+// nest those lists differently and in any order of keys, so it is each item's
+// own keys that tell which format it is in.
+type jsonWalk struct {
+	*collector
+	in    *meter
+	dec   *json.Decoder
+	steps int
+	// top holds the members of the outer object that say how it is encrypted.
+	top   map[string]text
+	lists int
+}
+
+func (c *collector) readJSON(r io.Reader) error {
+	w := &jsonWalk{collector: c, in: newWindow(r), top: map[string]text{}}
+	w.dec = json.NewDecoder(w.in)
+	w.dec.UseNumber()
+	before := c.rows
+	err := w.container(0, true)
+	if err == nil {
+		if _, end := w.dec.Token(); !errors.Is(end, io.EOF) {
+			err = errors.New("trailing data")
+		}
+	}
+	switch {
+	case w.in.failure() != nil:
+		return w.in.failure()
+	case hint.Of(err) != "":
+		return err
+	case err != nil:
+		// The decoder's own message would quote a piece of the file.
+		return hint.New(fmt.Sprintf("the JSON is damaged or cut short after byte %d", w.dec.InputOffset()), "export the passwords again, and do not edit the file or save it in an encoding other than UTF-8")
+	case w.top["passwordProtected"] == "true" && !c.file.Encrypted:
+		return c.readProtected(w.top)
+	case w.top["encKeyValidation_DO_NOT_EDIT"] != "", w.top["encrypted"] == "true" && c.file.Manager != "proton":
+		return errAccountRestricted
+	case w.lists > 0 && c.rows == before && c.member == "":
+		c.identify("JSON", "")
+	case c.file.Format == "":
+		c.file.Skipped = nil
+		return errUnknown
+	}
+	return nil
+}
+
+// container walks the next value. If it is an array, it is a list of items
+// when items is set, and of further containers otherwise.
+func (w *jsonWalk) container(depth int, items bool) error {
+	open, err := w.token()
+	if err != nil || open != json.Delim('[') && open != json.Delim('{') {
+		return err
+	}
+	if depth > maxDepth {
+		return errTooComplex
+	}
+	if items && open == json.Delim('[') {
+		w.lists++
+	}
+	for w.dec.More() {
+		switch {
+		case open == json.Delim('{'):
+			err = w.member(depth)
+		case items:
+			err = w.item()
+		default:
+			err = w.container(depth+1, false)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	_, err = w.token()
+	return err
+}
+
+func (w *jsonWalk) member(depth int) error {
+	token, err := w.token()
+	if err != nil {
+		return err
+	}
+	key, _ := token.(string)
+	switch key {
+	case "AUTHENTIFIANT":
+		w.identify("Dashlane JSON", "dashlane")
+		return w.container(depth+1, true)
+	case "items", "records", "logins", "entries":
+		return w.container(depth+1, true)
+	case "encrypted", "passwordProtected", "encKeyValidation_DO_NOT_EDIT", "salt", "data", "kdfType", "kdfIterations", "kdfMemory", "kdfParallelism":
+		if depth == 0 {
+			var value text
+			if err = w.dec.Decode(&value); errors.Is(err, errNotScalar) {
+				err = nil
+			}
+			w.top[key] = value
+			return err
+		}
+	case "accounts", "vaults":
+		return w.container(depth+1, false)
+	}
+	if depth == 1 { // Proton Pass keys its vaults by id
+		return w.container(depth+1, false)
+	}
+	return w.dec.Decode(new(ignored))
+}
+
+func (w *jsonWalk) token() (json.Token, error) {
+	if w.steps++; w.steps > maxRows {
+		return nil, errTooComplex
+	}
+	w.in.reset()
+	return w.dec.Token()
+}
+
+func (w *jsonWalk) item() error {
+	w.in.reset()
+	var raw json.RawMessage
+	if err := w.dec.Decode(&raw); err != nil {
+		return err
+	}
+	return w.addItem(raw)
+}

@@ -1,0 +1,214 @@
+package format
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+)
+
+// readTable reads a CSV file, or its like with another separator. head is the
+// start of in, not yet consumed.
+func (c *collector) readTable(in io.Reader, head []byte) error {
+	l, err := c.chooseLayout(head)
+	if err != nil {
+		return err
+	}
+	c.identify(l.format, l.manager)
+	rows := newRowScanner(&meter{r: in, used: new(int), limit: 2 * maxBytes, over: errTooBig}, l.syntax)
+	for blanks := 0; rows.Scan(); {
+		r := rows.row
+		if r.line <= l.line {
+			continue
+		}
+		if !r.broken && r.filled(0) == 0 {
+			// Spreadsheets pad a table with blank rows, down to their own limit.
+			if blanks++; blanks > 1<<20 {
+				return errTooManyRows
+			}
+			continue
+		}
+		if err := c.count(); err != nil {
+			return err
+		}
+		if l.labelled && !r.broken {
+			r = unlabel(r)
+		} else if next, ok := l.nextHeader(r, c.opts.Columns); ok {
+			l, rows.backslash = next, next.syntax.backslash
+			continue
+		}
+		c.addRow(&l, r)
+	}
+	return rows.Err()
+}
+
+func (c *collector) chooseLayout(head []byte) (layout, error) {
+	chosen := c.opts.Columns
+	if l, ok := labelledLayout(head); ok && len(chosen) == 0 {
+		return l, nil
+	}
+	l, sample, err := findLayout(head, chosen)
+	if err != nil {
+		l, ok := headerless(head, chosen)
+		if !ok || c.member != "" {
+			return layout{}, err
+		}
+		if l.manager != "" {
+			c.warnings.Add("", "the file has no header, so its columns were read in the order of a "+l.format+"; check a few logins")
+		}
+		return l, nil
+	}
+	if err := l.complete(sample, chosen); err != nil {
+		return layout{}, err
+	}
+	for role, found := range [...]bool{colPassword: true, colURL: l.at[colURL] >= 0, colUsername: max(l.at[colUsername], l.at[colEmail]) >= 0} {
+		if _, ok := chosen[roleNames[role]]; !ok && !found {
+			c.warnings.Add("", fmt.Sprintf("no %s column was found; if there is one, name it with --column %[1]s=HEADER", roleNames[role]))
+		}
+	}
+	l.width = usualWidth(l, sample)
+	return l, nil
+}
+
+// usualWidth allows for a writer that ends every row, but not the header, with
+// a separator.
+func usualWidth(l layout, sample []row) int {
+	if len(sample) < 2 || slices.ContainsFunc(sample, func(r row) bool { return len(r.cells) != l.width+1 || r.filled(l.width) > 0 }) {
+		return l.width
+	}
+	return l.width + 1
+}
+
+// nextHeader recognises the header of a second file joined to the first.
+func (l *layout) nextHeader(r row, chosen map[string]string) (layout, bool) {
+	if url := r.cell(l.at[colURL]); url == "" || strings.ContainsAny(url, ".:") || len(r.cells) > 50 {
+		return layout{}, false
+	}
+	next, absent := layoutOf(r, chosen)
+	next.syntax = l.syntax
+	next.syntax.backslash = next.backslash && r.quoted > 0
+	return next, absent == "" && next.named > 2 && min(next.at[colURL], next.at[colUsername], next.at[colPassword]) >= 0
+}
+
+func (c *collector) addRow(l *layout, r row) {
+	where := c.place("line", r.line)
+	get := func(role role) string {
+		if cell := r.cell(l.at[role]); cell != l.noValue {
+			return cell
+		}
+		return ""
+	}
+	if reason := firstOf(l.doubt(r), l.exclusion(get)); reason != "" {
+		c.skip(where, reason)
+		return
+	}
+	login := Login{
+		Where:          where,
+		Title:          get(colTitle),
+		Username:       firstOf(get(colUsername), get(colEmail)),
+		Password:       get(colPassword),
+		Changed:        parseTime(get(colChanged)),
+		UnchangedSince: parseTime(get(colModified)),
+	}
+	if l.manager == "" {
+		login.Username = strings.TrimSpace(login.Username) // typed by hand, not saved from a form
+	}
+	urls := splitURLs(get(colURL), l.manyURLs)
+	var more []string
+	if cell := get(colMoreURLs); cell != "" && json.Unmarshal([]byte(repair(cell)), &more) == nil {
+		urls = append(urls, more...)
+	}
+	if l.at[colURL] < 0 && looksLikeAddress(login.Title) {
+		urls = []string{login.Title}
+	}
+	before := len(c.file.Logins)
+	if c.add(login, urls...); len(c.file.Logins) == before {
+		return
+	}
+
+	if len(r.cells) < l.width && !l.ragged && r.quoted < len(r.cells) {
+		c.warnings.Add(where, "the row has fewer cells than the header; check that its password is whole")
+	}
+	if login.Changed.IsZero() && firstOf(get(colChanged)) != "" || login.UnchangedSince.IsZero() && firstOf(get(colModified)) != "" {
+		c.warnings.Add(where, "a date is neither ISO 8601 nor Unix time, and was left out")
+	}
+	if l.entities && containsAny(login.Password, "&amp;", "&lt;", "&gt;", "&quot;", "&#39;") {
+		c.warnings.Add(where, "the password holds an HTML entity such as &amp;, and was kept as it is; some LastPass exports write these for & < and >, so check it")
+	}
+	if l.backslash && !l.syntax.backslash && containsAny(login.Password, `\\`, `\"`) {
+		c.warnings.Add(where, "the file was saved again after KeePass wrote it, so the password's backslashes were kept as they are; check it")
+	}
+}
+
+// doubt says why r's cells cannot be matched to the columns, if they cannot.
+func (l *layout) doubt(r row) string {
+	if r.broken {
+		return "its quotes do not pair up"
+	}
+	needed := max(l.at[colPassword], l.at[colUsername], l.at[colURL]) + 1
+	sure := true
+	switch n := len(r.cells); {
+	case l.line == 0 && !l.ragged:
+		sure = n == l.width
+	case n > l.width:
+		// An extra cell may be the rest of a password, unless quotes rule that out.
+		sure = l.ragged || r.quoted >= needed
+	case n < l.width:
+		// Writers drop empty cells at the end, but a stray line of a note is short too.
+		sure = n >= needed && (n == l.width-1 || r.quoted == n || looksLikeAddress(r.cell(l.at[colURL])))
+	}
+	if sure {
+		return ""
+	}
+	return fmt.Sprintf("expected %d cells and found %d, so it is unclear which is the password", l.width, len(r.cells))
+}
+
+// exclusion says why a row that was read correctly is no login to keep.
+func (l *layout) exclusion(get func(role) string) string {
+	kind := fold(get(colType))
+	switch {
+	case l.loginType != "" && kind != "" && kind != l.loginType && kind != "1",
+		slices.Contains(l.notLogins, strings.TrimSpace(get(colURL))):
+		return notALogin
+	case l.manager == "safari" && fold(get(colUsername)) == "passwordsnotsaved":
+		return "a site marked never to save, not a login"
+	case slices.Contains([]string{"true", "yes", "1"}, fold(get(colTrashed))) || !parseTime(get(colTrashed)).IsZero(),
+		l.keepass && inRecycleBin(get(colGroup)):
+		return inTrash
+	case hasReference(get(colPassword)) || hasReference(get(colUsername)) || hasReference(get(colURL)):
+		return "it refers to another entry, which a CSV export does not identify; export as XML instead"
+	}
+	return ""
+}
+
+// inRecycleBin looks where KeePass puts the bin: just below the root group.
+func inRecycleBin(path string) bool {
+	groups := strings.SplitN(path, "/", 3)
+	return slices.ContainsFunc(groups[:min(2, len(groups))], func(name string) bool { return recycleBins()[fold(name)] })
+}
+
+// splitURLs splits a cell at line ends and, if asked, at each comma that cannot
+// be part of the address before it or is followed by a whole new one.
+func splitURLs(cell string, commas bool) []string {
+	if len(cell) > maxURL {
+		return []string{cell}
+	}
+	var urls []string
+	start, inPath := 0, false
+	for i := range len(cell) {
+		switch b := cell[i]; {
+		case b == '\n', b == '\r',
+			commas && b == ',' && (!inPath || strings.HasPrefix(cell[i+1:], " ") || hasScheme(cell[i+1:])):
+			urls = append(urls, cell[start:i])
+			start, inPath = i+1, false
+		case b == '?', b == '#', b == '/' && !strings.HasSuffix(cell[:i], ":") && !strings.HasSuffix(cell[:i], ":/"):
+			inPath = true
+		}
+	}
+	return append(urls, cell[start:])
+}
+
+func containsAny(s string, parts ...string) bool {
+	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(s, part) })
+}

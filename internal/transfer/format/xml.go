@@ -1,0 +1,124 @@
+package format
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"golang.org/x/text/encoding/htmlindex"
+
+	"keyturn/internal/hint"
+)
+
+// An xmlWalk streams through a document, holding one token at a time.
+type xmlWalk struct {
+	in  *meter
+	dec *xml.Decoder
+	// equals counts the "=" in the current token: each may be an attribute,
+	// which the decoder keeps at ten times its size.
+	equals int
+	depth  int
+	// idle counts the tokens since the last entry.
+	idle int
+}
+
+// readXML reads an XML export. If marked is set, r is UTF-8 whatever the
+// document declares.
+func (c *collector) readXML(r io.Reader, marked bool) error {
+	w := &xmlWalk{in: newWindow(r)}
+	w.dec = xml.NewDecoder(w)
+	w.dec.CharsetReader = func(label string, r io.Reader) (io.Reader, error) {
+		if marked || strings.HasPrefix(strings.ToLower(label), "utf") {
+			return r, nil
+		}
+		encoding, err := htmlindex.Get(label)
+		if err != nil {
+			return nil, hint.New("the XML declares an unknown encoding", "save the file as UTF-8")
+		}
+		marked = true
+		return encoding.NewDecoder().Reader(r), nil
+	}
+	db := &keepassDatabase{collector: c, xml: w}
+	err := w.children("", func(root xml.StartElement) error {
+		if root.Name.Local != "KeePassFile" && root.Name.Local != "database" {
+			return errUnknown
+		}
+		c.identify("KeePass XML", "keepass")
+		return db.readGroup(root.Name.Local, nil)
+	})
+	var syntax *xml.SyntaxError
+	line, _ := w.dec.InputPos()
+	switch {
+	case w.in.failure() != nil:
+		return w.in.failure()
+	case hint.Of(err) != "":
+		return err
+	case errors.As(err, &syntax) && syntax.Msg == "invalid UTF-8":
+		return hint.New(fmt.Sprintf("line %d of the XML is not UTF-8, and no other encoding is declared", line), "save the file as UTF-8, or export it again")
+	case err != nil:
+		// The decoder's own message would quote a piece of the file.
+		return hint.New(fmt.Sprintf("the XML is damaged or cut short at line %d", line), "export the passwords again, and do not edit the file")
+	case c.file.Format == "":
+		return errUnknown
+	}
+	return db.addEntries()
+}
+
+func (w *xmlWalk) Read(p []byte) (int, error) {
+	n, err := w.in.Read(p)
+	if w.equals += bytes.Count(p[:n], []byte("=")); w.equals > maxRows {
+		return 0, errTooComplex
+	}
+	return n, err
+}
+
+// walk reads to the end of the element called name, or of the document if name
+// is empty. It passes on text, and each child, which child must read to its end.
+func (w *xmlWalk) walk(name string, text func([]byte), child func(xml.StartElement) error) error {
+	if w.depth++; w.depth > maxDepth {
+		return errTooComplex
+	}
+	for {
+		if w.idle++; w.idle > 10*maxRows {
+			return errTooComplex
+		}
+		w.in.reset()
+		w.equals = 0
+		token, err := w.dec.RawToken()
+		if name == "" && errors.Is(err, io.EOF) {
+			return nil
+		}
+		switch t := token.(type) {
+		case xml.CharData:
+			text(t)
+		case xml.StartElement:
+			w.idle += len(t.Attr)
+			err = child(t)
+		case xml.EndElement:
+			if w.depth--; t.Name.Local != name {
+				return errors.New("mismatched tags")
+			}
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (w *xmlWalk) children(name string, child func(xml.StartElement) error) error {
+	return w.walk(name, func([]byte) {}, child)
+}
+
+func (w *xmlWalk) skip(e xml.StartElement) error { return w.children(e.Name.Local, w.skip) }
+
+// text stores e's text in s, cut off just past the longest that is ever kept.
+func (w *xmlWalk) text(e xml.StartElement, s *string) error {
+	var b []byte
+	err := w.walk(e.Name.Local, func(t []byte) { b = append(b, t[:min(len(t), maxURL+1-len(b))]...) }, w.skip)
+	*s = string(b)
+	return err
+}

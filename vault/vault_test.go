@@ -107,7 +107,7 @@ func TestRecoveryKeyOpensTheFileAsPlainAge(t *testing.T) {
 	check(t, err)
 	r, err := age.Decrypt(bytes.NewReader(sealed), identities...)
 	check(t, err)
-	if text, _ := io.ReadAll(r); !bytes.HasPrefix(text, []byte(`{"version":1,`)) || !bytes.Contains(text, []byte("old-secret")) {
+	if text, _ := io.ReadAll(r); !bytes.HasPrefix(text, []byte(`{"version":2,`)) || !bytes.Contains(text, []byte("old-secret")) {
 		t.Errorf("got %s", text)
 	}
 }
@@ -192,7 +192,7 @@ func TestTroubleIsNamedAndOverwritesNothing(t *testing.T) {
 			rewrite(func([]byte) []byte {
 				var sealed bytes.Buffer
 				w, _ := age.Encrypt(&sealed, v.key.Recipient())
-				fmt.Fprint(w, `{"accounts":{"another":"shape"},"version":2}`)
+				fmt.Fprint(w, `{"accounts":{"another":"shape"},"version":3}`)
 				check(t, w.Close())
 				return sealed.Bytes()
 			})(v)

@@ -13,7 +13,7 @@ import (
 
 	"keyturn/internal/cli"
 	"keyturn/internal/desktop"
-	"keyturn/internal/oskeyring"
+	"keyturn/internal/manager/keyring"
 	"keyturn/internal/rotation"
 	"keyturn/tui"
 	"keyturn/vault"
@@ -36,7 +36,7 @@ func main() {
 	env := cli.Env{
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Getenv: os.Getenv,
 		Version: buildVersion(), Clock: rotation.SystemClock{},
-		Keyring: vault.SystemKeyring{Timeout: 20 * time.Second}, Logins: &oskeyring.Keyring{},
+		Keyring: vault.SystemKeyring{Timeout: 20 * time.Second}, Logins: &keyring.Keyring{},
 		Browser:   desktop.Browser{Getenv: os.Getenv},
 		Clipboard: &desktop.Clipboard{Board: desktop.SystemBoard(os.Getenv), Keep: desktop.ClearAfter},
 	}

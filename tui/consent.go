@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/linked"
+	"keyturn/internal/manager"
 	"keyturn/internal/rotation"
 	"keyturn/vault"
 )
@@ -74,7 +74,7 @@ func (a *app) openLink() {
 	a.keyringLogins = 0
 	a.consent("Keyring logins", "Link the web logins in your OS keyring?", rotation.KeyringNotice,
 		func(s *vault.Settings) *vault.Consent { return &s.Keyring }, func() {
-			var summary linked.Summary
+			var summary manager.Summary
 			a.wait("Keyring logins", "Reading the keyring…", func(ctx context.Context, _ *meter) (err error) {
 				summary, err = a.Service.LinkKeyring(ctx, false)
 				return err

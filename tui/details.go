@@ -7,7 +7,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"keyturn/internal/linked"
+	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
 	"keyturn/vault"
@@ -69,7 +69,7 @@ func (a *app) concerns(d *doc, it rotation.Item) {
 	} else if it.Password == "" {
 		d.item(caution.Render(fit("no password", labelWidth)), regular, "none is saved; reset it, or add it by editing")
 	}
-	if linked.Owed(it.Account) {
+	if manager.Owed(it.Account) {
 		d.item(caution.Render(fit("keyring", labelWidth)), regular, it.LinkState())
 	}
 	for _, f := range it.Findings {

@@ -7,7 +7,7 @@ import (
 	"github.com/charmbracelet/lipgloss"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/linked"
+	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
 )
@@ -48,7 +48,7 @@ func (a *app) problem(it rotation.Item, width int) (string, lipgloss.Style) {
 			return "reset ended", caution
 		}
 		return "reset: act", caution
-	case linked.Owed(it.Account):
+	case manager.Owed(it.Account):
 		return "keyring behind", caution
 	case it.Password == "":
 		return "no password", caution

@@ -12,7 +12,7 @@ import (
 
 	"keyturn/internal/demo"
 	"keyturn/internal/desktop"
-	"keyturn/internal/linked"
+	"keyturn/internal/manager"
 	"keyturn/internal/rotation"
 	"keyturn/vault"
 )
@@ -28,7 +28,7 @@ type Env struct {
 	Clock    rotation.Clock
 	// Keyring holds the vault's key, and Logins other programs' logins.
 	Keyring   vault.Keyring
-	Logins    linked.Keyring
+	Logins    manager.Manager
 	Browser   desktop.Opener
 	Clipboard *desktop.Clipboard
 	// App shows the interactive app; it is nil without a terminal to show it on.

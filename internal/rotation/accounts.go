@@ -10,7 +10,7 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/hint"
-	"keyturn/internal/linked"
+	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
 	"keyturn/vault"
@@ -50,7 +50,7 @@ func (s *Service) Edit(id string, e Edit) error {
 	owed := false
 	err = s.update(id, func(c *vault.Contents, a *vault.Account) error {
 		err := s.apply(c, a, e)
-		owed = linked.Owed(a)
+		owed = manager.Owed(a)
 		return err
 	})
 	if err == nil && owed && e.Password != nil {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"keyturn/internal/linked"
+	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/vault"
 )
@@ -13,11 +13,11 @@ import (
 const KeyringNotice = "Other programs keep web logins in your OS keyring. Linked logins are read at every launch, " +
 	"and a confirmed change is written back to the same item. Wi-Fi keys, tokens and the like are left alone."
 
-func (s *Service) linker() (linked.Linker, error) {
+func (s *Service) linker() (manager.Linker, error) {
 	if s.Keyring == nil {
-		return linked.Linker{}, vault.ErrNoKeyring
+		return manager.Linker{}, vault.ErrNoKeyring
 	}
-	return linked.Linker{Store: s.Vault, Keyring: s.Keyring, Now: s.Clock.Now}, nil
+	return manager.Linker{Store: s.Vault, Manager: s.Keyring, Now: s.Clock.Now}, nil
 }
 
 // CountKeyringLogins returns how many web logins could be linked.
@@ -30,14 +30,14 @@ func (s *Service) CountKeyringLogins(ctx context.Context) (int, error) {
 }
 
 // LinkKeyring links the keyring's web logins, now and at every later launch.
-func (s *Service) LinkKeyring(ctx context.Context, dryRun bool) (linked.Summary, error) {
+func (s *Service) LinkKeyring(ctx context.Context, dryRun bool) (manager.Summary, error) {
 	l, err := s.linker()
 	if err != nil {
-		return linked.Summary{}, err
+		return manager.Summary{}, err
 	}
 	if s.Vault == nil && dryRun {
 		count, err := l.Count(ctx)
-		return linked.Summary{Added: count}, err
+		return manager.Summary{Added: count}, err
 	}
 	summary, err := l.Sync(ctx, dryRun)
 	if err != nil || dryRun {
@@ -50,14 +50,14 @@ func (s *Service) LinkKeyring(ctx context.Context, dryRun bool) (linked.Summary,
 }
 
 // SyncKeyring brings linked logins up to date, if the user has chosen to link them.
-func (s *Service) SyncKeyring(ctx context.Context) (linked.Summary, error) {
+func (s *Service) SyncKeyring(ctx context.Context) (manager.Summary, error) {
 	c, err := s.load()
 	if err != nil || c.Settings.Keyring != vault.Granted {
-		return linked.Summary{}, err
+		return manager.Summary{}, err
 	}
 	l, err := s.linker()
 	if err != nil {
-		return linked.Summary{}, err
+		return manager.Summary{}, err
 	}
 	summary, err := l.Sync(ctx, false)
 	if err == nil && summary.Added+summary.Updated > 0 {
@@ -97,16 +97,16 @@ func (it Item) LinkState() string {
 		return "its keyring item is gone"
 	case link.Conflict:
 		return "its keyring item was edited elsewhere, and holds a different password"
-	case linked.Owed(it.Account) && link.Problem != "":
+	case manager.Owed(it.Account) && link.Problem != "":
 		return "its keyring item is not updated yet: " + plain.Text(link.Problem)
-	case linked.Owed(it.Account):
+	case manager.Owed(it.Account):
 		return "its keyring item is not updated yet"
 	}
 	return "its keyring item has this password"
 }
 
 // DescribeLinking words what linking did.
-func DescribeLinking(s linked.Summary) string {
+func DescribeLinking(s manager.Summary) string {
 	text := fmt.Sprintf("Keyring logins: %d added, %d updated, %d unchanged, %d removed.", s.Added, s.Updated, s.Unchanged, s.Removed)
 	if s.Unreadable+s.Locked > 0 {
 		text += " Part of the keyring is locked: unlock it to read the rest."

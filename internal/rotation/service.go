@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/linked"
+	"keyturn/internal/manager"
 	"keyturn/internal/sitedata"
 	"keyturn/internal/web"
 	"keyturn/vault"
@@ -52,7 +52,7 @@ type Service struct {
 	// Locale is the user's language tag, or "".
 	Locale string
 	// Keyring holds other programs' logins; nil means that none can be linked.
-	Keyring linked.Keyring
+	Keyring manager.Manager
 	// ListsDir caches the site lists; if it is empty, they cannot be fetched.
 	ListsDir  string
 	BreachURL string

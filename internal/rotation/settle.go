@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"keyturn/internal/hint"
-	"keyturn/internal/linked"
+	"keyturn/internal/manager"
 	"keyturn/vault"
 )
 
@@ -46,7 +46,7 @@ func (s *Service) settle(ctx context.Context, id, next string, outcome Outcome, 
 			also(a)
 		}
 		recordInRun(c, result)
-		owed = linked.Owed(a)
+		owed = manager.Owed(a)
 		return nil
 	})
 	switch {

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/linked"
+	"keyturn/internal/manager"
 	"keyturn/internal/sitedata"
 	"keyturn/vault"
 )
@@ -205,7 +205,7 @@ func (it Item) Next(now time.Time) Step {
 		return StepFollowReset
 	case it.Password == "" && it.Method() == Automatic:
 		return StepStartReset
-	case linked.Owed(it.Account):
+	case manager.Owed(it.Account):
 		return StepWriteBack
 	case !it.Due() && it.PasskeyPrompt(now):
 		return StepPasskey

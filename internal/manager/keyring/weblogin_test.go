@@ -1,4 +1,4 @@
-package oskeyring
+package keyring
 
 import (
 	"errors"

@@ -1,4 +1,4 @@
-package oskeyring
+package keyring
 
 import (
 	"context"
@@ -7,6 +7,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"keyturn/internal/manager"
 )
 
 const (
@@ -100,7 +102,7 @@ func TestKeychainReplaceKeepsSecretsOutOfArgv(t *testing.T) {
 	if tool.input != want || strings.Contains(tool.argv, "zz") || strings.Contains(tool.argv, "old") {
 		t.Errorf("input %s\nargv %s", tool.input, tool.argv)
 	}
-	if err := k.replace(t.Context(), "unknown", "old", "new"); !errors.Is(err, ErrGone) {
-		t.Errorf("got %v, want ErrGone", err)
+	if err := k.replace(t.Context(), "unknown", "old", "new"); !errors.Is(err, manager.ErrGone) {
+		t.Errorf("got %v, want manager.ErrGone", err)
 	}
 }

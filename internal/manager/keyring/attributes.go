@@ -1,6 +1,6 @@
 //go:build !darwin && !windows
 
-package oskeyring
+package keyring
 
 import (
 	"cmp"
@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"keyturn/internal/manager"
 	"keyturn/internal/site"
 )
 
@@ -26,15 +27,15 @@ type properties struct {
 // The name that it gives is a query that finds the item, then "#" and a digest
 // that tells it from others. Object paths will not do: gnome-keyring reuses
 // those of deleted items, and KeePassXC's follow the database's file name.
-func (p properties) login(collection string) (Login, bool) {
+func (p properties) login(collection string) (manager.Login, bool) {
 	a := p.attributes
 	login, keys, ok := recognise(a)
 	if !ok {
-		return Login{}, false
+		return manager.Login{}, false
 	}
 	origin, err := site.Parse(login.URL)
 	if err != nil {
-		return Login{}, false
+		return manager.Login{}, false
 	}
 	identity := []string{origin.String(), login.Username}
 	if a["Uuid"] != "" {
@@ -61,7 +62,7 @@ func (p properties) login(collection string) (Login, bool) {
 
 // recognise reads the attributes of the programs that keep web logins. The
 // keys are those that identify the item to its owner.
-func recognise(a map[string]string) (login Login, keys []string, ok bool) {
+func recognise(a map[string]string) (login manager.Login, keys []string, ok bool) {
 	switch schema := a["xdg:schema"]; {
 	case a["service"] == "keyturn":
 	case a["Uuid"] != "" && a["URL"] != "":

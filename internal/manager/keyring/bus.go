@@ -1,6 +1,6 @@
 //go:build !darwin && !windows
 
-package oskeyring
+package keyring
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package linked
+package manager
 
 import (
 	"crypto/sha256"
@@ -7,12 +7,11 @@ import (
 	"slices"
 	"time"
 
-	"keyturn/internal/oskeyring"
 	"keyturn/vault"
 )
 
 // observe brings a linked account up to date with what its item holds.
-func observe(a *vault.Account, login oskeyring.Login, now time.Time) {
+func observe(a *vault.Account, login Login, now time.Time) {
 	link := a.Link
 	if link.Gone {
 		link.Gone, link.Problem = false, ""
@@ -37,14 +36,14 @@ func observe(a *vault.Account, login oskeyring.Login, now time.Time) {
 		// The item is from before that password was replaced: a write was lost.
 		link.Secret, link.Conflict, link.Problem, a.HandBack = login.Password, false, "", true
 	case past != nil || Owed(a) || predates(login, a):
-		link.Secret, link.Conflict, link.Problem = login.Password, true, oskeyring.ErrEdited.Error()
+		link.Secret, link.Conflict, link.Problem = login.Password, true, ErrEdited.Error()
 	default:
 		take(a, login, now)
 	}
 }
 
 // take makes the item's password the account's.
-func take(a *vault.Account, login oskeyring.Login, now time.Time) {
+func take(a *vault.Account, login Login, now time.Time) {
 	a.SetPassword(login.Password, now)
 	if !login.Modified.IsZero() && login.Modified.Before(now) {
 		a.UnchangedSince = login.Modified
@@ -72,7 +71,7 @@ func lastHeld(a *vault.Account, password string) *vault.Past {
 
 // predates reports an item older than the account's password, as after a
 // keyring is restored from a backup. Keyrings keep whole seconds.
-func predates(login oskeyring.Login, a *vault.Account) bool {
+func predates(login Login, a *vault.Account) bool {
 	latest := login.Modified.Add(time.Second)
 	return !login.Modified.IsZero() && (latest.Before(a.Changed) || latest.Before(a.UnchangedSince))
 }

@@ -1,6 +1,6 @@
 //go:build !darwin && !windows
 
-package oskeyring
+package keyring
 
 import (
 	"context"
@@ -11,17 +11,18 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"keyturn/internal/hint"
+	"keyturn/internal/manager"
 )
 
 // entry is a web login whose secret has not been read yet.
 type entry struct {
-	Login
+	manager.Login
 	path   dbus.ObjectPath
 	locked bool
 }
 
-func (k *Keyring) list(ctx context.Context) (Listing, error) {
-	var listing Listing
+func (k *Keyring) list(ctx context.Context) (manager.Listing, error) {
+	var listing manager.Listing
 	err := k.onBus(ctx, func(b *bus) error {
 		// An empty search would be shorter, but finds nothing on KeePassXC.
 		entries, locked, err := b.entries(ctx, func(collection dbus.ObjectPath) ([]dbus.ObjectPath, error) {
@@ -63,7 +64,7 @@ func (k *Keyring) replace(ctx context.Context, item, expected, next string) erro
 		read := func() (string, error) {
 			err := b.call(ctx, e.path, api+"Item.GetSecret", b.session).Store(&held)
 			if refused(err) {
-				err = errLocked
+				err = manager.ErrLocked
 			}
 			return string(held.Value), err
 		}
@@ -90,9 +91,9 @@ func (b *bus) find(ctx context.Context, item string) (entry, error) {
 		return entries[i], nil
 	}
 	if len(locked) > 0 {
-		return entry{}, errLocked
+		return entry{}, manager.ErrLocked
 	}
-	return entry{}, ErrGone
+	return entry{}, manager.ErrGone
 }
 
 // picker chooses the items of a collection to look at.

@@ -1,4 +1,4 @@
-package oskeyring
+package keyring
 
 import (
 	"encoding/json"
@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/net/publicsuffix"
 
+	"keyturn/internal/manager"
 	"keyturn/internal/site"
 )
 
@@ -50,42 +51,42 @@ func isText(s string) bool {
 
 // webLogin describes a login at address, unless that is no website's or the
 // username says that the secret is a token.
-func webLogin(address, username string) (Login, bool) {
+func webLogin(address, username string) (manager.Login, bool) {
 	u, err := site.URL(address)
 	if err != nil || !strings.Contains(address, "://") && !strings.ContainsAny(u.Host, ".:") {
-		return Login{}, false
+		return manager.Login{}, false
 	}
 	switch strings.ToLower(username) {
 	case "x-access-token", "x-token-auth", "x-oauth-basic", "oauth2", "oauth2accesstoken", "__token__",
 		"personalaccesstoken", "gitlab-ci-token", "token", "access_token", "refresh_token", "api_key", "apikey":
-		return Login{}, false
+		return manager.Login{}, false
 	}
 	if strings.Contains(address, "@") {
 		address = u.String() // without the user information, which may hold a secret
 	}
-	return Login{URL: address, Username: username}, true
+	return manager.Login{URL: address, Username: username}, true
 }
 
 // gitLogin is webLogin for git's credentials, which at some hosts are always tokens.
-func gitLogin(address, username string) (Login, bool) {
+func gitLogin(address, username string) (manager.Login, bool) {
 	origin, err := site.Parse(address)
 	if err != nil {
-		return Login{}, false
+		return manager.Login{}, false
 	}
 	label, _, _ := strings.Cut(origin.Host, ".")
 	if label == "refresh_token" || label == "oauth-refresh-token" || strings.HasSuffix(address, "/refresh_token") ||
 		slices.Contains([]string{"github.com", "bitbucket.org", "azure.com", "visualstudio.com"}, site.Registrable(origin.Host)) {
-		return Login{}, false
+		return manager.Login{}, false
 	}
 	return webLogin(address, username)
 }
 
 // serviceLogin is webLogin for a free-form service name, which is more often
 // a program's ("keyturn", "org.example.app", "settings.json") than a site's.
-func serviceLogin(service, username string) (Login, bool) {
+func serviceLogin(service, username string) (manager.Login, bool) {
 	origin, err := site.Parse(service)
 	if err != nil || username == "" {
-		return Login{}, false
+		return manager.Login{}, false
 	}
 	if !strings.Contains(service, "://") {
 		labels := strings.Split(origin.Host, ".")
@@ -94,7 +95,7 @@ func serviceLogin(service, username string) (Login, bool) {
 		isReserved := slices.Contains([]string{"example", "test", "localhost", "internal"}, last)
 		isReversed := slices.Contains([]string{"com", "org", "net", "io"}, labels[0])
 		if isReversed || !isPublic && !isReserved {
-			return Login{}, false
+			return manager.Login{}, false
 		}
 	}
 	return webLogin(service, username)

@@ -1,4 +1,4 @@
-package linked
+package manager
 
 import (
 	"context"
@@ -8,7 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"keyturn/internal/oskeyring"
 	"keyturn/vault"
 )
 
@@ -19,7 +18,7 @@ type world struct {
 	now     time.Time
 	saved   []byte
 	writes  int
-	listing oskeyring.Listing
+	listing Listing
 	refusal error
 	// meanwhile runs once, after the keyring has answered.
 	meanwhile func()
@@ -39,7 +38,7 @@ func (w *world) tick() time.Time {
 	return w.now
 }
 
-func (w *world) linker() Linker { return Linker{Store: w, Keyring: w, Now: w.tick} }
+func (w *world) linker() Linker { return Linker{Store: w, Manager: w, Now: w.tick} }
 
 func (w *world) Load() (*vault.Contents, error) {
 	c := &vault.Contents{}
@@ -61,7 +60,7 @@ func (w *world) Update(change func(*vault.Contents) error) error {
 	return err
 }
 
-func (w *world) List(context.Context) (oskeyring.Listing, error) {
+func (w *world) List(context.Context) (Listing, error) {
 	defer w.race()
 	listing := w.listing
 	listing.Logins = slices.Clone(listing.Logins)
@@ -74,9 +73,9 @@ func (w *world) Replace(_ context.Context, item, expected, next string) error {
 	case w.refusal != nil:
 		return w.refusal
 	case login == nil:
-		return oskeyring.ErrGone
+		return ErrGone
 	case login.Password != expected && login.Password != next:
-		return oskeyring.ErrEdited
+		return ErrEdited
 	}
 	w.edit(item, next)
 	return nil
@@ -90,12 +89,12 @@ func (w *world) race() {
 }
 
 func (w *world) store(item, name, password string) {
-	w.listing.Logins = append(w.listing.Logins, oskeyring.Login{
+	w.listing.Logins = append(w.listing.Logins, Login{
 		Item: item, Collection: "login", URL: name + ".example", Username: "ada", Password: password, Modified: w.tick(),
 	})
 }
 
-func (w *world) item(name string) *oskeyring.Login {
+func (w *world) item(name string) *Login {
 	for i, login := range w.listing.Logins {
 		if login.Item == name {
 			return &w.listing.Logins[i]
@@ -109,7 +108,7 @@ func (w *world) edit(item, password string) {
 }
 
 func (w *world) drop(item string) {
-	w.listing.Logins = slices.DeleteFunc(w.listing.Logins, func(login oskeyring.Login) bool { return login.Item == item })
+	w.listing.Logins = slices.DeleteFunc(w.listing.Logins, func(login Login) bool { return login.Item == item })
 }
 
 // first returns the account that the tests are about.
@@ -160,3 +159,6 @@ func must(t testing.TB, err error) {
 		t.Fatal(err)
 	}
 }
+
+// For the tests that import a real manager.
+var NewWorld, First, Change = newWorld, (*world).first, (*world).change

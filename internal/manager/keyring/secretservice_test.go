@@ -1,6 +1,6 @@
 //go:build !darwin && !windows
 
-package oskeyring
+package keyring
 
 import (
 	"context"
@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"keyturn/internal/hint"
+	"keyturn/internal/manager"
 	"keyturn/internal/testkit/keyringtest"
 )
 
@@ -37,7 +38,7 @@ func start(t testing.TB) (*keyringtest.Session, *Keyring) {
 	return s, &Keyring{Address: s.Address}
 }
 
-func list(t testing.TB, k *Keyring) Listing {
+func list(t testing.TB, k *Keyring) manager.Listing {
 	t.Helper()
 	listing, err := k.List(t.Context())
 	if err != nil {
@@ -46,7 +47,7 @@ func list(t testing.TB, k *Keyring) Listing {
 	return listing
 }
 
-func only(t *testing.T, k *Keyring) Login {
+func only(t *testing.T, k *Keyring) manager.Login {
 	t.Helper()
 	listing := list(t, k)
 	if len(listing.Logins) != 1 {
@@ -103,7 +104,7 @@ func TestReplaceChangesOnlyThePassword(t *testing.T) {
 	before := only(t, k)
 	time.Sleep(time.Until(before.Modified.Add(1050 * time.Millisecond))) // dates are whole seconds
 
-	if err := k.Replace(t.Context(), before.Item, "other", "new"); !errors.Is(err, ErrEdited) {
+	if err := k.Replace(t.Context(), before.Item, "other", "new"); !errors.Is(err, manager.ErrEdited) {
 		t.Errorf("with the wrong expectation: %v", err)
 	}
 	if err := k.Replace(t.Context(), before.Item, "old", "two\nlines"); hint.Of(err) == "" {
@@ -131,8 +132,8 @@ func TestReusedPathIsAnotherItem(t *testing.T) {
 	s.Delete(t, path)
 	s.Restart(t)
 	path = s.Store(t, generic("bank.example", "ada", "same"))
-	if err := k.Replace(t.Context(), first.Item, "same", "new"); !errors.Is(err, ErrGone) {
-		t.Errorf("got %v, want ErrGone", err)
+	if err := k.Replace(t.Context(), first.Item, "same", "new"); !errors.Is(err, manager.ErrGone) {
+		t.Errorf("got %v, want manager.ErrGone", err)
 	}
 	if got := s.Read(t, path).Secret; got != "same" {
 		t.Errorf("the other item now holds %q", got)
@@ -147,8 +148,8 @@ func TestLockedIsNotGone(t *testing.T) {
 	if got := list(t, k); len(got.Logins) > 0 || !slices.Equal(got.Locked, []string{login.Collection}) {
 		t.Errorf("got %+v", got)
 	}
-	if err := k.Replace(t.Context(), login.Item, "old", "new"); !errors.Is(err, errLocked) {
-		t.Errorf("got %v, want errLocked", err)
+	if err := k.Replace(t.Context(), login.Item, "old", "new"); !errors.Is(err, manager.ErrLocked) {
+		t.Errorf("got %v, want manager.ErrLocked", err)
 	}
 }
 
@@ -174,7 +175,7 @@ func TestUnreachableKeyring(t *testing.T) {
 		if _, err := k.List(t.Context()); hint.Of(err) == "" {
 			t.Errorf("List with no %s: %v", name, err)
 		}
-		if err := k.Replace(t.Context(), "a=b#c", "old", "new"); hint.Of(err) == "" || errors.Is(err, ErrGone) {
+		if err := k.Replace(t.Context(), "a=b#c", "old", "new"); hint.Of(err) == "" || errors.Is(err, manager.ErrGone) {
 			t.Errorf("Replace with no %s: %v", name, err)
 		}
 	}

@@ -1,4 +1,4 @@
-package oskeyring
+package keyring
 
 import (
 	"context"
@@ -7,11 +7,12 @@ import (
 	"github.com/danieljoos/wincred"
 
 	"keyturn/internal/hint"
+	"keyturn/internal/manager"
 )
 
-func (*Keyring) list(ctx context.Context) (Listing, error) {
+func (*Keyring) list(ctx context.Context) (manager.Listing, error) {
 	credentials, err := enumerate(ctx)
-	var listing Listing
+	var listing manager.Listing
 	for _, c := range credentials {
 		login, target, isWeb := credentialLogin(c.TargetName, c.UserName)
 		secret, _ := decodeBlob(target, c.CredentialBlob)
@@ -33,7 +34,7 @@ func (*Keyring) replace(ctx context.Context, item, expected, next string) error 
 			return replaceCredential(target, expected, next)
 		}
 	}
-	return ErrGone
+	return manager.ErrGone
 }
 
 func replaceCredential(target, expected, next string) error {

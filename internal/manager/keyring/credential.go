@@ -1,14 +1,16 @@
-package oskeyring
+package keyring
 
 import (
 	"encoding/binary"
 	"strings"
 	"unicode/utf16"
+
+	"keyturn/internal/manager"
 )
 
 // credentialLogin describes a generic Windows credential, if it is a web
 // login. It takes the target as listed, and returns it as it is looked up.
-func credentialLogin(listed, username string) (login Login, target string, ok bool) {
+func credentialLogin(listed, username string) (login manager.Login, target string, ok bool) {
 	target = strings.TrimPrefix(listed, "LegacyGeneric:target=")
 	if address, isGit := strings.CutPrefix(target, "git:"); isGit {
 		login, ok = gitLogin(address, username)

@@ -1,9 +1,8 @@
-package linked
+package manager
 
 import (
 	"slices"
 
-	"keyturn/internal/oskeyring"
 	"keyturn/internal/site"
 	"keyturn/vault"
 )
@@ -12,23 +11,23 @@ import (
 // username prove to be the same: the account offers the login's proof.
 type kinship struct {
 	offers func(*vault.Account) []string
-	proof  func(oskeyring.Login) string
+	proof  func(Login) string
 }
 
 // kinships lists them, the surest first.
 func kinships() []kinship {
-	password := func(login oskeyring.Login) string { return login.Password }
+	password := func(login Login) string { return login.Password }
 	return []kinship{
 		{func(a *vault.Account) []string { return []string{a.Password} }, password},
 		{otherPasswords, password},
 		// Some programs change a password by deleting the item and storing another.
-		{formerCollection, func(login oskeyring.Login) string { return login.Collection }},
+		{formerCollection, func(login Login) string { return login.Collection }},
 	}
 }
 
 // match links new logins to accounts that have no item, and returns what is
 // left of both.
-func (m *merger) match(logins []oskeyring.Login, accounts []*vault.Account) ([]oskeyring.Login, []*vault.Account) {
+func (m *merger) match(logins []Login, accounts []*vault.Account) ([]Login, []*vault.Account) {
 	type key struct{ origin, username, proof string }
 	for _, kin := range kinships() {
 		if len(logins) == 0 || len(accounts) == 0 {
@@ -42,7 +41,7 @@ func (m *merger) match(logins []oskeyring.Login, accounts []*vault.Account) ([]o
 			}
 		}
 		linked := map[*vault.Account]bool{}
-		logins = slices.DeleteFunc(logins, func(login oskeyring.Login) bool {
+		logins = slices.DeleteFunc(logins, func(login Login) bool {
 			k := key{origin(login.URL), login.Username, kin.proof(login)}
 			for len(waiting[k]) > 0 {
 				a := waiting[k][0]
@@ -59,7 +58,7 @@ func (m *merger) match(logins []oskeyring.Login, accounts []*vault.Account) ([]o
 	return logins, accounts
 }
 
-func (m *merger) link(a *vault.Account, login oskeyring.Login) {
+func (m *merger) link(a *vault.Account, login Login) {
 	if a.Link == nil {
 		a.Link = &vault.Link{Secret: a.Password}
 	}

@@ -1,11 +1,10 @@
-package linked
+package manager
 
 import (
 	"context"
 	"slices"
 	"time"
 
-	"keyturn/internal/oskeyring"
 	"keyturn/vault"
 )
 
@@ -31,16 +30,16 @@ func (l Linker) Sync(ctx context.Context, dryRun bool) (Summary, error) {
 		return Summary{}, err
 	}
 	before := map[string]vault.Link{}
-	memory, remembers := l.Keyring.(interface{ Remember(oskeyring.Login) })
+	memory, remembers := l.Manager.(interface{ Remember(Login) })
 	for _, a := range snapshot.Accounts {
 		if link := a.Link; link != nil {
 			before[link.Item] = *link
 			if remembers {
-				memory.Remember(oskeyring.Login{Item: link.Item, Password: link.Secret, Modified: link.Modified})
+				memory.Remember(Login{Item: link.Item, Password: link.Secret, Modified: link.Modified})
 			}
 		}
 	}
-	listing, err := l.Keyring.List(ctx)
+	listing, err := l.Manager.List(ctx)
 	if err != nil {
 		return Summary{}, err
 	}
@@ -76,10 +75,10 @@ type merger struct {
 
 // merge takes the links as they were before the keyring was listed. A link that
 // has changed since then is newer than the listing, and is left alone.
-func merge(c *vault.Contents, before map[string]vault.Link, listing oskeyring.Listing, now time.Time) *merger {
+func merge(c *vault.Contents, before map[string]vault.Link, listing Listing, now time.Time) *merger {
 	m := &merger{contents: c, now: now}
 	m.Unreadable, m.Locked = len(listing.Unreadable), len(listing.Locked)
-	logins := make(map[string]oskeyring.Login, len(listing.Logins))
+	logins := make(map[string]Login, len(listing.Logins))
 	for _, login := range listing.Logins {
 		logins[login.Item] = login
 	}
@@ -110,7 +109,7 @@ func merge(c *vault.Contents, before map[string]vault.Link, listing oskeyring.Li
 		}
 	}
 
-	var fresh []oskeyring.Login
+	var fresh []Login
 	for _, login := range listing.Logins {
 		if _, linked := before[login.Item]; !linked && !taken[login.Item] {
 			fresh = append(fresh, login)
@@ -129,7 +128,7 @@ func merge(c *vault.Contents, before map[string]vault.Link, listing oskeyring.Li
 	return m
 }
 
-func (m *merger) update(a *vault.Account, login oskeyring.Login) {
+func (m *merger) update(a *vault.Account, login Login) {
 	was, handBack := *a.Link, a.HandBack
 	observe(a, login, m.now)
 	m.changed = m.changed || !same(was, *a.Link) || a.HandBack != handBack
@@ -143,7 +142,7 @@ func (m *merger) update(a *vault.Account, login oskeyring.Login) {
 	}
 }
 
-func (m *merger) add(login oskeyring.Login) {
+func (m *merger) add(login Login) {
 	a := &vault.Account{URL: login.URL, Username: login.Username, Title: login.Title, Source: source, Link: &vault.Link{Item: login.Item}}
 	take(a, login, m.now)
 	observe(a, login, m.now)

@@ -1,4 +1,4 @@
-package linked
+package manager
 
 import (
 	"context"
@@ -7,13 +7,11 @@ import (
 	"time"
 
 	"keyturn/internal/hint"
-	"keyturn/internal/oskeyring"
 	"keyturn/vault"
 )
 
 var (
 	errNoConflict  = hint.New("the account is not in conflict with a keyring item", `run "keyturn import --keyring" to bring both up to date`)
-	errUnreadable  = hint.New("the keyring item is locked", "unlock the keyring and allow keyturn to use it, then try again")
 	errUnconfirmed = hint.With(vault.ErrUnconfirmed, `settle it first with "keyturn resolve"`)
 )
 
@@ -29,15 +27,15 @@ func plan(a *vault.Account) writeBack {
 
 // WriteBack gives the account's password to its keyring item, if that is owed.
 // A failure is also kept in Link.Problem, for Sync to retry. An item that was
-// edited meanwhile gives oskeyring.ErrEdited and sets Link.Conflict; with
+// edited meanwhile gives ErrEdited and sets Link.Conflict; with
 // overwrite it is replaced, once its password is in the account's history.
 func (l Linker) WriteBack(ctx context.Context, accountID string, overwrite bool) error {
 	err := l.writeOnce(ctx, accountID)
-	if !errors.Is(err, oskeyring.ErrEdited) {
+	if !errors.Is(err, ErrEdited) {
 		return err
 	}
 	// The edit may be an earlier write of ours, or a lost one: look before asking.
-	err = l.withItem(ctx, accountID, func(a *vault.Account, login oskeyring.Login) error {
+	err = l.withItem(ctx, accountID, func(a *vault.Account, login Login) error {
 		if overwrite && a.Link.Conflict {
 			if lastHeld(a, login.Password) == nil {
 				a.History = append(a.History, vault.Past{Password: login.Password, Until: l.now(), Accepted: true})
@@ -55,7 +53,7 @@ func (l Linker) WriteBack(ctx context.Context, accountID string, overwrite bool)
 // Adopt settles a conflict in the item's favour: its password becomes the
 // account's, whose own moves to history.
 func (l Linker) Adopt(ctx context.Context, accountID string) error {
-	return l.withItem(ctx, accountID, func(a *vault.Account, login oskeyring.Login) error {
+	return l.withItem(ctx, accountID, func(a *vault.Account, login Login) error {
 		switch {
 		case a.Link.Conflict:
 			take(a, login, l.now())
@@ -74,7 +72,7 @@ func (l Linker) writeOnce(ctx context.Context, accountID string) error {
 	case a.Pending != nil:
 		return errUnconfirmed
 	case a.Link.Conflict:
-		return oskeyring.ErrEdited
+		return ErrEdited
 	}
 	writes := []writeBack{plan(a)}
 	if err := l.deliver(ctx, writes); err != nil {
@@ -91,7 +89,7 @@ func (l Linker) deliver(ctx context.Context, writes []writeBack) error {
 	byAccount := map[string]*writeBack{}
 	for i := range writes {
 		w := &writes[i]
-		w.err = l.Keyring.Replace(ctx, w.item, w.expected, w.next)
+		w.err = l.Manager.Replace(ctx, w.item, w.expected, w.next)
 		byAccount[w.account] = w
 	}
 	return l.Store.Update(func(c *vault.Contents) error {
@@ -112,8 +110,8 @@ func (w writeBack) record(a *vault.Account) {
 	link := a.Link
 	if w.err != nil {
 		link.Problem = w.err.Error()
-		link.Conflict = link.Conflict || errors.Is(w.err, oskeyring.ErrEdited)
-		link.Gone = link.Gone || errors.Is(w.err, oskeyring.ErrGone)
+		link.Conflict = link.Conflict || errors.Is(w.err, ErrEdited)
+		link.Gone = link.Gone || errors.Is(w.err, ErrGone)
 		return
 	}
 	link.Secret, link.Problem, link.Conflict, link.Modified = w.next, "", false, time.Time{}
@@ -124,7 +122,7 @@ func (w writeBack) record(a *vault.Account) {
 
 // withItem reads the account's item afresh, observes it, and calls decide
 // within the same vault write.
-func (l Linker) withItem(ctx context.Context, accountID string, decide func(*vault.Account, oskeyring.Login) error) error {
+func (l Linker) withItem(ctx context.Context, accountID string, decide func(*vault.Account, Login) error) error {
 	a, err := l.account(accountID)
 	if err != nil {
 		return err
@@ -133,16 +131,16 @@ func (l Linker) withItem(ctx context.Context, accountID string, decide func(*vau
 		return errNoConflict
 	}
 	before := *a.Link
-	listing, err := l.Keyring.List(ctx)
+	listing, err := l.Manager.List(ctx)
 	if err != nil {
 		return err
 	}
-	i := slices.IndexFunc(listing.Logins, func(login oskeyring.Login) bool { return login.Item == before.Item })
+	i := slices.IndexFunc(listing.Logins, func(login Login) bool { return login.Item == before.Item })
 	if i < 0 {
 		if slices.Contains(listing.Unreadable, before.Item) || slices.Contains(listing.Locked, before.Collection) {
-			return errUnreadable
+			return ErrLocked
 		}
-		return oskeyring.ErrGone
+		return ErrGone
 	}
 	login := listing.Logins[i]
 	return l.Store.Update(func(c *vault.Contents) error {

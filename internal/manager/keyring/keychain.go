@@ -1,4 +1,4 @@
-package oskeyring
+package keyring
 
 import (
 	"context"
@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"keyturn/internal/hint"
+	"keyturn/internal/manager"
 )
 
 const loginKeychain = "login.keychain"
@@ -27,19 +28,19 @@ type keychain struct {
 // keychainItem holds an item's attributes by their four-letter codes.
 type keychainItem map[string]string
 
-func (k keychain) list(ctx context.Context) (Listing, error) {
+func (k keychain) list(ctx context.Context) (manager.Listing, error) {
 	items, err := k.dump(ctx)
 	if err != nil {
-		return Listing{}, err
+		return manager.Listing{}, err
 	}
-	var listing Listing
+	var listing manager.Listing
 	for _, item := range items {
 		login, ok := item.login()
 		if !ok {
 			continue
 		}
 		last, _ := k.known.Load(login.Item)
-		if known, ok := last.(Login); ok && !known.Modified.IsZero() && known.Modified.Equal(login.Modified) {
+		if known, ok := last.(manager.Login); ok && !known.Modified.IsZero() && known.Modified.Equal(login.Modified) {
 			login.Password = known.Password
 			listing.Logins = append(listing.Logins, login)
 		} else if secret, err := k.read(ctx, item); err != nil {
@@ -59,7 +60,7 @@ func (k keychain) replace(ctx context.Context, name, expected, next string) erro
 	}
 	i := slices.IndexFunc(items, func(item keychainItem) bool { return item.name() == name })
 	if i < 0 {
-		return ErrGone
+		return manager.ErrGone
 	}
 	k.known.Delete(name)
 	return swap(
@@ -80,7 +81,7 @@ func (k keychain) dump(ctx context.Context) ([]keychainItem, error) {
 func (k keychain) read(ctx context.Context, item keychainItem) (string, error) {
 	out, log, err := k.run(ctx, "", slices.Concat([]string{"find-internet-password", "-g"}, item.selector(), []string{loginKeychain})...)
 	if err != nil {
-		return "", errLocked
+		return "", manager.ErrLocked
 	}
 	// The tool takes the first match, which may be another item.
 	if found := parseKeychain(out); len(found) != 1 || found[0].name() != item.name() {
@@ -91,7 +92,7 @@ func (k keychain) read(ctx context.Context, item keychainItem) (string, error) {
 			return keychainValue(value), nil
 		}
 	}
-	return "", errLocked
+	return "", manager.ErrLocked
 }
 
 // write gives the command on standard input, which keeps the secret out of argv.
@@ -107,7 +108,7 @@ func (k keychain) write(ctx context.Context, item keychainItem, secret string) e
 		return errKeychainItem
 	}
 	if _, _, err := k.run(ctx, command+"\n", "-i"); err != nil {
-		return errLocked
+		return manager.ErrLocked
 	}
 	return nil
 }
@@ -116,10 +117,10 @@ func (item keychainItem) name() string {
 	return digest(item["srvr"], item["port"], item["ptcl"], item["acct"], item["path"], item["sdmn"], item["atyp"], item["cdat"])
 }
 
-func (item keychainItem) login() (Login, bool) {
+func (item keychainItem) login() (manager.Login, bool) {
 	scheme := map[string]string{"htps": "https", "http": "http"}[item["ptcl"]]
 	if scheme == "" {
-		return Login{}, false
+		return manager.Login{}, false
 	}
 	host := item["srvr"]
 	if item["port"] != "" {

@@ -1,12 +1,14 @@
-package oskeyring
+package keyring
 
 import (
 	"context"
 	"os/exec"
 	"strings"
+
+	"keyturn/internal/manager"
 )
 
-func (k *Keyring) list(ctx context.Context) (Listing, error) {
+func (k *Keyring) list(ctx context.Context) (manager.Listing, error) {
 	return keychain{runSecurity, &k.known}.list(ctx)
 }
 

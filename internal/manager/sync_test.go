@@ -1,10 +1,9 @@
-package linked
+package manager
 
 import (
 	"fmt"
 	"testing"
 
-	"keyturn/internal/oskeyring"
 	"keyturn/vault"
 )
 
@@ -86,7 +85,7 @@ func TestMissingItem(t *testing.T) {
 		"other keyring": {func(w *world) { w.drop("bank"); w.store("mail", "mail", "x") }, Summary{Added: 1, Removed: 2}, true, true},
 		"item withheld": {func(w *world) { w.listing.Unreadable = []string{"shop"} }, Summary{Unchanged: 1, Unreadable: 1}, true, false},
 		"locked": {
-			func(w *world) { w.listing = oskeyring.Listing{Locked: []string{"login"}} }, Summary{Unreadable: 2, Locked: 1}, true, false,
+			func(w *world) { w.listing = Listing{Locked: []string{"login"}} }, Summary{Unreadable: 2, Locked: 1}, true, false,
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

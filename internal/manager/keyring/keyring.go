@@ -1,6 +1,6 @@
-// Package oskeyring reads the web logins that other programs keep in the OS
+// Package keyring reads the web logins that other programs keep in the OS
 // keyring, and changes their passwords in place.
-package oskeyring
+package keyring
 
 import (
 	"context"
@@ -10,58 +10,28 @@ import (
 	"runtime"
 	"strings"
 	"sync"
-	"time"
 
 	"keyturn/internal/hint"
+	"keyturn/internal/manager"
 )
 
-var (
-	// ErrEdited reports an item that holds a password which the caller did not expect.
-	ErrEdited = hint.New("the keyring item was edited by another program", "choose which of the two passwords to keep")
-	// ErrGone reports an item that the keyring no longer has.
-	ErrGone = hint.New("the item is no longer in the keyring", "save the login again in the program that uses it")
-
-	errLocked  = hint.New("the keyring item is locked", "unlock the keyring and allow keyturn to use it, then try again")
-	errAltered = hint.New("the keyring does not give the password back as it was written",
-		"change the password to one without braces or unusual characters")
-)
-
-// Login is a web login.
-type Login struct {
-	// Item names the login across launches and changes of password. An item
-	// that is given another site or username gets another name.
-	Item string
-	// Collection names the part of the keyring that holds the item.
-	Collection string
-
-	URL, Username, Title, Password string
-	// Modified is when anything in the item last changed; zero if unknown.
-	Modified time.Time
-}
-
-// Listing is what a keyring holds, as far as it could be read.
-type Listing struct {
-	Logins []Login
-	// Unreadable names the items whose secrets were withheld.
-	Unreadable []string
-	// Locked names the collections that may hold more than is listed.
-	Locked []string
-}
+var errAltered = hint.New("the keyring does not give the password back as it was written",
+	"change the password to one without braces or unusual characters")
 
 // Keyring is an OS keyring. The zero value is the user's.
 type Keyring struct {
 	// Address is the D-Bus address of the Secret Service, if it is not on the session bus.
 	Address string
 
-	known sync.Map // item name to Login
+	known sync.Map // item name to manager.Login
 }
 
 // List returns the web logins. It leaves locked collections locked, but may
 // ask the user to approve access to single items.
-func (k *Keyring) List(ctx context.Context) (Listing, error) {
+func (k *Keyring) List(ctx context.Context) (manager.Listing, error) {
 	listing, err := k.list(ctx)
 	if err != nil {
-		return Listing{}, fmt.Errorf("list the keyring's logins: %w", err)
+		return manager.Listing{}, fmt.Errorf("list the keyring's logins: %w", err)
 	}
 	return listing, nil
 }
@@ -77,7 +47,7 @@ func (k *Keyring) Replace(ctx context.Context, item, expected, next string) erro
 
 // Remember tells the keyring what an item held when it was last modified.
 // Where each secret costs the user a prompt, List then asks only for newer ones.
-func (k *Keyring) Remember(login Login) {
+func (k *Keyring) Remember(login manager.Login) {
 	if runtime.GOOS == "darwin" {
 		k.known.Store(login.Item, login)
 	}
@@ -95,7 +65,7 @@ func swap(read func() (string, error), write func(string) error, expected, next 
 		return nil
 	}
 	if held != expected {
-		return ErrEdited
+		return manager.ErrEdited
 	}
 	if err := write(next + rest); err != nil {
 		return err

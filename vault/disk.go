@@ -3,10 +3,9 @@ package vault
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
-	"path/filepath"
-	"runtime"
-	"time"
+	"syscall"
 
 	"keyturn/internal/hint"
 )
@@ -33,8 +32,7 @@ func (cfg Config) replace(name string, data []byte) error {
 	}
 	if err != nil {
 		_ = os.Remove(temp)
-		return hint.With(fmt.Errorf("save the vault: %w", err),
-			"check that the disk has space and the folder is writable; what was saved before is intact")
+		return hint.With(fmt.Errorf("save the vault: %w", err), remedy(err)+"; what was saved before is intact")
 	}
 	return nil
 }
@@ -47,27 +45,36 @@ func (osDisk) Write(path string, data []byte) error {
 		return err
 	}
 	if _, err = f.Write(data); err == nil {
-		err = f.Sync()
+		err = flush(f)
 	}
 	return errors.Join(err, f.Close())
 }
 
-func (osDisk) Rename(from, to string) error {
-	err := os.Rename(from, to)
-	if runtime.GOOS == "windows" {
-		// Windows refuses while a reader has the file open, and cannot sync a folder.
-		for tries := 0; err != nil && tries < 40; tries++ {
-			time.Sleep(50 * time.Millisecond)
-			err = os.Rename(from, to)
-		}
-		return err
+// flush forgives a file system that cannot sync, as some network and FUSE ones
+// cannot: refusing would leave no way to save at all.
+func flush(f interface{ Sync() error }) error {
+	err := f.Sync()
+	if errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) {
+		return nil
 	}
-	if err != nil {
-		return err
+	return err
+}
+
+// remedy gives the next step after the data folder has refused something.
+func remedy(err error) string {
+	switch {
+	case diskFull(err):
+		return "the disk or your quota is full: free some space"
+	case errors.Is(err, syscall.EROFS):
+		return "the disk is read-only: remount it, or copy the data folder and set KEYTURN_HOME to the copy"
+	case inUse(err):
+		return "close any program that has the data folder's files open, and check that you may write to them"
+	case errors.Is(err, fs.ErrPermission):
+		return "make the data folder writable: check its owner and permissions"
+	case errors.Is(err, fs.ErrNotExist):
+		return "the data folder has gone: put it back, or mount its disk"
+	case errors.Is(err, syscall.EIO):
+		return "the disk or its connection is failing: copy the data folder to a sound one, and set KEYTURN_HOME to the copy"
 	}
-	dir, err := os.Open(filepath.Dir(to))
-	if err != nil {
-		return err
-	}
-	return errors.Join(dir.Sync(), dir.Close())
+	return "try again; if it persists, copy the data folder to a local disk and set KEYTURN_HOME to the copy"
 }

@@ -27,7 +27,7 @@ func (cfg Config) lock() (unlock func(), err error) {
 	if _, err := l.TryLockContext(ctx, 5*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
 		return nil, hint.New("another keyturn has held the vault's lock for "+lockWait.String(), "close it and try again")
 	} else if err != nil {
-		return nil, hint.With(fmt.Errorf("lock the vault: %w", err), "check that the folder is writable")
+		return nil, hint.With(fmt.Errorf("lock the vault: %w", err), remedy(err))
 	}
 	return func() { _ = l.Close() }, nil
 }
@@ -39,11 +39,11 @@ func (cfg Config) lock() (unlock func(), err error) {
 func (v *Vault) Claim(id string) (release func(), err error) {
 	dir := v.cfg.path("claims")
 	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return nil, fmt.Errorf("claim the account: %w", err)
+		return nil, hint.With(fmt.Errorf("claim the account: %w", err), remedy(err))
 	}
 	l := flock.New(filepath.Join(dir, fmt.Sprintf("%.12x", sha256.Sum256([]byte(id)))))
 	if ok, err := l.TryLock(); err != nil {
-		return nil, fmt.Errorf("claim the account: %w", err)
+		return nil, hint.With(fmt.Errorf("claim the account: %w", err), remedy(err))
 	} else if !ok {
 		return nil, hint.With(ErrBusy, "wait for it to finish, then try again")
 	}

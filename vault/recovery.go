@@ -62,7 +62,7 @@ func (v *Vault) RestorePrevious() (aside string, err error) {
 	if err := os.Rename(v.cfg.path(vaultFile), aside); errors.Is(err, fs.ErrNotExist) {
 		aside = ""
 	} else if err != nil {
-		return "", fmt.Errorf("set the damaged file aside: %w", err)
+		return "", hint.With(fmt.Errorf("set the damaged file aside: %w", err), remedy(err))
 	}
 	return aside, v.cfg.replace(vaultFile, sealed)
 }

@@ -66,6 +66,7 @@ func (s BreachService) Check(ctx context.Context, passwords []string, progress f
 
 	seen = map[string]int{}
 	var mu sync.Mutex
+	var pause pause
 	failures, count := 0, counter(len(ranges), progress)
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(8)
@@ -75,7 +76,7 @@ func (s BreachService) Check(ctx context.Context, passwords []string, progress f
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-			counts, rangeErr := s.fetch(ctx, prefix)
+			counts, rangeErr := s.fetchPolitely(ctx, prefix, &pause)
 			mu.Lock()
 			defer mu.Unlock()
 			if rangeErr == nil {
@@ -85,6 +86,10 @@ func (s BreachService) Check(ctx context.Context, passwords []string, progress f
 				}
 			} else if failures++; err == nil {
 				err = rangeErr
+			}
+			if _, putOff := errors.AsType[retryAfter](rangeErr); putOff {
+				err = rangeErr
+				return err
 			}
 			if failures >= giveUpAfter {
 				return err
@@ -110,6 +115,9 @@ func (s BreachService) fetch(ctx context.Context, prefix string) (map[string]int
 	}
 	defer func() { _ = resp.Body.Close() }()
 	if resp.StatusCode != http.StatusOK {
+		if wait, asked := retryAfterOf(resp); asked {
+			return nil, wait
+		}
 		return nil, fmt.Errorf("the breach service answered %d", resp.StatusCode)
 	}
 

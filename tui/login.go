@@ -30,16 +30,20 @@ func (a *app) beginSignIn(it rotation.Item, opts oauth.Options, then func()) {
 
 func (a *app) awaitSignIn(it rotation.Item, opts oauth.Options, login *rotation.Login, then func()) {
 	page := a.newVisit(rotation.Page{URL: plain.Text(login.URL)})
-	a.open(page)
+	if !a.Browser.Available() {
+		a.open(page) // only says that there is none
+	}
 	ctx, abandon := context.WithCancel(a.ctx)
 	a.show("Sign in", func(d *doc) {
-		d.heading("Sign in as "+it.Label()).note("Signing in through "+plain.Text(login.Issuer)).gap().visit("", page).gap()
+		d.heading("Sign in as "+it.Label()).note("Signing in through "+plain.Text(login.Issuer)).gap()
+		d.field("Asks for", login.Asks()).gap().visit("", page).gap()
 		d.item(label("Your code"), strong, plain.Text(login.UserCode))
 		d.gap().text(accent.Render(a.spinner()) + " Waiting for you to approve it there…")
 	}, func(d *dialog) []action {
 		byCode := opts
 		byCode.Device = true
 		return []action{
+			on("open it in the browser", func() { a.open(page) }, "enter").when(a.Browser.Available()),
 			on("approve on the practice site for me", func() { a.Demo.ApproveDevice(login.UserCode) }, "f").when(a.Demo != nil && opts.Device),
 			d.then("use a code instead", func() { abandon(); a.beginSignIn(it, byCode, then) }, "d").when(!opts.Device),
 			d.then("paste a token", func() { abandon(); a.askToken(it, then) }, "t"),

@@ -14,7 +14,11 @@ func (d *driver) begin(host string) *driver {
 
 func TestPostalReset(t *testing.T) {
 	d := driveDemo(t).goTo("tax").hit("enter").golden("reset-channels").hit("enter").golden("reset-brief")
-	d.hit("enter").see("Waiting for you to approve")
+	d.hit("enter").see("Asks for password:reset")
+	if d.shows("Opened in your browser") {
+		t.Error("the browser opened before the scopes could be read")
+	}
+	d.hit("enter").see("Opened in your browser")
 	allowed, err := http.PostForm(d.browser.opened(), nil)
 	check(t, err)
 	check(t, allowed.Body.Close())

@@ -51,6 +51,7 @@ func (c *cli) signIn(t target, opts oauth.Options) error {
 	if err != nil {
 		return err
 	}
+	c.note("keyturn asks for: " + login.Asks())
 	c.note("Sign in through " + login.Issuer + " at:")
 	fmt.Fprintln(c.Stderr, "  "+plain.Text(login.URL))
 	if opts.Device {

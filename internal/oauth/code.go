@@ -45,7 +45,7 @@ func (g *grant) beginCode(ctx context.Context, srv *server) (*SignIn, error) {
 	go func() { _ = web.Serve(listener) }()
 
 	verifier := oauth2.GenerateVerifier()
-	params := []oauth2.AuthCodeOption{oauth2.S256ChallengeOption(verifier), g.resourceParam()}
+	params := g.withResource(oauth2.S256ChallengeOption(verifier))
 	if slices.Contains(g.config.Scopes, "openid") && slices.Contains(g.config.Scopes, "offline_access") {
 		// Without it, an OpenID provider ignores offline_access (Core, section 11).
 		params = append(params, oauth2.SetAuthURLParam("prompt", "consent"))
@@ -63,11 +63,11 @@ func (g *grant) beginCode(ctx context.Context, srv *server) (*SignIn, error) {
 	}
 	// The listener is closed too, in case Serve has not yet taken it over.
 	stop := func() { _, _ = web.Close(), listener.Close() }
-	return newSignIn(srv.Issuer, g.config.AuthCodeURL(cb.state, params...), finish, stop), nil
+	return g.newSignIn(srv.Issuer, g.config.AuthCodeURL(cb.state, params...), finish, stop), nil
 }
 
 func (g *grant) exchange(ctx context.Context, code, verifier string) (*vault.Token, error) {
-	issued, err := g.config.Exchange(g.context(ctx), code, oauth2.VerifierOption(verifier), g.resourceParam())
+	issued, err := g.config.Exchange(g.context(ctx), code, g.withResource(oauth2.VerifierOption(verifier))...)
 	if err != nil {
 		return nil, signInFailed(explain(err, g.secrets().With(code).With(verifier)))
 	}

@@ -36,7 +36,7 @@ func TestCodeFlow(t *testing.T) {
 
 	var registered clientMetadata
 	_ = json.Unmarshal([]byte(s.requests("/register")[0].body), &registered)
-	wantClient := clientMetadata{"keyturn", "native", "none", []string{"authorization_code", "refresh_token"}, []string{"code"}, []string{redirect}, "password"}
+	wantClient := clientMetadata{"keyturn", "native", "none", []string{"authorization_code", "refresh_token"}, []string{"code"}, []string{redirect}, ""}
 	if !reflect.DeepEqual(registered, wantClient) || !strings.HasPrefix(redirect, "http://127.0.0.1:") {
 		t.Errorf("registered %+v", registered)
 	}

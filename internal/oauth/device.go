@@ -43,7 +43,7 @@ func (g *grant) beginDevice(ctx context.Context, srv *server) (*SignIn, error) {
 		device.Expiry = time.Now().Add(defaultLifetime)
 	}
 	finish := func(ctx context.Context) (*vault.Token, error) { return g.poll(ctx, device) }
-	s := newSignIn(srv.Issuer, address.String(), finish, func() {})
+	s := g.newSignIn(srv.Issuer, address.String(), finish, func() {})
 	s.UserCode = outside(device.UserCode)
 	return s, nil
 }
@@ -51,7 +51,10 @@ func (g *grant) beginDevice(ctx context.Context, srv *server) (*SignIn, error) {
 // authorizeDevice stands in for oauth2.Config.DeviceAuth, which cannot be
 // cancelled and does not authenticate a client that has a secret.
 func (g *grant) authorizeDevice(ctx context.Context) (*oauth2.DeviceAuthResponse, error) {
-	form := url.Values{"client_id": {g.config.ClientID}, "resource": {g.resource}}
+	form := url.Values{"client_id": {g.config.ClientID}}
+	if g.resource != "" {
+		form.Set("resource", g.resource)
+	}
 	if len(g.config.Scopes) > 0 {
 		form.Set("scope", strings.Join(g.config.Scopes, " "))
 	}

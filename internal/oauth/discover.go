@@ -55,7 +55,7 @@ func (c Client) discover(ctx context.Context, opts Options) (*resource, *server,
 	api, err := c.findResource(ctx, base, params["resource_metadata"])
 	if opts.Issuer != "" {
 		if err != nil {
-			api = &resource{Resource: base.String()}
+			api = &resource{} // a server refuses a resource that it was never told of
 		}
 		api.Issuers = []string{opts.Issuer}
 	} else if err != nil {

@@ -1,6 +1,7 @@
 package oauth
 
 import (
+	"cmp"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -52,7 +53,7 @@ func TestIssuerAndClientIDCoverASiteWithoutMetadata(t *testing.T) {
 	s := startSite(t)
 	delete(s.routes, resourcePath+"/sapi/v1")
 	_, params := s.begin(t, Options{Issuer: s.origin + "/", ClientID: "mine"})
-	if params.Get("client_id") != "mine" || params.Get("resource") != s.base || len(s.requests("/register")) > 0 {
+	if params.Get("client_id") != "mine" || params.Has("resource") || len(s.requests("/register")) > 0 {
 		t.Errorf("parameters %v, registrations %v", params, s.requests("/register"))
 	}
 }
@@ -108,15 +109,19 @@ func TestScopes(t *testing.T) {
 		{"", "", "", "", ""},
 		{"a  b", "c", "d", "openid offline_access", "a b"},
 		{"", "c", "d", "offline_access", "c offline_access"},
-		{"", "", "change reset reset:Admin", "openid", "change reset"},
-		{"", "", "d openid", "email openid offline_access", "d openid offline_access"},
+		{"", "", "payments:write password:change reset profile", "openid", "password:change"},
+		{"", "", "changePassword PASSWORD_RESET sapi https://id.example/auth/pwd.write", "", "changePassword PASSWORD_RESET sapi https://id.example/auth/pwd.write"},
+		{"", "", "password:Admin helpdesk.password User-Password.ReadWrite.All passwords:export", "", ""},
+		{"", "", "passwordless newsapi https://password.example/payments", "", ""},
+		{"", "", "payments:write", "payments:write email openid offline_access", "openid offline_access"},
+		{"", "", "", "payments:write password", "password"},
 		{"", "", "", "email openid", "openid"},
 	} {
 		s := startSite(t)
 		s.routes["/sapi/v1/compliance"] = replying(401, "", "WWW-Authenticate", `Bearer scope="`+tt.challenged+`"`)
 		s.resource["scopes_supported"], s.server["scopes_supported"] = strings.Fields(tt.resource), strings.Fields(tt.server)
-		if _, params := s.begin(t, Options{Scope: tt.chosen}); params.Get("scope") != tt.want {
-			t.Errorf("%+v: got %q", tt, params.Get("scope"))
+		if in, params := s.begin(t, Options{Scope: tt.chosen}); params.Get("scope") != tt.want || !strings.HasPrefix(in.Asks(), cmp.Or(tt.want, "no named scope")) {
+			t.Errorf("%+v: asks for %q and shows %q", tt, params.Get("scope"), in.Asks())
 		}
 	}
 }

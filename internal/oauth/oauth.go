@@ -7,8 +7,6 @@ import (
 	"context"
 	"errors"
 	"net/http"
-	"slices"
-	"strings"
 	"time"
 
 	"golang.org/x/oauth2"
@@ -51,13 +49,14 @@ type SignIn struct {
 	// UserCode is what that page asks for or shows, in the device flow only.
 	UserCode string
 
+	scopes  []string
 	finish  func(context.Context) (*vault.Token, error)
 	open    context.Context // done once the sign-in is closed
 	release func()
 }
 
-// Begin starts a sign-in. Show its URL, then call Wait or Close. ctx bounds
-// Begin alone.
+// Begin starts a sign-in. Show what it Asks and its URL, then call Wait or
+// Close. ctx bounds Begin alone.
 func (c Client) Begin(ctx context.Context, opts Options) (*SignIn, error) {
 	api, srv, err := c.discover(ctx, opts)
 	if err != nil {
@@ -84,9 +83,9 @@ func (c Client) Begin(ctx context.Context, opts Options) (*SignIn, error) {
 	return g.beginCode(ctx, srv)
 }
 
-func newSignIn(issuer, url string, finish func(context.Context) (*vault.Token, error), stop func()) *SignIn {
+func (g *grant) newSignIn(issuer, url string, finish func(context.Context) (*vault.Token, error), stop func()) *SignIn {
 	open, cancel := context.WithCancel(context.Background())
-	return &SignIn{Issuer: issuer, URL: url, finish: finish, open: open, release: func() { cancel(); stop() }}
+	return &SignIn{Issuer: issuer, URL: url, scopes: g.config.Scopes, finish: finish, open: open, release: func() { cancel(); stop() }}
 }
 
 // Wait blocks until the user has answered, ctx ends or Close is called, and
@@ -105,29 +104,3 @@ func (s *SignIn) Wait(ctx context.Context) (*vault.Token, error) {
 // Close abandons the sign-in and frees its port; a Wait under way returns
 // context.Canceled. It may be called repeatedly, from any goroutine.
 func (s *SignIn) Close() { s.release() }
-
-// scopes asks for what the API says it needs, and for a refresh token, since
-// a reset can outlast an access token by days.
-func scopes(chosen string, api *resource, srv *server) []string {
-	if list := strings.Fields(chosen); len(list) > 0 {
-		return list
-	}
-	list := api.challenged
-	if len(list) == 0 {
-		// SAPI keeps elevated scopes for helpdesks; a user would be denied them.
-		list = slices.DeleteFunc(slices.Clone(api.Scopes), func(s string) bool {
-			return strings.Contains(strings.ToLower(s), "admin")
-		})
-	}
-	add := func(scope string) {
-		if slices.Contains(srv.Scopes, scope) && !slices.Contains(list, scope) {
-			list = append(list, scope)
-		}
-	}
-	// An OpenID provider wants some scope, and offline_access only with openid.
-	if len(list) == 0 || slices.Contains(srv.Scopes, "offline_access") {
-		add("openid")
-	}
-	add("offline_access")
-	return list
-}

@@ -48,6 +48,8 @@ func (r *refusal) Hint() string {
 		return askClientID
 	case "invalid_scope":
 		return "name the scopes that the site wants with --scope"
+	case "invalid_target":
+		return "the site's sign-in server does not know its API; tell the site, or " + pasteToken
 	case "unsupported_grant_type", "unsupported_response_type":
 		return "try the other kind of sign-in (with or without --device), or " + pasteToken
 	}

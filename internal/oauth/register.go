@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 
 	"golang.org/x/oauth2"
@@ -46,7 +47,11 @@ func (g *grant) register(ctx context.Context, srv *server, grantType string) err
 		AuthMethod:      methodNone,
 		Grants:          []string{grantType},
 		ResponseTypes:   []string{}, // left out, it would mean "code"
-		Scope:           strings.Join(g.config.Scopes, " "),
+	}
+	// A server refuses to register scopes that are an API's and not its own,
+	// and a part of the list would bar the client from the rest.
+	if !slices.ContainsFunc(g.config.Scopes, func(scope string) bool { return !slices.Contains(srv.Scopes, scope) }) {
+		want.Scope = strings.Join(g.config.Scopes, " ")
 	}
 	for _, method := range []string{methodNone, methodBasic, methodPost} {
 		if offers(srv.AuthMethods, method) {

@@ -80,8 +80,12 @@ func (g *grant) context(ctx context.Context) context.Context {
 	return context.WithValue(ctx, oauth2.HTTPClient, g.client.strict())
 }
 
-func (g *grant) resourceParam() oauth2.AuthCodeOption {
-	return oauth2.SetAuthURLParam("resource", g.resource)
+// withResource adds the resource (RFC 8707) if the API has named itself.
+func (g *grant) withResource(params ...oauth2.AuthCodeOption) []oauth2.AuthCodeOption {
+	if g.resource == "" {
+		return params
+	}
+	return append(params, oauth2.SetAuthURLParam("resource", g.resource))
 }
 
 // basic returns the client's Basic credentials (RFC 6749, section 2.3.1).

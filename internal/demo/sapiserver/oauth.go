@@ -29,7 +29,8 @@ func (s *Server) routeOAuth() {
 		reply(w, http.StatusOK, struct {
 			Resource string   `json:"resource"`
 			Servers  []string `json:"authorization_servers"`
-		}{s.url(Base), []string{s.url("")}})
+			Scopes   []string `json:"scopes_supported"`
+		}{s.url(Base), []string{s.url("")}, []string{"password:reset", "payments:write"}})
 	})
 	s.mux.HandleFunc("GET /.well-known/oauth-authorization-server", func(w http.ResponseWriter, _ *http.Request) {
 		reply(w, http.StatusOK, struct {

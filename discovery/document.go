@@ -32,7 +32,7 @@ func readSAPI(at *url.URL, document object) SAPI {
 		return absent("api_base names SAPI " + clip(version, maxQuoted) + "; only v1 is supported")
 	}
 
-	found := SAPI{Status: Supported, Source: SourceWellKnown, Reason: sapiPath + " is served"}
+	found := SAPI{Status: Supported, Origin: originOf(at).String(), Source: SourceWellKnown, Reason: sapiPath + " is served"}
 	found.APIBase = originOf(base).String() + strings.TrimRight(base.EscapedPath(), "/")
 	found.PolicyEndpoint = found.APIBase + policyName
 	if address := strings.TrimSpace(member[string](document, "policy_endpoint")); address != "" {

@@ -69,9 +69,13 @@ type Passkeys struct {
 // SAPI says where a site's Standard API Password Interface is.
 //
 // APIBase and PolicyEndpoint are https, but may be on any host: have the user
-// approve another site, or SourceParent, before sending a secret there.
+// approve another site, or an Origin that is not the one asked, before sending
+// a secret there.
 type SAPI struct {
 	Status Status `json:"status"`
+	// Origin is where the answer came from: the origin that was asked, its
+	// parent domain, or wherever either redirects within that domain.
+	Origin string `json:"origin,omitempty"`
 	// APIBase has no final slash.
 	APIBase        string `json:"api_base,omitempty"`
 	PolicyEndpoint string `json:"policy_endpoint,omitempty"`

@@ -93,7 +93,8 @@ func (v *visit) defaultSAPI(ctx context.Context) SAPI {
 		}
 	}
 	// Requests that carry a secret follow no redirect, so give the final address.
-	found.PolicyEndpoint = originOf(at).String() + at.EscapedPath()
+	found.Origin = originOf(at).String()
+	found.PolicyEndpoint = found.Origin + at.EscapedPath()
 	base := url.URL{Scheme: at.Scheme, Host: at.Host, Path: strings.TrimSuffix(strings.TrimRight(at.Path, "/"), policyName)}
 	found.APIBase = href(&base)
 	return found

@@ -27,8 +27,12 @@ type Client struct {
 	PolicyEndpoint string
 	// Locale, if set, is sent as Accept-Language.
 	Locale string
-	// Now is the clock for Retry-After dates; nil means time.Now.
+	// Now is the clock for Retry-After dates. Nil means the reply's own Date,
+	// or time.Now for a reply without one.
 	Now func() time.Time
+	// SawDate, if set, is given each reply's Date, or the zero time, before the
+	// call returns. That is the clock by which [Process.ValidUntil] is meant.
+	SawDate func(time.Time)
 }
 
 // ChangeRequest replaces a password that is known.
@@ -60,6 +64,7 @@ func (c *Client) Change(ctx context.Context, auth Auth, req ChangeRequest) (*Res
 	if err != nil {
 		return nil, err
 	}
+	r.notOfChange = r.status == http.StatusNotFound || r.status == http.StatusConflict
 	return r.result()
 }
 

@@ -59,7 +59,7 @@ func recording(t *testing.T) (*Client, chan received) {
 		got := received{line: r.Method + " " + r.RequestURI, header: r.Header}
 		_ = json.NewDecoder(r.Body).Decode(&got.body)
 		requests <- got
-		fmt.Fprint(w, `{"success": true, "id": "p1", "status": "pending"}`)
+		fmt.Fprint(w, `{"success": true, "compliance": true, "id": "p1", "status": "pending"}`)
 	})), requests
 }
 

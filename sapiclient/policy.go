@@ -43,8 +43,14 @@ type Policy struct {
 	ProcessMaxAttempts int
 }
 
-// Policy fetches the policy document. An [Error] with status 404 means that
-// the server does not offer SAPI there.
+// policyMembers are the draft's. An object with none of them is not a policy.
+var policyMembers = []string{
+	"compliance", "min_length", "max_length", "complexity_requirements", "min_uppercase", "min_lowercase", "min_numbers", "min_special",
+	"allowed_special_characters", "supported_channels", "password_rotation_days", "rate_limits",
+}
+
+// Policy fetches the policy document. Any other reply, such as a maintenance
+// notice in JSON, is an [Error]; see [Unsupported].
 func (c *Client) Policy(ctx context.Context, auth Auth) (*Policy, error) {
 	r, err := c.do(ctx, auth, call{method: http.MethodGet, endpoint: cmp.Or(c.PolicyEndpoint, "compliance")})
 	if err != nil {
@@ -54,8 +60,11 @@ func (c *Client) Policy(ctx context.Context, auth Auth) (*Policy, error) {
 }
 
 func (r *reply) policy() (*Policy, error) {
-	if !r.answered() || r.body.text("error") != "" {
-		return nil, r.failure()
+	gone := r.status == http.StatusNotFound || r.status == http.StatusGone || r.status == http.StatusOK && r.body.is("compliance", "false")
+	if gone || !r.answered() || r.body.text("error") != "" || !slices.ContainsFunc(policyMembers, func(name string) bool { return r.body[name] != nil }) {
+		e := r.failure()
+		e.noSAPI = gone
+		return nil, e
 	}
 	limits := r.body.object("rate_limits")
 	p := &Policy{

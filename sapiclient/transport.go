@@ -11,7 +11,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"keyturn/internal/oauth/challenge"
 	"keyturn/internal/oauth/redact"
 )
 
@@ -24,7 +23,8 @@ type reply struct {
 	body        object // nil unless the body is one whole JSON object
 	unread      error
 	retryAfter  time.Duration
-	offersBasic bool
+	header      http.Header
+	notOfChange bool // the status is one that the draft gives a reset, but not a change
 	secrets     redact.Secrets
 }
 
@@ -59,8 +59,11 @@ func (c *Client) do(ctx context.Context, auth Auth, call call) (*reply, error) {
 	}
 	defer func() { _ = resp.Body.Close() }()
 
-	r := &reply{status: resp.StatusCode, retryAfter: c.retryAfter(resp.Header), secrets: hidden}
-	_, r.offersBasic = challenge.Find(resp.Header, "Basic")
+	served, _ := http.ParseTime(resp.Header.Get("Date")) // zero if there is none
+	if c.SawDate != nil {
+		c.SawDate(served)
+	}
+	r := &reply{status: resp.StatusCode, header: resp.Header, retryAfter: c.retryAfter(resp.Header, served), secrets: hidden}
 	switch body, err := io.ReadAll(io.LimitReader(resp.Body, maxBody+1)); {
 	case err != nil:
 		r.unread = hidden.Wrap("the reply was cut short", err)
@@ -72,17 +75,18 @@ func (c *Client) do(ctx context.Context, auth Auth, call call) (*reply, error) {
 	return r, nil
 }
 
-func (c *Client) retryAfter(h http.Header) time.Duration {
+func (c *Client) retryAfter(h http.Header, now time.Time) time.Duration {
 	value := strings.TrimSpace(h.Get("Retry-After"))
 	date, err := http.ParseTime(value)
 	if err != nil {
 		return seconds(parseNumber(value))
 	}
-	now := time.Now
 	if c.Now != nil {
-		now = c.Now
+		now = c.Now()
+	} else if now.IsZero() {
+		now = time.Now()
 	}
-	return min(max(0, date.Sub(now())), maxNumber*time.Second)
+	return min(max(0, date.Sub(now)), maxNumber*time.Second)
 }
 
 // A witness observes one request to learn whether any of it can have left.

@@ -96,7 +96,7 @@ func TestLostReplyOnAReusedConnectionIsUnconfirmedAndNotResent(t *testing.T) {
 				posts.Add(1)
 				panic(http.ErrAbortHandler)
 			}
-			fmt.Fprint(w, "{}")
+			fmt.Fprint(w, `{"compliance": true}`)
 		}))
 		if _, err := c.Policy(t.Context(), Auth{}); err != nil {
 			t.Fatal(err)
@@ -158,7 +158,8 @@ func TestCancelWhileWaitingIsUnconfirmed(t *testing.T) {
 }
 
 func TestTruncatedReply(t *testing.T) {
-	for status, want := range map[int]string{200: "unconfirmed", 400: "refused"} {
+	const want = "unconfirmed" // the rest might have said SERVER.ERROR
+	for _, status := range []int{200, 400} {
 		_, err := answering(t, status, success, "Content-Length", "500").Change(t.Context(), Auth{}, change)
 		if outcome(err) != want || !errors.Is(err, io.ErrUnexpectedEOF) {
 			t.Errorf("%d: %s, want %s: %v", status, outcome(err), want, err)

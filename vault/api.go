@@ -4,13 +4,17 @@ import "time"
 
 // API is what an account remembers of its site's password API.
 type API struct {
-	// Approved lists the hosts that the user allowed to receive secrets.
+	// Approved lists the hosts that the user allowed to receive secrets, each
+	// with its port unless that is 443.
 	Approved []string `json:"approved,omitempty"`
-	// NotBefore and ResetNotBefore end the site's rate limits on changes and resets.
+	// NotBefore and ResetNotBefore end the account's rate limits on changes and
+	// resets. Only format 1 sets the latter; see Contents.Holds.
 	NotBefore      time.Time `json:"not_before,omitzero"`
 	ResetNotBefore time.Time `json:"reset_not_before,omitzero"`
 	// Refused is set once the site has answered 401 to the saved password.
 	Refused bool `json:"refused,omitempty"`
+	// BearerOnly is the origin of an API that answered HTTP Basic by asking for a token alone.
+	BearerOnly string `json:"bearer_only,omitempty"`
 	// Policy is the last policy read, and Learned what refusals have added.
 	Policy  Policy `json:"policy,omitzero"`
 	Learned Policy `json:"learned,omitzero"`
@@ -20,6 +24,12 @@ type API struct {
 	Token            *Token `json:"token,omitempty"`
 	// Proposed is the challenge of a reset whose start is on its way.
 	Proposed string `json:"proposed,omitempty"`
+}
+
+// Hold is the time for which an API has asked to be left alone.
+type Hold struct {
+	Since time.Time `json:"since"`
+	Until time.Time `json:"until"`
 }
 
 // Policy is a site's demands on a new password. Zero means no demand.
@@ -64,8 +74,12 @@ type Reset struct {
 	Instructions string `json:"instructions,omitempty"`
 	Timeline     string `json:"timeline,omitempty"`
 
-	Started    time.Time `json:"started"`
-	ValidUntil time.Time `json:"valid_until,omitzero"`
+	Started time.Time `json:"started"`
+	// ValidUntil is the expiry by this machine's clock, and SiteValidUntil by the site's.
+	ValidUntil     time.Time `json:"valid_until,omitzero"`
+	SiteValidUntil time.Time `json:"site_valid_until,omitzero"`
+	// Restarted is when a reset to replace this one was asked for, if no answer was saved.
+	Restarted time.Time `json:"restarted,omitzero"`
 	// Status is the server's last word.
 	Status string `json:"status"`
 	// Ended is when the reset finished, one way or another.
@@ -73,6 +87,8 @@ type Reset struct {
 
 	IntervalSeconds int       `json:"interval_seconds,omitempty"`
 	NextCheck       time.Time `json:"next_check,omitzero"`
+	// Asked is when NextCheck was set, so that a clock that went back is noticed.
+	Asked time.Time `json:"asked,omitzero"`
 	// Failures counts polls that failed in a row, and Problem says why.
 	Failures   int    `json:"failures,omitempty"`
 	Problem    string `json:"problem,omitempty"`

@@ -16,6 +16,8 @@ type Contents struct {
 	Accounts []*Account `json:"accounts"`
 	// Sites caches what discovery found, by origin.
 	Sites map[string]*Site `json:"sites,omitempty"`
+	// Holds keeps each Retry-After for all accounts, by the API's origin.
+	Holds map[string]Hold `json:"holds,omitempty"`
 	// Rules holds the password rules that the user set, by domain.
 	Rules    map[string]string `json:"rules,omitempty"`
 	Settings Settings          `json:"settings,omitzero"`
@@ -93,6 +95,8 @@ type Site struct {
 	Manage          string `json:"manage,omitempty"`
 	PRFUsageDetails string `json:"prf_usage_details,omitempty"`
 
+	// SAPIOrigin is the origin that gave APIBase. Format 1 does not record it.
+	SAPIOrigin          string            `json:"sapi_origin,omitempty"`
 	APIBase             string            `json:"api_base,omitempty"`
 	PolicyEndpoint      string            `json:"policy_endpoint,omitempty"`
 	Channels            []string          `json:"channels,omitempty"`

@@ -1,6 +1,7 @@
 package rotation
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 
 	"keyturn/internal/hint"
 	"keyturn/internal/password"
+	"keyturn/internal/plain"
 	"keyturn/sapiclient"
 	"keyturn/vault"
 )
@@ -33,7 +35,7 @@ func (s *Service) Change(ctx context.Context, id, own string, waiting Waiting) R
 	if errors.Is(err, errPasswordRefused) || errors.Is(err, errTokenDead) {
 		return failed(id, Refused, err)
 	} else if err != nil {
-		return failed(id, Skipped, err)
+		return notTried(id, err)
 	}
 
 	var last Result
@@ -66,10 +68,15 @@ func (s *Service) begin(ctx context.Context, id string, waiting Waiting) (a *api
 		return a, func() { a.close(); unclaim() }, Result{}
 	}
 	unclaim()
+	return nil, nil, notTried(id, err)
+}
+
+// notTried is the result of a change that err kept from being sent.
+func notTried(id string, err error) Result {
 	if errors.Is(err, ErrNoSAPI) {
-		return nil, nil, Result{ID: id, Outcome: Manual, Reason: "the site has no password API; it needs a guided change"}
+		return Result{ID: id, Outcome: Manual, Reason: plain.Text(err.Error()) + "; it needs a guided change"}
 	}
-	return nil, nil, failed(id, Skipped, err)
+	return failed(id, Skipped, err)
 }
 
 func (s *Service) claimSettled(id string) (release func(), refusal Result) {
@@ -106,11 +113,11 @@ func (a *api) ready(ctx context.Context) error {
 
 // Obstacle returns what is already known to stop an automatic change, or nil.
 func (it Item) Obstacle(now time.Time) error {
-	problem := basicProblem
-	if tokenFor(it.Account, originOf(it.Site.APIBase)) != nil {
-		problem = passwordProblem
+	origin, err := originOf(it.Site.APIBase), passwordProblem(it.Account)
+	if tokenFor(it.Account, origin) == nil {
+		err = basicProblem(it.Account, origin)
 	}
-	if err := problem(it.Account); err != nil || it.API.NotBefore.Sub(now) <= maxWait {
+	if err != nil || it.API.NotBefore.Sub(now) <= maxWait {
 		return err
 	}
 	return comeBack(it.API.NotBefore, now)
@@ -140,9 +147,12 @@ func (a *api) change(ctx context.Context, next string, policy *sapiclient.Policy
 		return failed(a.id, Skipped, err)
 	}
 
-	reply, err := a.sendChange(ctx, access, staged.Username, staged.Password, next)
-	blameToken := access != "" && unauthorized(err) && !a.tokenIsGood(ctx, policy)
-	return a.settle(ctx, a.id, next, outcomeOf(err), explainRefusal(err, blameToken), func(account *vault.Account) {
+	reply, err := a.sendChange(ctx, credentials(access, staged.Username, staged.Password), staged.Username, staged.Password, next)
+	blamed := blame(err, access)
+	if errors.Is(blamed, errPasswordRefused) && access != "" && !a.tokenIsGood(ctx, policy) {
+		blamed = errTokenDead
+	}
+	return a.settle(ctx, a.id, next, outcomeOf(err), cmp.Or(blamed, explainRefusal(err)), func(account *vault.Account) {
 		if a.startCooldown(account, err); sapiclient.NotSent(err) {
 			account.API.NotBefore = staged.API.NotBefore
 		}
@@ -151,11 +161,8 @@ func (a *api) change(ctx context.Context, next string, policy *sapiclient.Policy
 			account.SiteDays = reply.RotationDays
 		case err == nil && policy != nil && policy.RotationDays > 0:
 			account.SiteDays = policy.RotationDays
-		case blameToken:
-			refuseToken(account, access)
-		case unauthorized(err):
-			account.API.Refused = true
 		}
+		a.withhold(account, blamed, access)
 		learn(account, err)
 	})
 }
@@ -170,19 +177,12 @@ func (a *api) tokenIsGood(ctx context.Context, policy *sapiclient.Policy) bool {
 	return unauthorized(err)
 }
 
-func (a *api) sendChange(ctx context.Context, access, username, current, next string) (*sapiclient.Result, error) {
-	auth := sapiclient.Basic(username, current)
-	if access != "" {
-		auth = sapiclient.Bearer(access)
-	}
+func (a *api) sendChange(ctx context.Context, auth sapiclient.Auth, username, current, next string) (*sapiclient.Result, error) {
 	// On a new connection, a failure to connect is known to have sent nothing.
 	a.close()
-	return a.client.Change(ctx, auth, sapiclient.ChangeRequest{CurrentPassword: current, NewPassword: next, UserID: username})
-}
-
-// startCooldown runs before a request as well as after it, in case we die in between.
-func (a *api) startCooldown(account *vault.Account, err error) {
-	a.hold(&account.API.NotBefore, max(time.Duration(account.API.CooldownSeconds)*time.Second, holdOff(err)))
+	reply, err := a.client.Change(ctx, auth, sapiclient.ChangeRequest{CurrentPassword: current, NewPassword: next, UserID: username})
+	a.heed(err)
+	return reply, err
 }
 
 func learn(account *vault.Account, err error) {
@@ -199,15 +199,11 @@ func outcomeOf(err error) Outcome {
 	return Unconfirmed
 }
 
-func explainRefusal(err error, blameToken bool) error {
+func explainRefusal(err error) error {
 	switch reply := replyOf(err); {
-	case blameToken:
-		return errTokenDead
-	case unauthorized(err):
-		return errPasswordRefused
 	case sapiclient.Refused(err) && strings.HasPrefix(reply.Code, "OOB."):
 		return remedied{fmt.Errorf("the site wants out-of-band approval: %w", err), ErrNeedsReset}
-	case reply.StatusCode == http.StatusTooManyRequests:
+	case sapiclient.Refused(err) && reply.StatusCode == http.StatusTooManyRequests:
 		return hint.With(err, "the old password still stands; try again later")
 	case sapiclient.Refused(err):
 		return hint.With(explain(err), "the old password still stands; try again, or make a guided change")

@@ -41,7 +41,7 @@ func TestEachReplySettlesAsTheDesignSays(t *testing.T) {
 		want  rotation.Outcome
 	}{
 		"400":           {answer(400, `{"error":"INPUT.MALFORMED"}`), rotation.Refused},
-		"success false": {answer(200, `{"success":false}`), rotation.Refused},
+		"success false": {answer(200, `{"success":false,"error":"INPUT.MALFORMED"}`), rotation.Refused},
 		"408":           {answer(408, ""), rotation.Unconfirmed},
 		"503":           {applied(answer(503, "")), rotation.Unconfirmed},
 		"redirect":      {answer(307, "", "Location", "/elsewhere"), rotation.Unconfirmed},
@@ -231,10 +231,10 @@ func TestTheSiteProvesWhichPasswordItHolds(t *testing.T) {
 		loss        interceptor
 		calls       []string
 	}{
-		"never arrived":         {false, hangUp, []string{"change Basic"}},
-		"applied":               {false, applied(hangUp), []string{"change Basic", "change Basic"}},
-		"never arrived, policy": {true, hangUp, []string{"compliance Basic", "change Basic"}},
-		"applied, policy":       {true, applied(hangUp), []string{"compliance Basic"}},
+		"never arrived":         {false, hangUp, []string{"compliance", "change Basic"}},
+		"applied":               {false, applied(hangUp), []string{"compliance", "change Basic", "change Basic", "change Basic"}},
+		"never arrived, policy": {true, hangUp, []string{"compliance", "compliance Basic", "change Basic"}},
+		"applied, policy":       {true, applied(hangUp), []string{"compliance", "compliance Basic"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := newWorld(t)
@@ -258,7 +258,7 @@ func TestA401ProvesNothing(t *testing.T) {
 	expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Unconfirmed)
 	s.on("change", answer(401, ""))
 	s.took()
-	for _, calls := range [][]string{{"change Basic", "change Basic"}, nil} {
+	for _, calls := range [][]string{{"compliance", "change Basic", "change Basic"}, nil} {
 		expectOutcome(t, w.Prove(t.Context(), id, nil), rotation.Unconfirmed)
 		s.expect(t, calls...)
 	}
@@ -296,7 +296,7 @@ func TestProvingRepeatsNo401AndKeepsToRetryAfter(t *testing.T) {
 	s.on("change", answer(503, "", "Retry-After", "3600"))
 	expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Unconfirmed)
 	s.took()
-	for _, calls := range [][]string{nil, {"compliance Basic", "change Basic"}, {"change Basic"}} {
+	for _, calls := range [][]string{nil, {"compliance", "compliance Basic", "change Basic"}, {"compliance", "change Basic"}} {
 		expectOutcome(t, w.Prove(t.Context(), id, nil), rotation.Unconfirmed)
 		s.expect(t, calls...)
 		w.clock.Advance(time.Hour)

@@ -1,37 +1,31 @@
 package rotation
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"net/http"
 	"reflect"
-	"strings"
 	"time"
 
+	"keyturn/internal/audit"
 	"keyturn/internal/hint"
 	"keyturn/sapiclient"
 	"keyturn/vault"
 )
 
-var errPasswordRefused = hint.With(
-	remedied{errors.New("the site rejected the saved password (401)"), errors.Join(ErrNeedsReset, ErrNeedsLogin)},
-	"it is not sent again, as that could lock the account: correct it, sign in, or start a reset")
-
 // readPolicy fetches and remembers the policy. It returns nil where there is
 // none to be had, and an error only where going on would be pointless or
-// would repeat refused credentials. Basic is used only if withBasic allows.
+// would repeat refused credentials: one that matches ErrNoSAPI if the API has
+// gone. Basic is used only if withBasic allows.
 func (a *api) readPolicy(ctx context.Context, withBasic bool) (*sapiclient.Policy, error) {
-	var policy *sapiclient.Policy
-	fetch := func(auth sapiclient.Auth) (err error) {
-		policy, err = a.client.Policy(ctx, auth)
-		return err
-	}
 	access, err := a.bearer(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if endpoint := a.client.PolicyEndpoint; endpoint != "" && originOf(endpoint) != a.origin {
-		err = fetch(sapiclient.Auth{})
-	} else if err = a.authorized(ctx, fetch); errors.Is(err, errTokenDead) {
+	policy, err := a.findPolicy(ctx)
+	if errors.Is(err, errTokenDead) {
 		return nil, err
 	}
 
@@ -39,28 +33,90 @@ func (a *api) readPolicy(ctx context.Context, withBasic bool) (*sapiclient.Polic
 	if loadErr != nil {
 		return nil, loadErr
 	}
-	basic := unauthorized(err) && replyOf(err).OffersBasic && access == "" && withBasic && basicProblem(account) == nil
+	basic := asksForBasic(err) && access == "" && withBasic && basicProblem(account, a.origin) == nil
 	if basic {
-		err = fetch(sapiclient.Basic(account.Username, account.Password))
+		policy, err = a.client.Policy(ctx, sapiclient.Basic(account.Username, account.Password))
 	}
-	if policy == nil && !basic && holdOff(err) == 0 && !account.API.PolicyTakesBasic {
+	if a.heed(err); sapiclient.Unsupported(err) {
+		return nil, a.recordGone(err)
+	}
+	if policy == nil && !basic && !account.API.PolicyTakesBasic {
 		return nil, nil
 	}
 
+	// A 401 that does not offer Basic after all says nothing of the password.
+	refused := basic && errors.Is(blame(err, ""), errPasswordRefused)
 	saveErr := a.amend(a.id, func(account *vault.Account) {
 		api := &account.API
 		api.PolicyTakesBasic = basic && policy != nil
-		api.Refused = api.Refused || basic && unauthorized(err)
-		a.hold(&api.NotBefore, holdOff(err))
-		a.hold(&api.ResetNotBefore, holdOff(err))
+		api.Refused = api.Refused || refused
 		if policy != nil {
 			rememberPolicy(account, policy)
 		}
 	})
-	if basic && unauthorized(err) {
+	if refused {
 		return nil, errPasswordRefused
 	}
 	return policy, saveErr
+}
+
+// findPolicy asks for the policy with the token, or with no credentials, and
+// leaves the client on the address that answered. A 404 stands only if no other
+// address where the policy may be knows better.
+func (a *api) findPolicy(ctx context.Context) (policy *sapiclient.Policy, err error) {
+	fetch := func(auth sapiclient.Auth) (err error) {
+		policy, err = a.client.Policy(ctx, auth)
+		return err
+	}
+	var missing error
+	for _, endpoint := range a.policyAddresses() {
+		if a.client.PolicyEndpoint = endpoint; originOf(endpoint) == a.origin {
+			err = a.authorized(ctx, fetch)
+		} else {
+			err = fetch(sapiclient.Auth{})
+		}
+		switch status := replyOf(err).StatusCode; {
+		case sapiclient.Unsupported(err) && status != http.StatusOK:
+			missing = err
+		case missing != nil && status != 0 && status < http.StatusBadRequest:
+			return nil, missing // a page or a redirect
+		default:
+			return policy, err
+		}
+	}
+	return nil, missing
+}
+
+// policyAddresses returns where the policy may be, the likeliest first. The
+// draft calls the endpoint "/compliance", so a site that names it so is likelier
+// to mean below the base than at the root.
+func (a *api) policyAddresses() []string {
+	named, standard := a.client.PolicyEndpoint, a.client.Base+"/compliance"
+	switch named {
+	case "", standard:
+		return []string{standard}
+	case a.origin + "/compliance":
+		return []string{standard, named}
+	}
+	return []string{named, standard}
+}
+
+// recordGone corrects the verdict on the account's site after the policy has
+// said that there is no SAPI, and returns the error to report.
+func (a *api) recordGone(said error) error {
+	gone := hint.With(fmt.Errorf("%w any more (asked for its policy, %w)", ErrNoSAPI, said), useThePages)
+	err := a.update(a.id, func(c *vault.Contents, account *vault.Account) error {
+		own := audit.Identify(account).Origin.String()
+		if found := c.Sites[own]; found != nil && found.APIBase == a.client.Base {
+			corrected := *found
+			corrected.SAPI = vault.Verdict{Status: absent, Reason: "asked for its policy, " + said.Error()}
+			corrected.SAPIOrigin, corrected.APIBase, corrected.PolicyEndpoint, corrected.Channels = "", "", "", nil
+			c.Sites[own] = &corrected
+			lapseApprovals(c)
+		}
+		return nil
+	})
+	return cmp.Or(err, gone)
 }
 
 func rememberPolicy(account *vault.Account, policy *sapiclient.Policy) {
@@ -81,25 +137,6 @@ func toPolicy(r sapiclient.Requirements) vault.Policy {
 	}
 }
 
-// passwordProblem says why the saved password cannot be used for a change.
-func passwordProblem(account *vault.Account) error {
-	switch {
-	case account.Password == "":
-		return remedied{errors.New("no password is saved for this account"), ErrNeedsReset}
-	case account.API.Refused:
-		return errPasswordRefused
-	}
-	return nil
-}
-
-// basicProblem says why HTTP Basic cannot be used.
-func basicProblem(account *vault.Account) error {
-	if strings.Contains(account.Username, ":") {
-		return remedied{errors.New("a username with a colon cannot use HTTP Basic"), ErrNeedsLogin}
-	}
-	return passwordProblem(account)
-}
-
 // ReadPolicy refreshes the account's SAPI policy and returns its recipe, so
 // that the user can see the rules before choosing a password.
 func (s *Service) ReadPolicy(ctx context.Context, id string) (Recipe, error) {
@@ -112,7 +149,7 @@ func (s *Service) ReadPolicy(ctx context.Context, id string) (Recipe, error) {
 	if err != nil {
 		return Recipe{}, err
 	}
-	if account.Pending == nil && !s.Clock.Now().Before(account.API.NotBefore) {
+	if account.Pending == nil && !s.Clock.Now().Before(account.API.NotBefore) && !a.held() {
 		if _, err := a.readPolicy(ctx, true); err != nil {
 			return Recipe{}, err
 		}

@@ -1,9 +1,12 @@
 package rotation
 
 import (
+	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
+	"time"
 
 	"keyturn/internal/hint"
 	"keyturn/sapiclient"
@@ -15,8 +18,8 @@ func (it Item) CanProve() bool {
 	return it.Pending != nil && it.Pending.Route == vault.RouteSAPI && !it.API.Refused
 }
 
-// Prove asks the site to settle an unconfirmed change, in at most two requests.
-// Only a success proves anything, so the outcome is Changed or Unconfirmed.
+// Prove asks the site to settle an unconfirmed change, trying a saved password
+// at most twice. No refusal proves anything, so the outcome is Changed or Unconfirmed.
 func (s *Service) Prove(ctx context.Context, id string, waiting Waiting) Result {
 	release, err := s.Vault.Claim(id)
 	if err != nil {
@@ -58,34 +61,72 @@ func (a *api) prove(ctx context.Context, account *vault.Account) error {
 	if err != nil {
 		return err
 	}
-	if access == "" && account.API.PolicyTakesBasic {
-		// The endpoint is known to demand credentials, and asking it changes nothing.
-		_, err := a.client.Policy(ctx, sapiclient.Basic(account.Username, next))
-		if err == nil {
-			return nil
+	// This carries no password. It shows whether the API is still there, and
+	// whether the policy is closed today, whatever it was when last read.
+	_, closed := a.findPolicy(ctx)
+	switch a.heed(closed); {
+	case sapiclient.Unsupported(closed):
+		return a.recordGone(closed)
+	case errors.Is(closed, errTokenDead):
+		return closed
+	case access != "":
+		if access, err = a.bearer(ctx); err != nil { // asking may have renewed it
+			return err
 		}
-		saveErr := a.amend(a.id, func(account *vault.Account) {
-			account.API.PolicyTakesBasic = !unauthorized(err) // a refused password is not tried there again
-			a.hold(&account.API.NotBefore, holdOff(err))
-		})
-		if saveErr != nil || !unauthorized(err) {
-			return errors.Join(explain(err), saveErr)
-		}
-		return a.resend(ctx, access, account.Password, next)
+		return a.resend(ctx, access, account.Password, account.Password, next)
 	}
-	// The same change succeeds if the first never arrived.
-	err = a.resend(ctx, access, account.Password, next)
-	if access != "" || !unauthorized(err) {
+	if err := basicProblem(account, a.origin); err != nil {
 		return err
 	}
-	// The site checks Basic credentials, so being told about reuse means that these passed.
-	if err = a.resend(ctx, access, next, next); replyOf(err).Code == sapiclient.CodePasswordReused && !unauthorized(err) {
-		return nil
+	if account.API.PolicyTakesBasic && asksForBasic(closed) {
+		if err := a.proveByPolicy(ctx, account.Username, next); !unauthorized(err) {
+			return err
+		}
+		return a.resend(ctx, "", account.Password, account.Password, next)
 	}
-	return err
+	// The same change succeeds if the first never arrived.
+	if err := a.resend(ctx, "", account.Password, account.Password, next); !errors.Is(err, errPasswordRefused) {
+		return err
+	}
+	return a.proveByReuse(ctx, next)
 }
 
-func (a *api) resend(ctx context.Context, access, current, next string) error {
+// proveByPolicy reads, with the new password, a policy that has just been refused without it.
+func (a *api) proveByPolicy(ctx context.Context, username, next string) error {
+	if err := a.waitUntil(ctx, time.Time{}); err != nil {
+		return err
+	}
+	_, err := a.client.Policy(ctx, sapiclient.Basic(username, next))
+	if a.heed(err); sapiclient.Unsupported(err) {
+		return a.recordGone(err)
+	} else if unauthorized(err) {
+		// A refused password is not tried there again.
+		return cmp.Or(a.amend(a.id, func(account *vault.Account) { account.API.PolicyTakesBasic = false }), err)
+	}
+	return explain(err)
+}
+
+// proveByReuse changes the new password to itself. Being told about reuse means
+// that the credentials passed only if the same request fails with a made-up
+// password, since a site may look at the body first.
+func (a *api) proveByReuse(ctx context.Context, next string) error {
+	err := a.resend(ctx, "", next, next, next)
+	if !sapiclient.Refused(err) || replyOf(err).Code != sapiclient.CodePasswordReused || errors.Is(err, ErrNeedsLogin) {
+		return err
+	}
+	switch err := a.resend(ctx, "", rand.Text(), next, next); {
+	case err == nil, errors.Is(err, errPasswordRefused):
+		return nil
+	case replyOf(err).Code == sapiclient.CodePasswordReused:
+		return errors.New("it answers the same whatever the password")
+	default:
+		return err
+	}
+}
+
+// resend sends a change from current to next, with the token access or else
+// with basic as the password. Its error matches what blame makes of the reply.
+func (a *api) resend(ctx context.Context, access, basic, current, next string) error {
 	account, err := a.account()
 	if err != nil {
 		return err
@@ -96,12 +137,18 @@ func (a *api) resend(ctx context.Context, access, current, next string) error {
 	if err := a.amend(a.id, func(account *vault.Account) { a.startCooldown(account, nil) }); err != nil {
 		return err
 	}
-	_, err = a.sendChange(ctx, access, account.Username, current, next)
+	_, err = a.sendChange(ctx, credentials(access, account.Username, basic), account.Username, current, next)
 	if err == nil {
 		return nil
 	}
-	return errors.Join(explain(err), a.amend(a.id, func(account *vault.Account) {
+	blamed := blame(err, access)
+	if err = explain(err); errors.Is(blamed, errPasswordRefused) {
+		err = remedied{err, blamed}
+	} else if blamed != nil {
+		err = remedied{blamed, err}
+	}
+	return errors.Join(err, a.amend(a.id, func(account *vault.Account) {
 		a.startCooldown(account, err)
-		account.API.Refused = account.API.Refused || unauthorized(err)
+		a.withhold(account, blamed, access)
 	}))
 }

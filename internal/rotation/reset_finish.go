@@ -54,16 +54,16 @@ func (s *Service) CompleteReset(ctx context.Context, id string, c Completion, wa
 	}
 	a.close()
 	reply, err := a.client.Complete(ctx, bearerOrNone(access), req)
+	a.heed(err)
 	codeWasJudged, cause := explainCompletion(err, req.AdditionalConfirmation != "")
 	return s.settle(ctx, id, req.NewPassword, outcomeOf(err), cause, func(account *vault.Account) {
 		if err == nil && reply.RotationDays > 0 {
 			account.SiteDays = reply.RotationDays
 		}
-		if unauthorized(err) && errors.Is(cause, ErrNeedsLogin) {
+		if unauthorized(err) && !lacksScope(err) && errors.Is(cause, ErrNeedsLogin) {
 			refuseToken(account, access)
 		}
 		learn(account, err)
-		s.hold(&account.API.ResetNotBefore, holdOff(err))
 		r := account.Reset
 		if r == nil || r.ID != req.ID {
 			return
@@ -75,8 +75,7 @@ func (s *Service) CompleteReset(ctx context.Context, id string, c Completion, wa
 			r.ProcessAttempts--
 		}
 		r.NeedsConfirmation = r.NeedsConfirmation || errors.Is(cause, ErrNeedsConfirmation)
-		r.NextCheck = later(r.NextCheck, account.API.ResetNotBefore)
-		if status := statusByCode(replyOf(err)); status != "" && status != sapiclient.StatusPending {
+		if status := endedBy(err); status != "" {
 			endReset(r, status, s.Clock.Now())
 		}
 	})
@@ -115,8 +114,9 @@ func (a *api) prepareCompletion(ctx context.Context, req *sapiclient.CompleteReq
 		return "", err
 	}
 	// Besides the latest rules, this finds out a dead token before it costs an attempt.
+	// Whether the reset is still there is for its own endpoint to say.
 	policy, err := a.readPolicy(ctx, false)
-	if err != nil {
+	if err != nil && !errors.Is(err, ErrNoSAPI) {
 		return "", err
 	}
 	if err := a.waitForResets(ctx); err != nil {
@@ -152,7 +152,11 @@ func explainCompletion(err error, confirmed bool) (codeWasJudged bool, cause err
 		return true, remedied{errors.New("the site did not accept the additional confirmation"), ErrNeedsConfirmation}
 	case reply.Code == sapiclient.CodeConfirmationRequired:
 		return false, ErrNeedsConfirmation
-	case reply.Code == sapiclient.CodeRejected, reply.Code == sapiclient.CodeUnknownID:
+	case lacksScope(err):
+		return false, errScope
+	case endedBy(err) == sapiclient.StatusUnknownID:
+		return true, hint.With(fmt.Errorf("the reset has run out, or is unknown: %w", err), "this reset has ended; start a new one")
+	case endedBy(err) != "":
 		return true, hint.With(err, "this reset has ended and your password is unchanged; start a new one")
 	case reply.Code == sapiclient.CodePending, reply.StatusCode == http.StatusConflict:
 		return false, hint.With(fmt.Errorf("the site has not finished verifying you: %w", err), alive+"try again once it has")
@@ -166,13 +170,26 @@ func explainCompletion(err error, confirmed bool) (codeWasJudged bool, cause err
 	return true, hint.With(err, alive+"check the code and try again")
 }
 
+// endedBy returns the status with which the refusal of a completion ends the
+// reset, or "". A 404 that says nothing else means an unknown id.
+func endedBy(err error) string {
+	switch reply := replyOf(err); {
+	case !sapiclient.Refused(err):
+	case reply.Code == sapiclient.CodeRejected:
+		return sapiclient.StatusRejected
+	case reply.Code == sapiclient.CodeUnknownID, reply.StatusCode == http.StatusNotFound && !strings.HasPrefix(reply.Code, "OOB."):
+		return sapiclient.StatusUnknownID
+	}
+	return ""
+}
+
 // CancelReset forgets the account's reset. The draft has no way to tell the site.
 func (s *Service) CancelReset(id string) error {
 	return s.update(id, func(_ *vault.Contents, a *vault.Account) error {
 		if a.Reset == nil {
 			return ErrNoReset
 		}
-		a.Reset = nil
+		a.Reset, a.API.Proposed = nil, ""
 		return nil
 	})
 }

@@ -51,25 +51,23 @@ func (s *Service) resetNeedsCare(r *vault.Reset) bool {
 	}
 	now := s.Clock.Now()
 	next := DescribeReset(r, now).NextCheck
-	// Only a challenge needs erasing. Without one, expiry is not written down, so a wrong clock does no harm.
-	return expired(r, now) && r.Challenge != "" || r.Status == statusDone && now.Sub(r.Ended) > doneShownFor ||
-		!s.Net.Offline && !next.IsZero() && !now.Before(next)
+	return r.Status == statusDone && now.Sub(r.Ended) > doneShownFor || !s.Net.Offline && !next.IsZero() && !now.Before(next)
 }
 
 func (s *Service) poll(ctx context.Context, id string) error {
 	// The turn is taken under the lock before the request leaves, so neither a
 	// second process nor a restart can ask early.
 	var turn vault.Reset
-	err := s.Vault.UpdateAccount(id, func(a *vault.Account) error {
+	err := s.update(id, func(c *vault.Contents, a *vault.Account) error {
 		switch r, now := a.Reset, s.Clock.Now(); {
 		case !s.resetNeedsCare(r):
 			return vault.ErrNoChange
 		case r.Status == statusDone:
 			a.Reset = nil
-		case expired(r, now):
-			endReset(r, statusExpired, now)
+		case heldUntil(c, originOf(r.APIBase), now).After(now):
+			r.Asked, r.NextCheck = now, heldUntil(c, originOf(r.APIBase), now)
 		default:
-			turn, r.NextCheck = *r, now.Add(max(interval(r), maxWait))
+			turn, r.Asked, r.NextCheck = *r, now, now.Add(max(interval(r), maxWait))
 		}
 		return nil
 	})
@@ -91,12 +89,17 @@ func (s *Service) poll(ctx context.Context, id string) error {
 	if pollErr != nil && ctx.Err() != nil {
 		return nil // being stopped is no news about the reset
 	}
+	a.heed(pollErr)
 	return s.Vault.UpdateAccount(id, func(account *vault.Account) error {
 		if account.Reset == nil || account.Reset.ID != turn.ID {
 			return vault.ErrNoChange
 		}
-		s.hold(&account.API.ResetNotBefore, holdOff(pollErr))
-		recordPoll(account.Reset, progress, pollErr, s.Clock.Now())
+		r, now := account.Reset, s.Clock.Now()
+		if r.SiteValidUntil.IsZero() {
+			r.SiteValidUntil = r.ValidUntil // format 1 has the site's time there
+		}
+		setExpiry(r, a.siteTime, now)
+		recordPoll(r, progress, pollErr, now)
 		return nil
 	})
 }
@@ -113,7 +116,7 @@ func (s *Service) resetAPI(it Item, r *vault.Reset) *api {
 
 func recordPoll(r *vault.Reset, progress *sapiclient.Progress, err error, now time.Time) {
 	wait := interval(r)
-	r.Problem, r.NeedsLogin = "", errors.Is(err, ErrNeedsLogin)
+	r.Problem, r.NeedsLogin = "", errors.Is(err, ErrNeedsLogin) || lacksScope(err)
 	switch reply := replyOf(err); {
 	case err == nil:
 		r.Status, r.Failures = strings.TrimSpace(progress.Status), 0
@@ -140,9 +143,10 @@ func recordPoll(r *vault.Reset, progress *sapiclient.Progress, err error, now ti
 	}
 }
 
-// statusByCode reads a status out of a refusal. A 5xx is an outage, whatever it says.
+// statusByCode reads a status out of a refusal. A 5xx or a gateway's
+// status is an outage, whatever it says.
 func statusByCode(reply *sapiclient.Error) string {
-	if reply.StatusCode >= http.StatusInternalServerError {
+	if reply.StatusCode != http.StatusOK && !sapiclient.Refused(reply) {
 		return ""
 	}
 	return map[string]string{

@@ -64,10 +64,12 @@ func (s *Service) OfferReset(ctx context.Context, id string) (ResetOffer, error)
 	if err != nil {
 		return ResetOffer{}, err
 	}
-	// Whoever needs a reset doubts the saved password, so it is not sent.
-	policy, err := a.readPolicy(ctx, false)
-	if err != nil {
-		return ResetOffer{}, err
+	var policy *sapiclient.Policy
+	if !a.held() {
+		// Whoever needs a reset doubts the saved password, so it is not sent.
+		if policy, err = a.readPolicy(ctx, false); err != nil {
+			return ResetOffer{}, err
+		}
 	}
 	offer := ResetOffer{site: it.Site, unread: policy == nil}
 	names := it.Site.Channels
@@ -120,49 +122,84 @@ func (s *Service) StartReset(ctx context.Context, id string, offer ResetOffer, r
 	if err := a.waitForResets(ctx); err != nil {
 		return err
 	}
-	if req.Propose {
-		call.Challenge = rand.Text()
-		if err := s.amend(id, func(account *vault.Account) { account.API.Proposed = call.Challenge }); err != nil {
-			return err
-		}
-	}
-
 	if offer.unread {
 		// The user may have signed in since, which opens the policy and its limits.
-		if policy, err := a.readPolicy(ctx, false); err == nil && policy != nil {
+		if policy, err := a.readPolicy(ctx, false); errors.Is(err, ErrNoSAPI) {
+			return err
+		} else if policy != nil {
 			offer.policy = *policy
 		}
 		if err := a.waitForResets(ctx); err != nil {
 			return err
 		}
 	}
-	var process *sapiclient.Process
-	err = a.authorized(ctx, func(auth sapiclient.Auth) (err error) {
-		process, err = a.client.Initiate(ctx, auth, call)
-		return err
-	})
-	now := s.Clock.Now()
-	saveErr := s.amend(id, func(account *vault.Account) {
-		if account.API.Proposed = ""; err != nil {
-			s.hold(&account.API.ResetNotBefore, holdOff(err))
-			return
+	if req.Propose {
+		call.Challenge = rand.Text()
+	}
+	return a.initiate(ctx, offer, call)
+}
+
+// initiate asks for a reset. It leaves a trace first, which stays unless the
+// site is known to have started the reset or not: a letter may be on its way.
+func (a *api) initiate(ctx context.Context, offer ResetOffer, call sapiclient.InitiateRequest) error {
+	var before *vault.Reset
+	err := a.amend(a.id, func(account *vault.Account) {
+		if account.API.Proposed = call.Challenge; account.Reset != nil {
+			before = new(*account.Reset)
 		}
-		channel := offer.Channel(cmp.Or(process.Channel, call.Channel))
-		account.Reset = &vault.Reset{
-			ID: process.ID, APIBase: a.client.Base, Challenge: call.Challenge, Locale: call.Locale,
-			Channel: channel.Name, Instructions: channel.Instructions, Timeline: channel.Timeline,
-			Started: now, ValidUntil: process.ValidUntil, Status: sapiclient.StatusPending,
-			IntervalSeconds: int(process.Interval / time.Second),
-			CodeLimit:       offer.policy.CodeMaxAttempts, ProcessLimit: offer.policy.ProcessMaxAttempts,
+		if now := a.Clock.Now(); alive(account.Reset, now) {
+			account.Reset.Restarted = now
+		} else {
+			account.Reset = &vault.Reset{APIBase: a.client.Base, Channel: plain.Text(call.Channel), Started: now, Status: statusStarting}
 		}
-		account.Reset.NextCheck = now.Add(interval(account.Reset))
 	})
 	if err != nil {
-		return explainStart(err, now)
+		return err
+	}
+	var process *sapiclient.Process
+	inDoubt := false
+	err = a.authorized(ctx, func(auth sapiclient.Auth) (err error) {
+		process, err = a.client.Initiate(ctx, auth, call)
+		inDoubt = !sapiclient.Refused(err)
+		return err
+	})
+	a.heed(err)
+	now := a.Clock.Now()
+	saveErr := a.amend(a.id, func(account *vault.Account) {
+		switch account.API.Proposed = ""; {
+		case err == nil:
+			account.Reset = a.newReset(offer, call, process, now)
+		case inDoubt, account.Reset == nil:
+		case account.Reset.Status == statusStarting:
+			account.Reset = before
+		case before != nil:
+			account.Reset.Restarted = before.Restarted
+		}
+	})
+	if err != nil {
+		return explainStart(err, inDoubt, now)
 	} else if saveErr != nil {
 		return fmt.Errorf("the site started the reset, but it must be started again: %w", saveErr)
 	}
 	return nil
+}
+
+func (a *api) newReset(offer ResetOffer, call sapiclient.InitiateRequest, process *sapiclient.Process, now time.Time) *vault.Reset {
+	channel := offer.Channel(cmp.Or(process.Channel, call.Channel))
+	r := &vault.Reset{
+		ID: process.ID, APIBase: a.client.Base, Challenge: call.Challenge, Locale: call.Locale,
+		Channel: channel.Name, Instructions: channel.Instructions, Timeline: channel.Timeline,
+		Started: now, Asked: now, SiteValidUntil: process.ValidUntil, Status: sapiclient.StatusPending,
+		IntervalSeconds: int(process.Interval / time.Second),
+		CodeLimit:       offer.policy.CodeMaxAttempts, ProcessLimit: offer.policy.ProcessMaxAttempts,
+	}
+	// No reset is over at birth: if it seems so, a clock is wrong and the expiry unknown.
+	if process.ValidUntil.After(now) {
+		r.ValidUntil = process.ValidUntil
+	}
+	setExpiry(r, a.siteTime, now)
+	r.NextCheck = now.Add(interval(r))
+	return r
 }
 
 // Has returns an error if the site lists its channels, and that is not one of them.
@@ -187,16 +224,18 @@ func (o ResetOffer) allows(account *vault.Account, channel string, replace bool,
 	return o.Has(channel)
 }
 
-func explainStart(err error, now time.Time) error {
+func explainStart(err error, inDoubt bool, now time.Time) error {
 	switch reply := replyOf(err); {
 	case errors.Is(err, ErrNeedsLogin):
 		return err
+	case lacksScope(err):
+		return errScope
+	case inDoubt:
+		return hint.With(err, "no reset was saved, and your password is unchanged; ignore any code that arrives, and start again")
 	case reply.StatusCode == http.StatusNotFound:
 		return hint.With(fmt.Errorf("the site does not know the username, or offers no resets: %w", err), "check the account's username")
 	case reply.StatusCode == http.StatusTooManyRequests:
 		return comeBack(now.Add(holdOff(err)), now)
-	case !sapiclient.Refused(err):
-		return hint.With(err, "no reset was saved, and your password is unchanged; ignore any code that arrives, and start again")
 	}
 	return hint.With(err, "nothing was started; try again later")
 }

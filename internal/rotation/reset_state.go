@@ -15,6 +15,8 @@ const (
 	statusDone     = " done"
 	statusExpired  = " expired"
 	statusNotFound = " 404"
+	// statusStarting is saved before a reset is asked for, and stays if no answer is.
+	statusStarting = " starting"
 )
 
 // ResetStage is a point on a reset's timeline.
@@ -29,7 +31,7 @@ const (
 
 // ResetState explains where a reset stands.
 type ResetState struct {
-	// Status is one of the draft's, or "expired".
+	// Status is one of the draft's, "expired" or "unconfirmed".
 	Status string
 	Stage  ResetStage
 	// Alive is set while it can still be finished, and Attention while it needs the user.
@@ -43,11 +45,11 @@ type ResetState struct {
 // DescribeReset returns the state of r at now.
 func DescribeReset(r *vault.Reset, now time.Time) ResetState {
 	s := ResetState{Status: sapiclient.StatusPending, Stage: ResetWaiting, Attention: true}
-	status := r.Status
-	if expired(r, now) {
-		status = statusExpired
-	}
-	switch status {
+	switch status := r.Status; status {
+	case statusStarting:
+		s.Status, s.Summary = "unconfirmed", "A reset was asked for, but no answer was saved. Your password is unchanged."
+		s.Next = "Start a new reset, and ignore any code from this one."
+		return s
 	case statusDone:
 		return ResetState{Status: sapiclient.StatusCompleted, Stage: ResetDone, Summary: "The new password is set."}
 	case statusExpired:
@@ -74,11 +76,18 @@ func DescribeReset(r *vault.Reset, now time.Time) ResetState {
 	}
 
 	s.Alive = true
-	if s.Stage == ResetWaiting {
-		s.NextCheck = r.NextCheck
+	if s.Stage == ResetWaiting || overdue(r, now) {
+		if s.NextCheck = r.NextCheck; wentBack(r.Asked, now) {
+			s.NextCheck = now
+		}
 	}
-	// The last quarter of its life, and at most the last two days.
 	switch left := r.ValidUntil.Sub(now); {
+	case overdue(r, now):
+		s.Status, s.Attention, s.Summary = "expired", true, "By this machine's clock the reset has run out, but the site has not said so."
+		s.Next = "Try to finish it, or start a new reset."
+	case !r.Restarted.IsZero():
+		s.Attention, s.Warning = true, "A second reset was asked for, but no answer was saved. Its code is of no use here, and the site may have dropped this one."
+	// The last quarter of its life, and at most the last two days.
 	case !r.ValidUntil.IsZero() && left < min(r.ValidUntil.Sub(r.Started)/4, 2*plain.Day):
 		s.Attention, s.Warning = true, "It expires in "+plain.Span(left)+"."
 	case r.Problem != "" && !r.NeedsLogin:
@@ -90,13 +99,29 @@ func DescribeReset(r *vault.Reset, now time.Time) ResetState {
 	return s
 }
 
-func expired(r *vault.Reset, now time.Time) bool {
-	return r.Ended.IsZero() && !r.ValidUntil.IsZero() && now.After(r.ValidUntil)
+// overdue reports a reset whose time seems to be up. The clock may be wrong, so
+// that ends nothing: only the site does.
+func overdue(r *vault.Reset, now time.Time) bool {
+	return !r.ValidUntil.IsZero() && now.After(r.ValidUntil)
+}
+
+// setExpiry turns the site's expiry into this machine's time, given what both
+// clocks read at one moment. siteNow is zero if the site did not say.
+func setExpiry(r *vault.Reset, siteNow, now time.Time) {
+	if siteNow.IsZero() || !r.SiteValidUntil.After(siteNow) {
+		return
+	}
+	if r.ValidUntil = r.SiteValidUntil; now.Sub(siteNow).Abs() > clockSlack {
+		r.ValidUntil = now.Add(r.SiteValidUntil.Sub(siteNow))
+	}
 }
 
 // endReset erases what could finish the reset.
 func endReset(r *vault.Reset, status string, now time.Time) {
-	r.Status, r.Ended = status, now
+	if status == sapiclient.StatusUnknownID && overdue(r, now) {
+		status = statusExpired
+	}
+	r.Status, r.Ended, r.Restarted = status, now, time.Time{}
 	r.ID, r.Challenge, r.NextCheck, r.Problem, r.NeedsLogin = "", "", time.Time{}, "", false
 }
 

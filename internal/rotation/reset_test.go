@@ -243,8 +243,8 @@ func TestLanguageTag(t *testing.T) {
 
 func TestAResetOutlivesAWrongClockAndLostDiscovery(t *testing.T) {
 	w, s, id := inReset(t, "postal")
-	w.pollAfter(400 * plain.Day)
-	w.clock.Advance(-390 * plain.Day)
+	check(t, w.skewed(400*plain.Day).PollResets(t.Context()))
+	w.clock.Advance(10 * plain.Day)
 	s.on("sapi-password", answer(404, ""))
 	s.on("compliance", answer(404, ""))
 	check(t, w.Scan(t.Context(), true, nil))

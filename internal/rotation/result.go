@@ -2,13 +2,8 @@ package rotation
 
 import (
 	"errors"
-	"fmt"
-	"strings"
-	"time"
 
-	"keyturn/internal/hint"
 	"keyturn/internal/plain"
-	"keyturn/internal/site"
 )
 
 // Outcome is how an attempt to change a password ended.
@@ -59,38 +54,3 @@ type remedied struct{ cause, remedy error }
 
 func (r remedied) Error() string   { return r.cause.Error() }
 func (r remedied) Unwrap() []error { return []error{r.cause, r.remedy} }
-
-// ApprovalError reports hosts that must not get a secret until the user has
-// approved them by name.
-type ApprovalError struct {
-	Hosts []string
-	// Parent is set when the API was found on the parent domain alone.
-	Parent bool
-}
-
-// Names lists the hosts for a person.
-func (e *ApprovalError) Names() string {
-	names := make([]string, len(e.Hosts))
-	for i, host := range e.Hosts {
-		names[i] = site.Origin{Host: host}.Display()
-	}
-	return strings.Join(names, " and ")
-}
-
-func (e *ApprovalError) Error() string {
-	if e.Parent {
-		return "only the parent domain has a password API, at " + e.Names() + ", which you have not approved"
-	}
-	return "the password API is on another site, " + e.Names() + ", which you have not approved"
-}
-
-// maxWait is the longest rate limit that is waited out.
-const maxWait = 2 * time.Minute
-
-// Waiting is told that a rate limit is being waited out. It may be nil.
-type Waiting func(until time.Time)
-
-func comeBack(at, now time.Time) error {
-	return hint.New("the site's rate limit lasts another "+plain.Span(at.Sub(now)),
-		fmt.Sprintf("come back after %s", at.Local().Format("15:04 on 2 Jan")))
-}

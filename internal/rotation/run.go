@@ -171,7 +171,11 @@ func (s *Service) Record(r Result) error {
 
 func recordInRun(c *vault.Contents, r Result) {
 	for i, item := range c.Run {
-		if item.Account == r.ID {
+		switch {
+		case item.Account != r.ID:
+		case item.Automatic && r.Outcome == Manual:
+			c.Run[i].Automatic = false // its API has gone, so it waits for a guided turn
+		default:
 			c.Run[i].Outcome, c.Run[i].Reason = string(r.Outcome), r.Reason
 		}
 	}

@@ -129,7 +129,7 @@ func (s *Service) toAsk(items []Item, refresh bool) (origins []string, err error
 		}
 		seen[origin] = true
 		cached := cmp.Or(s.unsaved[origin], c.Sites[origin])
-		if refresh || cached == nil || now.Sub(cached.Checked).Abs() > cacheLife ||
+		if refresh || cached == nil || now.Sub(cached.Checked).Abs() > cacheLife || untraced(it.Origin, cached) ||
 			hasUnknown(cached) && (!s.asked[origin] || now.Sub(cached.Checked) > retryUnknown) {
 			origins = append(origins, origin)
 		}
@@ -152,7 +152,9 @@ func (s *Service) saveVerdicts() error {
 		if c.Sites == nil {
 			c.Sites = map[string]*vault.Site{}
 		}
+		lapseApprovals(c) // format 1 kept them while the API was elsewhere
 		maps.Copy(c.Sites, batch)
+		lapseApprovals(c)
 		forgetUnusedSites(c)
 		return nil
 	})
@@ -181,7 +183,7 @@ func toSite(r discovery.Report, now time.Time) *vault.Site {
 		Checked: now,
 		Change:  verdict(c.Status, c.Source, c.Reason), ChangeURL: c.URL, ChangeTarget: c.Target,
 		Passkeys: verdict(p.Status, p.Source, p.Reason), Enroll: p.Enroll, Manage: p.Manage, PRFUsageDetails: p.PRFUsageDetails,
-		SAPI: verdict(a.Status, a.Source, a.Reason), APIBase: a.APIBase, PolicyEndpoint: a.PolicyEndpoint, Channels: a.Channels,
+		SAPI: verdict(a.Status, a.Source, a.Reason), SAPIOrigin: a.Origin, APIBase: a.APIBase, PolicyEndpoint: a.PolicyEndpoint, Channels: a.Channels,
 		ChannelInstructions: a.ChannelInstructions, ChannelTimelines: a.ChannelTimelines, ChannelNotes: a.ChannelNotes,
 	}
 }

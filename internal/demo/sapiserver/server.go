@@ -22,8 +22,10 @@ type Config struct {
 	Policy Policy
 	// SecretMinLength is enforced, but told only in a refusal.
 	SecretMinLength int
-	// BasicPolicy lets HTTP Basic read the policy. It always works for a change.
+	// BasicPolicy lets HTTP Basic read the policy. A change takes it regardless.
 	BasicPolicy bool
+	// BearerOnly takes HTTP Basic nowhere, not even for a change.
+	BearerOnly bool
 	// Channels are the ways to reset, in the order offered.
 	Channels []Channel
 	// TokenLife is how long an access token lasts; 0 means an hour.
@@ -80,6 +82,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	r.Body = http.MaxBytesReader(w, r.Body, 1<<20)
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	w.Header().Set("Date", s.Now().UTC().Format(http.TimeFormat))
 	s.mux.ServeHTTP(w, r)
 }
 
@@ -151,7 +154,7 @@ func (s *Server) change(w http.ResponseWriter, r *http.Request) {
 		Current string `json:"current_password"`
 		New     string `json:"new_password"`
 	}
-	u, ok := s.authenticate(w, r, true)
+	u, ok := s.authenticate(w, r, !s.BearerOnly)
 	if !ok || !decode(w, r, &req) || s.tooEarly(w, "change", u.notBefore) {
 		return
 	}

@@ -1,0 +1,202 @@
+package rotation_test
+
+import (
+	"errors"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"keyturn/internal/demo/sapiserver"
+	"keyturn/internal/rotation"
+)
+
+const reusedReply = `{"error":"SECURITY_REQUIREMENT.PASSWORD_REUSED"}`
+
+func TestAFailureAfterApplyingKeepsTheLivePasswordPending(t *testing.T) {
+	for name, reply := range map[string]interceptor{
+		"200 SERVER.ERROR": answer(200, `{"success":false,"error":"SERVER.ERROR"}`),
+		"400 SERVER.ERROR": answer(400, `{"error":"SERVER.ERROR"}`),
+		"401 SERVER.ERROR": answer(401, `{"error":"SERVER.ERROR"}`),
+		"460":              answer(460, ""),
+		"499":              answer(499, `{"error":"OOB.REJECTED"}`),
+	} {
+		t.Run(name, func(t *testing.T) {
+			w, s, id := inReset(t, "postal")
+			w.clock.Advance(resetting.Channels[0].Delay)
+			s.on("change", applied(reply))
+			s.on("out-of-band-complete", applied(reply))
+			for _, attempt := range []func() rotation.Result{
+				func() rotation.Result { return w.Change(t.Context(), id, "", nil) },
+				func() rotation.Result {
+					return w.CompleteReset(t.Context(), id, rotation.Completion{Code: s.Letters()[0].Code}, nil)
+				},
+			} {
+				expectOutcome(t, attempt(), rotation.Unconfirmed)
+				it := w.item(id)
+				if it.Pending.Password != s.Password(user) || it.API.Refused || it.API.Token.Refused || !w.state(id).Alive {
+					t.Fatalf("the vault holds %+v", it.Account)
+				}
+				expectOutcome(t, w.Resolve(t.Context(), id, it.Pending.Password, true), rotation.Changed)
+			}
+		})
+	}
+}
+
+// closedBut answers a request without credentials as the site does, and any other with reply.
+func closedBut(reply interceptor) interceptor {
+	return func(w http.ResponseWriter, r *http.Request, site http.Handler) {
+		if r.Header.Get("Authorization") == "" {
+			site.ServeHTTP(w, r)
+		} else {
+			reply(w, r, site)
+		}
+	}
+}
+
+func TestAPasswordThatWasNeverTakenIsNeverProved(t *testing.T) {
+	maintenance, down := answer(200, `{"status":"maintenance"}`), answer(503, "")
+	refusedOnce := false
+	for name, c := range map[string]struct{ policy, change interceptor }{
+		"maintenance":             {maintenance, down},
+		"maintenance when signed": {closedBut(maintenance), down},
+		"public since":            {answer(200, `{"compliance":true}`), down},
+		"bearer only since":       {answer(401, "", "WWW-Authenticate", "Bearer"), answer(401, reusedReply, "WWW-Authenticate", "Bearer")},
+		"body before credentials": {down, func(w http.ResponseWriter, r *http.Request, _ http.Handler) {
+			if refusedOnce {
+				answer(400, reusedReply)(w, r, nil)
+				return
+			}
+			refusedOnce = true
+			answer(401, "")(w, r, nil)
+		}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			w := newWorld(t)
+			s, id := w.account(sapiserver.Config{BasicPolicy: true})
+			s.on("change", down)
+			expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Unconfirmed)
+			s.on("compliance", c.policy)
+			s.on("change", c.change)
+			expectOutcome(t, w.Prove(t.Context(), id, nil), rotation.Unconfirmed)
+			if it := w.item(id); it.Password != first || it.Pending == nil {
+				t.Errorf("the vault holds %+v", it.Account)
+			}
+		})
+	}
+}
+
+func TestASiteThatWantsATokenDoesNotBlameThePassword(t *testing.T) {
+	scope := answer(403, "", "WWW-Authenticate", `Bearer error="insufficient_scope"`)
+	for name, reply := range map[string]interceptor{"bearer only": nil, "insufficient_scope": scope} {
+		t.Run(name, func(t *testing.T) {
+			w := newWorld(t)
+			s, id := w.account(sapiserver.Config{BearerOnly: true})
+			wantLogin := func() {
+				t.Helper()
+				r := w.process().Change(t.Context(), id, "", nil)
+				if it := w.item(id); !errors.Is(r.Err, rotation.ErrNeedsLogin) || errors.Is(r.Err, rotation.ErrNeedsReset) || it.API.Refused || it.Pending != nil {
+					t.Errorf("got %+v and %+v", r, it.Account)
+				}
+			}
+			s.on("change", reply)
+			wantLogin()
+			s.expect(t, "compliance", "change Basic")
+			wantLogin()
+			s.expect(t)
+
+			w.signIn(id)
+			for _, reply := range []interceptor{scope, answer(401, "", "WWW-Authenticate", `Bearer error="invalid_token"`)} {
+				s.on("change", reply)
+				wantLogin()
+			}
+			s.on("change", nil)
+			expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Changed)
+		})
+	}
+}
+
+func TestAnAPIThatHasGoneGetsNoPassword(t *testing.T) {
+	for name, gone := range map[string]interceptor{"404": answer(404, ""), "compliance false": answer(200, `{"compliance":false}`)} {
+		t.Run(name, func(t *testing.T) {
+			w := newWorld(t)
+			s, id := w.account(sapiserver.Config{})
+			plan, err := w.Plan(t.Context(), []string{id}, true, nil)
+			check(t, err)
+			check(t, w.StartRun(plan))
+			s.on("compliance", gone)
+			var last rotation.Result
+			w.ChangeAll(t.Context(), plan.Automatic, func(e rotation.Event) { last = e.Result })
+			expectOutcome(t, last, rotation.Manual)
+			s.expect(t, "compliance")
+			v, err := w.process().View()
+			check(t, err)
+			if step := v.RunSteps()[0]; step.Method() != rotation.Guided || step.Automatic || step.Outcome != "" {
+				t.Errorf("the run has %+v, by %+v", step, step.Site)
+			}
+
+			s.on("compliance", nil)
+			check(t, w.Scan(t.Context(), true, nil))
+			s.on("change", hangUp)
+			expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Unconfirmed)
+			s.on("compliance", gone)
+			s.took()
+			expectOutcome(t, w.Prove(t.Context(), id, nil), rotation.Unconfirmed)
+			s.expect(t, "compliance")
+		})
+	}
+}
+
+func TestThePolicyIsFoundWhereverItsNameMayMean(t *testing.T) {
+	const standard = sapiserver.Base + "/compliance"
+	for _, c := range []struct{ named, served string }{
+		{"/compliance", standard}, {"/compliance", "/compliance"}, {"/v1/compliance", standard}, {"/compliance", ""},
+	} {
+		w := newWorld(t)
+		s, id := w.account(sapiserver.Config{})
+		s.on("sapi-password", answer(200, `{"api_base":"`+sapiserver.Base+`","policy_endpoint":"`+c.named+`"}`))
+		s.on("compliance", func(rw http.ResponseWriter, r *http.Request, _ http.Handler) {
+			switch r.URL.Path {
+			case c.served:
+				answer(200, `{"compliance":true,"min_length":41}`)(rw, r, nil)
+			case "/compliance":
+				answer(200, "<h1>Our compliance team</h1>")(rw, r, nil)
+			default:
+				http.NotFound(rw, r)
+			}
+		})
+		if r := w.Change(t.Context(), id, "", nil); (r.Outcome == rotation.Manual) != (c.served == "") || c.served != "" && len(s.Password(user)) < 41 {
+			t.Errorf("%+v: got %+v", c, r)
+		}
+	}
+}
+
+func TestRetryAfterHoldsForEveryAccountAndCallOfTheAPI(t *testing.T) {
+	w, s, id := inReset(t, "email")
+	s.SetPassword("partner", first)
+	s.on("change", answer(429, "", "Retry-After", "1800"))
+	expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Refused)
+	s.on("change", nil)
+	s.took()
+
+	w.restart()
+	partner := w.add("https://site.example", "partner")
+	w.pollAfter(10 * time.Minute)
+	_, err := w.ReadPolicy(t.Context(), partner)
+	check(t, err)
+	for _, err := range []error{
+		w.Change(t.Context(), partner, "", nil).Err, w.startReset(partner, rotation.ResetRequest{}),
+		w.CompleteReset(t.Context(), id, rotation.Completion{Code: "1"}, nil).Err,
+	} {
+		if err == nil || !strings.Contains(err.Error(), "another 20 minutes") {
+			t.Errorf("got %v", err)
+		}
+	}
+	s.expect(t)
+
+	w.serve("other.example", sapiserver.Config{})
+	expectOutcome(t, w.Change(t.Context(), w.add("other.example", user), "", nil), rotation.Changed)
+	w.pollAfter(20 * time.Minute)
+	s.expect(t, "status Bearer")
+	expectOutcome(t, w.Change(t.Context(), partner, "", nil), rotation.Changed)
+}

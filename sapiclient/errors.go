@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"keyturn/internal/oauth/challenge"
+	"keyturn/internal/web/challenge"
 )
 
 // The error codes that the draft recommends. A server may send others.

@@ -10,7 +10,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"keyturn/internal/oauth/redact"
+	"keyturn/internal/plain/redact"
 )
 
 // outcome names the row of the table that a caller settles a change by.

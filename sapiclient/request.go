@@ -13,7 +13,7 @@ import (
 	"unicode/utf8"
 
 	"keyturn/internal/hint"
-	"keyturn/internal/oauth/redact"
+	"keyturn/internal/plain/redact"
 )
 
 // A call is one request, before it is checked and encoded.

@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"keyturn/internal/oauth/redact"
+	"keyturn/internal/plain/redact"
 )
 
 // maxBody bounds a reply after decompression.

@@ -19,7 +19,7 @@ import (
 	"golang.org/x/oauth2"
 
 	"keyturn/internal/hint"
-	"keyturn/internal/oauth/redact"
+	"keyturn/internal/plain/redact"
 	"keyturn/vault"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"keyturn/internal/hint"
-	"keyturn/internal/oauth/challenge"
 	"keyturn/internal/site"
+	"keyturn/internal/web/challenge"
 )
 
 const (

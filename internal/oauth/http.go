@@ -10,8 +10,8 @@ import (
 	"net/url"
 	"strings"
 
-	"keyturn/internal/oauth/redact"
 	"keyturn/internal/plain"
+	"keyturn/internal/plain/redact"
 	"keyturn/internal/site"
 )
 

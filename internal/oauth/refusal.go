@@ -8,7 +8,7 @@ import (
 	"golang.org/x/oauth2"
 
 	"keyturn/internal/hint"
-	"keyturn/internal/oauth/redact"
+	"keyturn/internal/plain/redact"
 )
 
 // A refusal is an OAuth error reply, with its text made safe.

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/oauth2/clientcredentials"
 
 	"keyturn/internal/hint"
-	"keyturn/internal/oauth/redact"
+	"keyturn/internal/plain/redact"
 	"keyturn/vault"
 )
 

@@ -9,8 +9,6 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
-
-	"keyturn/vault"
 )
 
 // The properties are seeded; -rapid.seed and -rapid.checks explore further.
@@ -94,7 +92,7 @@ func TestRandomRulesAreMet(t *testing.T) {
 func TestRandomPoliciesAreMetOrNamed(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		count, length := rapid.IntRange(0, 9), rapid.IntRange(0, 70)
-		p := vault.Policy{
+		p := Policy{
 			MinLength: length.Draw(t, "min"), MaxLength: length.Draw(t, "max"), MinUpper: count.Draw(t, "upper"),
 			MinLower: count.Draw(t, "lower"), MinDigits: count.Draw(t, "digits"), MinSpecial: count.Draw(t, "special"),
 			Specials: rapid.Ptr(rapid.StringMatching(`[ -/:-@]{0,6}`), true).Draw(t, "specials"),
@@ -149,8 +147,8 @@ func TestCheckNamesTheRule(t *testing.T) {
 }
 
 func TestARefusalOutranksAPolicyThatContradictsIt(t *testing.T) {
-	got := Tighten(vault.Policy{MinLength: 8, MaxLength: 20, MinUpper: 2}, vault.Policy{MinLength: 30, MinUpper: 1})
-	if want := (vault.Policy{MinLength: 30, MinUpper: 2}); got != want {
+	got := Tighten(Policy{MinLength: 8, MaxLength: 20, MinUpper: 2}, Policy{MinLength: 30, MinUpper: 1})
+	if want := (Policy{MinLength: 30, MinUpper: 2}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }

@@ -1,13 +1,15 @@
 package password
 
-import (
-	"strings"
+import "strings"
 
-	"keyturn/vault"
-)
+// Policy is a SAPI policy, field for field as the vault keeps it.
+type Policy struct {
+	MinLength, MaxLength, MinUpper, MinLower, MinDigits, MinSpecial int
+	Specials                                                        *string
+}
 
 // FromPolicy returns the rules of a SAPI policy, and the style that suits it.
-func FromPolicy(p vault.Policy) (Rules, Style) {
+func FromPolicy(p Policy) (Rules, Style) {
 	r := Rules{MinLength: p.MinLength, MaxLength: p.MaxLength, Unicode: true}
 	specials, style := Special, CommonSymbols()
 	if p.Specials != nil {
@@ -25,8 +27,8 @@ func FromPolicy(p vault.Policy) (Rules, Style) {
 
 // Tighten adds what a refusal said to what was known. Where the two cannot
 // both hold, the refusal is the site's later word and wins.
-func Tighten(known, said vault.Policy) vault.Policy {
-	p := vault.Policy{
+func Tighten(known, said Policy) Policy {
+	p := Policy{
 		MinLength: max(known.MinLength, said.MinLength), MaxLength: lowerLimit(known.MaxLength, said.MaxLength),
 		MinUpper: max(known.MinUpper, said.MinUpper), MinLower: max(known.MinLower, said.MinLower),
 		MinDigits: max(known.MinDigits, said.MinDigits), MinSpecial: max(known.MinSpecial, said.MinSpecial),

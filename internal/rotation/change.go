@@ -186,7 +186,7 @@ func (a *api) sendChange(ctx context.Context, auth sapiclient.Auth, username, cu
 }
 
 func learn(account *vault.Account, err error) {
-	account.API.Learned = password.Tighten(account.API.Learned, toPolicy(replyOf(err).Detail))
+	account.API.Learned = vault.Policy(password.Tighten(password.Policy(account.API.Learned), password.Policy(toPolicy(replyOf(err).Detail))))
 }
 
 func outcomeOf(err error) Outcome {

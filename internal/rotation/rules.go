@@ -73,14 +73,16 @@ func (s *Service) RecipeForSite(address string) (Recipe, error) {
 		return Recipe{}, err
 	}
 	for _, a := range c.Accounts {
-		if policyOf(a.API) != (vault.Policy{}) && audit.Identify(a).Origin.Host == origin.Host {
+		if policyOf(a.API) != (password.Policy{}) && audit.Identify(a).Origin.Host == origin.Host {
 			return s.recipe(origin.Host, a.API)
 		}
 	}
 	return s.recipe(origin.Host, vault.API{})
 }
 
-func policyOf(api vault.API) vault.Policy { return password.Tighten(api.Policy, api.Learned) }
+func policyOf(api vault.API) password.Policy {
+	return password.Tighten(password.Policy(api.Policy), password.Policy(api.Learned))
+}
 
 func (s *Service) recipe(host string, api vault.API) (Recipe, error) {
 	c, err := s.load()
@@ -91,7 +93,7 @@ func (s *Service) recipe(host string, api vault.API) (Recipe, error) {
 	r.Own, _ = sitedata.Lookup(c.Rules, host)
 	listed, _ := sitedata.Lookup(s.siteLists().Rules, host)
 	switch policy := policyOf(api); {
-	case policy != (vault.Policy{}):
+	case policy != (password.Policy{}):
 		r.Source = "the site's policy"
 		r.Rules, r.Style = password.FromPolicy(policy)
 	case r.Own != "":

@@ -46,6 +46,8 @@ func (a *app) prepareAutomatic(it rotation.Item) {
 		switch {
 		case err == nil:
 			a.confirmAutomatic(it, recipe)
+		case errors.Is(err, rotation.ErrNoSAPI):
+			a.startGuided(a.item(it), a.showOutcome)
 		case !a.askApproval(it, err, func() { a.prepareAutomatic(it) }):
 			a.showOutcome(it, rotation.Result{Outcome: rotation.Skipped, Err: err})
 		}

@@ -34,7 +34,14 @@ func (a *app) openRun() {
 		a.spawn(a.ctx, func(ctx context.Context) error {
 			a.Service.ChangeAll(ctx, todo, func(e rotation.Event) { a.post(func() { a.live[e.ID] = e }) })
 			return nil
-		}, func(error) { a.live = nil })
+		}, func(error) {
+			a.live = nil
+			for _, s := range a.stack {
+				if r, ok := s.(*run); ok && r.at == "" && !r.ended {
+					r.advance() // an account whose API has gone has become a guided one
+				}
+			}
+		})
 	}
 	r := &run{app: a}
 	r.advance()
@@ -45,7 +52,7 @@ func (a *app) openRun() {
 func (r *run) steps() []rotation.RunStep {
 	steps := r.app.view.RunSteps()
 	for i, step := range steps {
-		if e, ok := r.live[step.ID]; ok {
+		if e, ok := r.live[step.ID]; ok && step.Automatic {
 			steps[i].Outcome, steps[i].Reason = e.Outcome, e.Reason
 		}
 	}
@@ -113,7 +120,7 @@ func (r *run) state(step rotation.RunStep) (string, lipgloss.Style) {
 		return mark + " " + string(step.Outcome), style
 	case e.WaitUntil.After(r.now()):
 		return r.spinner() + " rate limit: " + plain.Span(e.WaitUntil.Sub(r.now())), regular
-	case started:
+	case started && step.Automatic:
 		return r.spinner() + " changing…", regular
 	case step.Automatic:
 		return "○ automatic, queued", muted

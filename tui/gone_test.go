@@ -1,0 +1,28 @@
+package tui
+
+import (
+	"testing"
+
+	"keyturn/vault"
+)
+
+// withoutAPI returns the demo with a verdict on bank.example that is out of date.
+func withoutAPI(t *testing.T) *driver {
+	d := driveDemo(t)
+	check(t, d.Service.Vault.Update(func(c *vault.Contents) error {
+		found := c.Sites["https://bank.example"]
+		found.APIBase, found.PolicyEndpoint = "https://bank.example/gone/v1", ""
+		return nil
+	}))
+	return d
+}
+
+func TestAnAPIThatHasGoneLeadsToAGuidedChange(t *testing.T) {
+	d := withoutAPI(t).goTo("bank").hit("enter")
+	d.until("a guided change", func() bool { _, ok := d.top().(*guided); return ok })
+
+	d = withoutAPI(t)
+	d.planRun([]string{d.account("bank.example").ID}, true, func() {})
+	d.see("1 automatic").hit("enter").see("up next").hit("enter")
+	d.until("a guided change in the run", func() bool { _, ok := d.top().(*guided); return ok })
+}

@@ -27,10 +27,19 @@ func (c *cli) resetStart() *cobra.Command {
 	f.BoolVar(&req.Replace, "replace", false, "give up a reset that is under way")
 	yes := f.BoolP("yes", "y", false, "do not ask")
 	trustFlag(cmd, &trusted)
-	return c.onAccount(cmd, func(t target, _ []string) error {
+	return c.onAccount(cmd, func(t target, _ []string) (err error) {
 		if req.Locale != "" {
 			if req.Locale = rotation.LanguageTag(req.Locale); req.Locale == "" {
 				return usage("--locale names no language", "give a tag such as de-DE")
+			}
+		}
+		if t.Resetting(c.Clock.Now()) && !req.Replace {
+			// Only the site can say that the first has run out.
+			if err := t.PollResets(c.ctx, t.ID); err != nil {
+				return err
+			}
+			if t.Item, err = t.fresh(); err != nil {
+				return err
 			}
 		}
 		if t.Resetting(c.Clock.Now()) && !req.Replace {

@@ -93,8 +93,9 @@ func (c *cli) poll(s *rotation.Service, names []string) ([]rotation.Item, error)
 // nextWake returns when there may next be news without the user's help, or the zero time.
 func (c *cli) nextWake(items []rotation.Item) (next time.Time) {
 	for _, it := range items {
-		at := c.stateOf(it).NextCheck
-		if at.IsZero() || it.Reset.NeedsLogin {
+		state := c.stateOf(it)
+		at := state.NextCheck
+		if at.IsZero() || it.Reset.NeedsLogin || state.Status == "expired" {
 			continue
 		}
 		if end := it.Reset.ValidUntil; !end.IsZero() && end.Before(at) {
@@ -132,6 +133,9 @@ func (c *cli) printReset(it rotation.Item) {
 	when := func(t time.Time) string {
 		if t.IsZero() || !state.Alive {
 			return ""
+		}
+		if t.Before(c.Clock.Now()) {
+			return t.Local().Format(time.RFC3339)
 		}
 		return t.Local().Format(time.RFC3339) + ", in " + plain.Span(t.Sub(c.Clock.Now())+time.Second/2)
 	}

@@ -51,7 +51,7 @@ func (t target) fresh() (rotation.Item, error) {
 }
 
 func trustFlag(cmd *cobra.Command, hosts *[]string) {
-	cmd.Flags().StringArrayVar(hosts, "trust", nil, "let this `HOST`, outside the account's own site, receive its secrets")
+	cmd.Flags().StringArrayVar(hosts, "trust", nil, "let this `HOST` or HOST:PORT, not the account's own, receive its secrets")
 }
 
 // approve applies --trust, and asks a person about any host that it leaves.

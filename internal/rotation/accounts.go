@@ -98,7 +98,7 @@ func (s *Service) apply(c *vault.Contents, a *vault.Account, e Edit) error {
 	}
 	if e.Password != nil {
 		a.SetPassword(*e.Password, now)
-		a.API.Refused = false // the user vouches for it
+		a.API.Refused, a.API.BearerOnly = false, "" // the user vouches for it
 		a.HandBack = a.HandBack || a.Password != was.Password && a.Source != ""
 	}
 	if e.Changed != nil {

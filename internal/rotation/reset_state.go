@@ -31,7 +31,7 @@ const (
 
 // ResetState explains where a reset stands.
 type ResetState struct {
-	// Status is one of the draft's, "expired" or "unconfirmed".
+	// Status is one of the draft's, or "expired".
 	Status string
 	Stage  ResetStage
 	// Alive is set while it can still be finished, and Attention while it needs the user.
@@ -47,7 +47,7 @@ func DescribeReset(r *vault.Reset, now time.Time) ResetState {
 	s := ResetState{Status: sapiclient.StatusPending, Stage: ResetWaiting, Attention: true}
 	switch status := r.Status; status {
 	case statusStarting:
-		s.Status, s.Summary = "unconfirmed", "A reset was asked for, but no answer was saved. Your password is unchanged."
+		s.Status, s.Summary = sapiclient.StatusUnknownID, "A reset was asked for, but no answer was saved. Your password is unchanged."
 		s.Next = "Start a new reset, and ignore any code from this one."
 		return s
 	case statusDone:

@@ -3,6 +3,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"os"
 	"os/signal"
 	"runtime/debug"
@@ -12,6 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"keyturn/internal/cli"
+	"keyturn/internal/demo"
 	"keyturn/internal/desktop"
 	"keyturn/internal/manager/keyring"
 	"keyturn/internal/rotation"
@@ -47,7 +49,17 @@ func main() {
 	}
 	if isTerminal(os.Stdin) && isTerminal(os.Stdout) {
 		env.Clipboard.Terminal = os.Stdout
-		env.App = func(ctx context.Context, l cli.Launch) error { return tui.Run(ctx, tui.Options(l)) }
+		env.App = func(ctx context.Context, l cli.Launch) error {
+			return tui.Run(ctx, tui.Options{Service: l.Service, Browser: l.Browser, Clipboard: l.Clipboard, FirstRun: l.FirstRun, OnlyRun: l.OnlyRun})
+		}
+		env.Demo = func(ctx context.Context, locale string) error {
+			world, err := demo.Start(env.Clock, locale)
+			if err != nil {
+				return err
+			}
+			err = tui.Run(ctx, tui.Options{Service: world.Service, Browser: env.Browser, Clipboard: env.Clipboard, Demo: world})
+			return errors.Join(err, world.Close())
+		}
 	}
 	os.Exit(cli.Run(ctx, env, os.Args[1:]))
 }

@@ -9,6 +9,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
 
@@ -79,7 +80,7 @@ func (s *accounts) view(width, height int) []string {
 		lines = append(lines, s.narrowing(width))
 	}
 	if len(s.rows) == 0 {
-		return append(lines, "", muted.Render("No account matches. Press esc to show them all."))
+		return append(lines, "", draw.Muted.Render("No account matches. Press esc to show them all."))
 	}
 	current := s.rows[s.cursor]
 	if height -= len(lines); width < 118 {
@@ -89,31 +90,31 @@ func (s *accounts) view(width, height int) []string {
 		return slices.Concat(lines, table, make([]string, max(0, height-len(table)-len(reasons))), reasons)
 	}
 	paneWidth := min(64, width*2/5-3)
-	table, pane := s.table(width-paneWidth-3, height), newDoc(paneWidth)
+	table, pane := s.table(width-paneWidth-3, height), draw.NewPage(paneWidth)
 	s.describe(pane, current, false)
-	table, details := slices.Concat(table, make([]string, height)), slices.Concat(pane.lines, make([]string, height))
+	table, details := slices.Concat(table, make([]string, height)), slices.Concat(pane.Lines, make([]string, height))
 	for i := range height {
-		lines = append(lines, fit(table[i], width-paneWidth-3)+faint.Render(" │ ")+details[i])
+		lines = append(lines, draw.Fit(table[i], width-paneWidth-3)+draw.Faint.Render(" │ ")+details[i])
 	}
 	return lines
 }
 
 func (s *accounts) empty(width int) []string {
-	d := newDoc(width)
-	d.heading("No accounts yet. Bring them in:").gap()
-	d.choice("i", "Import an export from your browser or password manager")
+	d := draw.NewPage(width)
+	d.Heading("No accounts yet. Bring them in:").Gap()
+	d.Choice("i", "Import an export from your browser or password manager")
 	if s.keyringLogins > 0 {
-		d.choice("L", "Link the "+plain.Count(s.keyringLogins, "web login")+" found in your OS keyring")
+		d.Choice("L", "Link the "+plain.Count(s.keyringLogins, "web login")+" found in your OS keyring")
 	}
-	d.choice("a", "Add one by hand")
-	return d.gap().note("Then " + rotation.ScanNotice).gap().note(`To practise first, quit and run "keyturn demo".`).lines
+	d.Choice("a", "Add one by hand")
+	return d.Gap().Note("Then " + rotation.ScanNotice).Gap().Note(`To practise first, quit and run "keyturn demo".`).Lines
 }
 
 // banners shows the two most pressing offers.
 func (s *accounts) banners(width int) (lines []string) {
 	add := func(due bool, key, text string) {
 		if due && len(lines) < 2 {
-			lines = append(lines, fit(accent.Render(key)+" "+text, width))
+			lines = append(lines, draw.Fit(draw.Accent.Render(key)+" "+text, width))
 		}
 	}
 	v := s.app.view
@@ -127,7 +128,7 @@ func (s *accounts) banners(width int) (lines []string) {
 func (s *accounts) narrowing(width int) string {
 	var parts []string
 	if s.searching || s.search.value() != "" {
-		parts = append(parts, accent.Render("/ ")+s.search.view(width/2, s.searching, true))
+		parts = append(parts, draw.Accent.Render("/ ")+s.search.view(width/2, s.searching, true))
 	}
 	if s.filter.name != filters()[0].name {
 		parts = append(parts, "filter: "+s.filter.name)
@@ -135,7 +136,7 @@ func (s *accounts) narrowing(width int) string {
 	if len(s.selected) > 0 {
 		parts = append(parts, fmt.Sprintf("%d selected", len(s.selected)))
 	}
-	return spread(strings.Join(parts, muted.Render(" · ")), muted.Render(fmt.Sprintf("%d of %d", len(s.rows), len(s.app.view.Items))), width)
+	return draw.Spread(strings.Join(parts, draw.Muted.Render(" · ")), draw.Muted.Render(fmt.Sprintf("%d of %d", len(s.rows), len(s.app.view.Items))), width)
 }
 
 func (s *accounts) keys() []action {

@@ -6,6 +6,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // startChange takes the best way that the account's site allows.
@@ -60,10 +61,10 @@ func (a *app) confirmAutomatic(it rotation.Item, recipe rotation.Recipe) {
 			return a.Service.Change(ctx, it.ID, own, waiting)
 		}, func(r rotation.Result) { a.showOutcome(it, r) })
 	}
-	a.show("Automatic change", func(d *doc) {
-		d.heading("Change the password of " + it.Label() + " now?").gap()
-		d.field("Sent to", plain.Text(a.item(it).Site.APIBase)).field("Rules", recipe.String()).gap()
-		d.text("keyturn saves the new password before sending it, and keeps the old one until the site confirms.")
+	a.show("Automatic change", func(d *draw.Page) {
+		d.Heading("Change the password of " + it.Label() + " now?").Gap()
+		d.Field("Sent to", plain.Text(a.item(it).Site.APIBase)).Field("Rules", recipe.String()).Gap()
+		d.Text("keyturn saves the new password before sending it, and keeps the old one until the site confirms.")
 	}, func(d *dialog) []action {
 		return []action{
 			d.then("change it", func() { change("") }, "enter", "y"),
@@ -76,7 +77,7 @@ func (a *app) confirmAutomatic(it rotation.Item, recipe rotation.Recipe) {
 // askPassword takes a password of the user's own, checked against the rules.
 func (a *app) askPassword(recipe rotation.Recipe, then func(string)) {
 	first, again := newSecret("Password", ""), newSecret("Again", "")
-	a.ask("Your own password", "use it", func(d *doc) { d.field("Rules", recipe.String()) }, func(f *form) {
+	a.ask("Your own password", "use it", func(d *draw.Page) { d.Field("Rules", recipe.String()) }, func(f *form) {
 		if f.err = recipe.Check(first.value()); f.err == nil && first.value() != again.value() {
 			f.err = errors.New("the two do not match")
 		}
@@ -93,10 +94,10 @@ func (a *app) askApproval(it rotation.Item, err error, then func()) bool {
 	if !ok {
 		return false
 	}
-	a.confirm("Approve a host", func(d *doc) {
-		d.heading("May " + needed.Names() + " receive the password of " + it.Label() + "?").gap()
-		d.warn(sentence(needed.Error())).gap()
-		d.text("Say yes only if you know that it runs this site's sign-in. Your answer is kept for this account, and you are asked again if the host changes.")
+	a.confirm("Approve a host", func(d *draw.Page) {
+		d.Heading("May " + needed.Names() + " receive the password of " + it.Label() + "?").Gap()
+		d.Warn(draw.Sentence(needed.Error())).Gap()
+		d.Text("Say yes only if you know that it runs this site's sign-in. Your answer is kept for this account, and you are asked again if the host changes.")
 	}, "approve this host", func() {
 		a.save(func(ctx context.Context) error { return a.Service.Approve(ctx, it.ID, needed.Hosts) }, then)
 	})

@@ -7,20 +7,21 @@ import (
 	"keyturn/internal/audit"
 	"keyturn/internal/manager"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
 
 // welcome offers the recovery key of a new vault, and then the site lists.
 func (a *app) welcome() {
 	key, revealed := a.Service.Vault.RecoveryKey(), false
-	a.show("Welcome", func(d *doc) {
+	a.show("Welcome", func(d *draw.Page) {
 		home := "your OS keyring"
 		if a.Service.Vault.UsesPassphrase() {
 			home = "a file under your passphrase"
 		}
-		d.success("Your vault is ready. Its key is in " + home + ".").gap()
-		d.text("If that is ever lost, only this recovery key opens the vault. Keep it away from this machine: on paper, or in your password manager.")
-		d.gap().secret("  ", key, revealed).gap().note(`"keyturn recovery-key" shows it again at any time.`)
+		d.Success("Your vault is ready. Its key is in " + home + ".").Gap()
+		d.Text("If that is ever lost, only this recovery key opens the vault. Keep it away from this machine: on paper, or in your password manager.")
+		d.Gap().Secret("  ", key, revealed).Gap().Note(`"keyturn recovery-key" shows it again at any time.`)
 	}, func(d *dialog) []action {
 		return []action{revealKey(&revealed, "r"), on("copy", func() { a.copy("recovery key", key) }, "c"), d.then("continue", func() {
 			if a.offersLists() {
@@ -39,7 +40,7 @@ func (a *app) consent(title, question, notice string, setting func(*vault.Settin
 			}, then)
 		}
 	}
-	a.show(title, func(d *doc) { d.heading(question).gap().text(notice) }, func(d *dialog) []action {
+	a.show(title, func(d *draw.Page) { d.Heading(question).Gap().Text(notice) }, func(d *dialog) []action {
 		return []action{d.then("yes", reply(vault.Granted, granted), "y"), d.then("no", reply(vault.Declined, func() {}), "n"), d.then("not now", func() {}, "esc", "q")}
 	})
 }
@@ -99,12 +100,12 @@ func (a *app) openWriteBack(it rotation.Item) {
 		}
 	}
 	conflict := it.Link.Conflict
-	a.show("Keyring item", func(d *doc) {
-		d.heading(it.Label()).gap().warn(sentence(it.LinkState())).gap()
+	a.show("Keyring item", func(d *draw.Page) {
+		d.Heading(it.Label()).Gap().Warn(draw.Sentence(it.LinkState())).Gap()
 		if conflict {
-			d.text("Keep the password that the site has. The other one moves to the account's history.")
+			d.Text("Keep the password that the site has. The other one moves to the account's history.")
 		} else {
-			d.text("The change at the site stands. keyturn also tries again at every launch.")
+			d.Text("The change at the site stands. keyturn also tries again at every launch.")
 		}
 	}, func(d *dialog) []action {
 		write := attempt(func(ctx context.Context) error { return a.Service.WriteBack(ctx, it.ID, conflict) })

@@ -8,6 +8,7 @@ import (
 	"keyturn/internal/desktop"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // copy puts text on the clipboard, and says no more than is known.
@@ -64,14 +65,14 @@ func (a *app) open(v *visit) {
 				v.news = "No browser here; this machine serves it at " + v.mirror
 			}
 		default:
-			v.news = sentence(plain.Text(err.Error())) + " Open the address yourself."
+			v.news = draw.Sentence(plain.Text(err.Error())) + " Open the address yourself."
 		}
 	})
 }
 
-// visit always shows the address, whether or not it opened.
-func (d *doc) visit(indent string, v *visit) *doc {
-	d.hang(indent, accent.Bold(false), chop(v.URL, d.width-len(indent)))
-	d.item(indent, muted, v.Note).item(indent, muted, v.news)
-	return d.item(indent+caution.Render("! "), caution, v.Warning)
+// show always gives the address, whether or not it opened.
+func (v *visit) show(d *draw.Page, indent string) *draw.Page {
+	d.Hang(indent, draw.Accent.Bold(false), draw.Chop(v.URL, d.Width-len(indent)))
+	d.Item(indent, draw.Muted, v.Note).Item(indent, draw.Muted, v.news)
+	return d.Item(indent+draw.Caution.Render("! "), draw.Caution, v.Warning)
 }

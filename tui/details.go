@@ -10,16 +10,17 @@ import (
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
 
 func (a *app) openDetails(it rotation.Item) {
 	revealed := false
-	a.show("Account", func(d *doc) {
+	a.show("Account", func(d *draw.Page) {
 		if now, exists := a.view.Item(it.ID); exists {
 			a.describe(d, now, revealed)
 		} else {
-			d.warn(it.Label() + " has been deleted elsewhere.")
+			d.Warn(it.Label() + " has been deleted elsewhere.")
 		}
 	}, func(d *dialog) []action {
 		now, exists := a.view.Item(it.ID)
@@ -32,51 +33,54 @@ func (a *app) openDetails(it rotation.Item) {
 }
 
 // describe writes all that is known of an account.
-func (a *app) describe(d *doc, it rotation.Item, revealed bool) {
-	a.concerns(d.heading(it.Name), it)
-	d.gap().field("Username", plain.Text(it.Username)).secret(label("Password"), it.Password, revealed)
-	d.field("Address", plain.Text(it.URL)).field("Changed", it.DescribeAge())
-	d.field("Breaches", it.DescribeBreaches())
+func (a *app) describe(d *draw.Page, it rotation.Item, revealed bool) {
+	a.concerns(d.Heading(it.Name), it)
+	d.Gap().Field("Username", plain.Text(it.Username)).Secret(draw.Label("Password"), it.Password, revealed)
+	d.Field("Address", plain.Text(it.URL)).Field("Changed", it.DescribeAge())
+	d.Field("Breaches", it.DescribeBreaches())
 	if it.Snoozed {
-		d.field("Snoozed", "until "+day(it.SnoozedUntil))
+		d.Field("Snoozed", "until "+day(it.SnoozedUntil))
 	}
-	d.field("Dismissed", strings.Join(it.Dismissed, ", ")).field("Keyring", it.LinkState())
-	if d.gap(); !it.OnWeb() || it.Site.Checked.IsZero() {
-		d.note(a.method(it))
+	d.Field("Dismissed", strings.Join(it.Dismissed, ", ")).Field("Keyring", it.LinkState())
+	if d.Gap(); !it.OnWeb() || it.Site.Checked.IsZero() {
+		d.Note(a.method(it))
 		return
 	}
-	d.verdict("Password API", it.Site.SAPI).verdict("Change page", it.Site.Change).verdict("Passkeys", it.Site.Passkeys)
+	verdict(d, "Password API", it.Site.SAPI)
+	verdict(d, "Change page", it.Site.Change)
+	verdict(d, "Passkeys", it.Site.Passkeys)
 	if it.Passkey.Enrolled {
-		d.field("", "you have one")
+		d.Field("", "you have one")
 	}
 }
 
-func (d *doc) verdict(name string, v vault.Verdict) *doc {
-	answer := map[string]string{"supported": good.Render("yes"), "absent": "none", "unknown": caution.Render("unknown")}[v.Status]
+func verdict(d *draw.Page, name string, v vault.Verdict) {
+	answer := map[string]string{"supported": draw.Good.Render("yes"), "absent": "none", "unknown": draw.Caution.Render("unknown")}[v.Status]
 	if v.Source == rotation.FromList {
-		return d.field(name, answer+", says the public site list")
+		d.Field(name, answer+", says the public site list")
+		return
 	}
-	return d.item(label(name)+fit(answer, max(5, ansi.StringWidth(answer)+1)), muted, plain.Text(v.Reason))
+	d.Item(draw.Label(name)+draw.Fit(answer, max(5, ansi.StringWidth(answer)+1)), draw.Muted, plain.Text(v.Reason))
 }
 
 // concerns lists what is wrong with an account, worst first.
-func (a *app) concerns(d *doc, it rotation.Item) {
+func (a *app) concerns(d *draw.Page, it rotation.Item) {
 	if it.Pending != nil {
-		d.item(danger.Render(fit("unconfirmed", labelWidth)), regular, plain.Text(it.Doubt()))
+		d.Item(draw.Danger.Render(draw.Fit("unconfirmed", draw.LabelWidth)), draw.Regular, plain.Text(it.Doubt()))
 	}
 	if it.Next(a.view.Now) == rotation.StepFollowReset {
-		d.item(caution.Render(fit("reset", labelWidth)), regular, rotation.DescribeReset(it.Reset, a.view.Now).Summary)
+		d.Item(draw.Caution.Render(draw.Fit("reset", draw.LabelWidth)), draw.Regular, rotation.DescribeReset(it.Reset, a.view.Now).Summary)
 	} else if it.Password == "" {
-		d.item(caution.Render(fit("no password", labelWidth)), regular, "none is saved; reset it, or add it by editing")
+		d.Item(draw.Caution.Render(draw.Fit("no password", draw.LabelWidth)), draw.Regular, "none is saved; reset it, or add it by editing")
 	}
 	if manager.Owed(it.Account) {
-		d.item(caution.Render(fit("keyring", labelWidth)), regular, it.LinkState())
+		d.Item(draw.Caution.Render(draw.Fit("keyring", draw.LabelWidth)), draw.Regular, it.LinkState())
 	}
 	for _, f := range it.Findings {
-		d.item(kindStyle(f.Kind).Render(fit(kindName(f.Kind), labelWidth)), regular, f.Reason)
+		d.Item(kindStyle(f.Kind).Render(draw.Fit(kindName(f.Kind), draw.LabelWidth)), draw.Regular, f.Reason)
 	}
 	if it.PasskeyPrompt(a.view.Now) {
-		d.item(good.Render(fit("passkey", labelWidth)), regular, "this site offers them; press p to add one")
+		d.Item(draw.Good.Render(draw.Fit("passkey", draw.LabelWidth)), draw.Regular, "this site offers them; press p to add one")
 	}
 }
 

@@ -1,27 +1,31 @@
 package tui
 
-import "slices"
+import (
+	"slices"
+
+	"keyturn/tui/internal/draw"
+)
 
 // dialog is a screen of prose with a few keys. Escape closes it, unless one of
 // its own actions takes that key.
 type dialog struct {
 	*app
 	name    string
-	body    func(*doc)
+	body    func(*draw.Page)
 	actions func(*dialog) []action
 }
 
-func (a *app) show(title string, body func(*doc), actions func(*dialog) []action) {
+func (a *app) show(title string, body func(*draw.Page), actions func(*dialog) []action) {
 	a.push(&dialog{a, title, body, actions})
 }
 
 // tell shows a dialog that only needs acknowledging.
-func (a *app) tell(title string, body func(*doc)) {
+func (a *app) tell(title string, body func(*draw.Page)) {
 	a.show(title, body, func(d *dialog) []action { return []action{d.then("done", func() {}, "enter", "esc", "q")} })
 }
 
 // confirm asks before doing something.
-func (a *app) confirm(title string, body func(*doc), verb string, do func()) {
+func (a *app) confirm(title string, body func(*draw.Page), verb string, do func()) {
 	a.show(title, body, func(d *dialog) []action {
 		return []action{d.then(verb, do, "y"), d.then("cancel", func() {}, "n", "esc", "q")}
 	})
@@ -30,9 +34,9 @@ func (a *app) confirm(title string, body func(*doc), verb string, do func()) {
 func (d *dialog) title() string { return d.name }
 
 func (d *dialog) view(width, _ int) []string {
-	page := newDoc(width)
+	page := draw.NewPage(width)
 	d.body(page)
-	return page.lines
+	return page.Lines
 }
 
 func (d *dialog) keys() []action {
@@ -64,12 +68,12 @@ type option struct {
 func (m *menu) title() string { return m.name }
 
 func (m *menu) view(width, height int) []string {
-	d := newDoc(width).text(m.intro).gap()
-	from, to := window(&m.offset, m.cursor, len(m.options), height-len(d.lines))
+	d := draw.NewPage(width).Text(m.intro).Gap()
+	from, to := draw.Window(&m.offset, m.cursor, len(m.options), height-len(d.Lines))
 	for i, o := range m.options[from:to] {
-		d.lines = append(d.lines, row(from+i == m.cursor, cell{o.name, 28, regular}, cell{o.detail, d.width - 30, muted}))
+		d.Lines = append(d.Lines, draw.Row(from+i == m.cursor, draw.Col(o.name, 28, draw.Regular), draw.Col(o.detail, d.Width-30, draw.Muted)))
 	}
-	return d.lines
+	return d.Lines
 }
 
 func (m *menu) keys() []action {

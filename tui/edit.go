@@ -10,6 +10,7 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // accountInputs are the fields of the add and edit forms.
@@ -64,7 +65,7 @@ func newAccountInputs(url, username, passwordAdvice, changed string, days int) a
 
 func (a *app) openAdd() {
 	in := newAccountInputs("", "", "Empty if you do not know it", "", 0)
-	a.ask("Add an account", "save", func(*doc) {}, func(f *form) {
+	a.ask("Add an account", "save", func(*draw.Page) {}, func(f *form) {
 		e, err := in.edit()
 		if f.err = err; err != nil {
 			return
@@ -83,7 +84,7 @@ func (a *app) openEdit(it rotation.Item) {
 		changed = it.Changed.Format(time.DateOnly)
 	}
 	in := newAccountInputs(it.URL, it.Username, "Empty to keep it. This changes the vault, not the site.", changed, it.Days)
-	a.ask("Edit", "save", func(d *doc) { d.heading(it.Label()) }, func(f *form) {
+	a.ask("Edit", "save", func(d *draw.Page) { d.Heading(it.Label()) }, func(f *form) {
 		e, err := in.edit()
 		if f.err = err; err == nil {
 			f.commit(func(context.Context) error { return a.Service.Edit(it.ID, e) }, func() { a.say("Saved."); a.checkAccounts() })
@@ -92,10 +93,10 @@ func (a *app) openEdit(it rotation.Item) {
 }
 
 func (a *app) openDelete(it rotation.Item) {
-	a.confirm("Delete", func(d *doc) {
-		d.heading("Delete " + it.Label() + "?").gap()
-		d.text("Its password and history leave the vault for good. The account at the site is not touched.")
-		d.gap().warn(it.RemovalWarning(a.now()))
+	a.confirm("Delete", func(d *draw.Page) {
+		d.Heading("Delete " + it.Label() + "?").Gap()
+		d.Text("Its password and history leave the vault for good. The account at the site is not touched.")
+		d.Gap().Warn(it.RemovalWarning(a.now()))
 	}, "delete", func() {
 		a.save(func(context.Context) error { return a.Service.Remove(it.ID) }, func() {
 			a.showTab(a.stack[0])
@@ -135,11 +136,11 @@ func (a *app) openRules(it rotation.Item, then func()) {
 		return err
 	}, func() {
 		in := newInput("Your rules", recipe.Own, "")
-		a.ask("Password rules", "save", func(d *doc) {
-			d.heading(it.Name).field("In force", recipe.String()).gap()
-			d.text("Your rules are remembered for this site. They outrank the site list, but not a site's own policy. For example:")
-			d.item("  ", muted, "minlength: 8; maxlength: 16; required: digit; allowed: upper, lower, [-_]")
-			d.text("Leave the field empty to have none.")
+		a.ask("Password rules", "save", func(d *draw.Page) {
+			d.Heading(it.Name).Field("In force", recipe.String()).Gap()
+			d.Text("Your rules are remembered for this site. They outrank the site list, but not a site's own policy. For example:")
+			d.Item("  ", draw.Muted, "minlength: 8; maxlength: 16; required: digit; allowed: upper, lower, [-_]")
+			d.Text("Leave the field empty to have none.")
 		}, func(f *form) {
 			text := in.value()
 			f.commit(func(context.Context) error { return a.Service.SetRules(it.Address, text) }, func() { a.say("Rules saved."); then() })

@@ -12,6 +12,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"keyturn/internal/plain"
+	"keyturn/tui/internal/draw"
 )
 
 // input is one line of text.
@@ -83,14 +84,14 @@ func (in *input) view(width int, focused, revealed bool) string {
 	if over := ansi.StringWidth(before) - (width - 2); over > 0 {
 		before = ansi.TruncateLeft(before, over+1, "…")
 	}
-	return ansi.Truncate(before+accent.Render("▏")+after, width, "…")
+	return ansi.Truncate(before+draw.Accent.Render("▏")+after, width, "…")
 }
 
 // form is a screen of inputs. Enter moves on, and on the last one submits.
 type form struct {
 	*app
 	name, verb string
-	intro      func(*doc)
+	intro      func(*draw.Page)
 	inputs     []*input
 	submit     func(*form)
 
@@ -99,7 +100,7 @@ type form struct {
 	err      error
 }
 
-func (a *app) ask(title, verb string, intro func(*doc), submit func(*form), inputs ...*input) {
+func (a *app) ask(title, verb string, intro func(*draw.Page), submit func(*form), inputs ...*input) {
 	a.push(&form{app: a, name: title, verb: verb, intro: intro, inputs: inputs, submit: submit})
 }
 
@@ -118,22 +119,22 @@ func (f *form) typing() bool       { return true }
 func (f *form) input(k tea.KeyMsg) { f.err = f.inputs[f.focus].press(k) }
 
 func (f *form) view(width, _ int) []string {
-	d := newDoc(width)
+	d := draw.NewPage(width)
 	f.intro(d)
-	d.gap()
+	d.Gap()
 	for i, in := range f.inputs {
-		prefix := "  " + label(in.name)
+		prefix := "  " + draw.Label(in.name)
 		if i == f.focus {
-			prefix = accent.Render("▸ " + fit(in.name, labelWidth))
+			prefix = draw.Accent.Render("▸ " + draw.Fit(in.name, draw.LabelWidth))
 		}
-		prefix += in.view(d.width-labelWidth-2, i == f.focus, f.revealed)
+		prefix += in.view(d.Width-draw.LabelWidth-2, i == f.focus, f.revealed)
 		if in.value() == "" && in.advice != "" {
-			d.item(prefix, muted.Italic(true), in.advice)
+			d.Item(prefix, draw.Muted.Italic(true), in.advice)
 		} else {
-			d.lines = append(d.lines, prefix)
+			d.Lines = append(d.Lines, prefix)
 		}
 	}
-	return d.gap().problem(f.err).lines
+	return d.Gap().Problem(f.err).Lines
 }
 
 func (f *form) keys() []action {

@@ -9,6 +9,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"keyturn/internal/plain"
+	"keyturn/tui/internal/draw"
 )
 
 // status is the passing message above the keys.
@@ -28,14 +29,14 @@ func (a *app) View() string {
 		return ""
 	}
 	if a.width < 60 || a.height < 16 {
-		return strings.Join(wrap("keyturn needs a larger window; 80x24 is comfortable. Ctrl-C quits.", a.width), "\n")
+		return strings.Join(draw.Wrap("keyturn needs a larger window; 80x24 is comfortable. Ctrl-C quits.", a.width), "\n")
 	}
 	head, body, foot, room := a.layout()
 	if hidden := len(body) - room; hidden > 0 {
 		scroll := min(a.scroll, hidden)
 		body = body[scroll : scroll+room]
 		if scroll < hidden {
-			body[room-1] = accent.Render("↓") + muted.Render(" more")
+			body[room-1] = draw.Accent.Render("↓") + draw.Muted.Render(" more")
 		}
 	}
 	lines := slices.Concat(head, body, make([]string, room-len(body)), foot)
@@ -62,11 +63,11 @@ func (a *app) header(width int) []string {
 	if a.Demo != nil {
 		name = " keyturn demo "
 	}
-	place := strong.Render(a.top().title())
+	place := draw.Strong.Render(a.top().title())
 	if len(a.stack) == 1 {
 		place = a.tabBar()
 	}
-	return []string{fit(brand.Render(name)+"  "+place, width), fit(a.summary(width), width), a.rule(width)}
+	return []string{draw.Fit(draw.Brand.Render(name)+"  "+place, width), draw.Fit(a.summary(width), width), a.rule(width)}
 }
 
 // summary leads with what cannot wait, and drops the tail that does not fit.
@@ -78,9 +79,9 @@ func (a *app) summary(width int) string {
 			parts = append(parts, text)
 		}
 	}
-	add(t.Unconfirmed, danger.Bold(true).Render(fmt.Sprintf("%d unconfirmed", t.Unconfirmed)))
-	add(t.ResetAlerts, caution.Bold(true).Render(plain.Count(t.ResetAlerts, "reset")+" to attend to"))
-	add(t.Due, caution.Render(fmt.Sprintf("%d due", t.Due)))
+	add(t.Unconfirmed, draw.Danger.Bold(true).Render(fmt.Sprintf("%d unconfirmed", t.Unconfirmed)))
+	add(t.ResetAlerts, draw.Caution.Bold(true).Render(plain.Count(t.ResetAlerts, "reset")+" to attend to"))
+	add(t.Due, draw.Caution.Render(fmt.Sprintf("%d due", t.Due)))
 	add(t.HandBack, fmt.Sprintf("%d to hand back", t.HandBack))
 	add(t.PasskeyPrompts, plain.Count(t.PasskeyPrompts, "passkey")+" on offer")
 	if t.ResetAlerts == 0 {
@@ -89,7 +90,7 @@ func (a *app) summary(width int) string {
 	if a.Service.Net.Offline {
 		parts = slices.Insert(parts, 0, "offline")
 	}
-	separator := muted.Render(" · ")
+	separator := draw.Muted.Render(" · ")
 	for len(parts) > 1 && ansi.StringWidth(strings.Join(parts, separator)) > width {
 		parts = parts[:len(parts)-1]
 	}
@@ -101,24 +102,24 @@ func (a *app) rule(width int) string {
 	news := ""
 	for _, j := range a.jobs {
 		if total := int(j.total.Load()); total > 0 {
-			news = " " + muted.Render(j.name) + " " + progressBar(int(j.done.Load()), total, 16)
+			news = " " + draw.Muted.Render(j.name) + " " + draw.ProgressBar(int(j.done.Load()), total, 16)
 			break
 		}
 	}
-	return faint.Render(strings.Repeat("─", width-ansi.StringWidth(news))) + news
+	return draw.Faint.Render(strings.Repeat("─", width-ansi.StringWidth(news))) + news
 }
 
 func (a *app) footer(width int) []string {
-	d := &doc{width: width}
-	d.problem(a.status.err).item(accent.Render("› "), regular, a.status.text)
-	lines := d.lines[:min(len(d.lines), 4)]
-	lines = append(lines, faint.Render(strings.Repeat("─", width)))
+	d := &draw.Page{Width: width}
+	d.Problem(a.status.err).Item(draw.Accent.Render("› "), draw.Regular, a.status.text)
+	lines := d.Lines[:min(len(d.Lines), 4)]
+	lines = append(lines, draw.Faint.Render(strings.Repeat("─", width)))
 	line := ""
 	for _, act := range a.keys() {
 		if !act.Enabled() || act.minor {
 			continue
 		}
-		entry := accent.Render(act.Help().Key) + " " + muted.Render(act.Help().Desc) + "  "
+		entry := draw.Accent.Render(act.Help().Key) + " " + draw.Muted.Render(act.Help().Desc) + "  "
 		if ansi.StringWidth(line+entry)-2 > width {
 			lines, line = append(lines, line), ""
 		}
@@ -131,9 +132,9 @@ func (a *app) tabBar() string {
 	var line strings.Builder
 	for i, tab := range a.tabs {
 		if name := strconv.Itoa(i+1) + " " + tab.title(); tab == a.stack[0] {
-			line.WriteString(accent.Render("[" + name + "]"))
+			line.WriteString(draw.Accent.Render("[" + name + "]"))
 		} else {
-			line.WriteString(muted.Render(" " + name + " "))
+			line.WriteString(draw.Muted.Render(" " + name + " "))
 		}
 	}
 	return line.String()

@@ -7,6 +7,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // guided walks the user through a change on the site's own page.
@@ -66,29 +67,31 @@ func (g *guided) begin(recipe rotation.Recipe, next string) {
 func (g *guided) title() string { return "Guided change · " + g.of.Name }
 
 func (g *guided) view(width, _ int) []string {
-	d := newDoc(width)
-	step := func(n, text string) { d.item(accent.Render(n+"  "), strong, text) }
-	key := func(key, name string) string { return "   " + accent.Render(key+"  ") + muted.Render(fit(name, 10)) }
+	d := draw.NewPage(width)
+	step := func(n, text string) { d.Item(draw.Accent.Render(n+"  "), draw.Strong, text) }
+	key := func(key, name string) string {
+		return "   " + draw.Accent.Render(key+"  ") + draw.Muted.Render(draw.Fit(name, 10))
+	}
 	if warning := g.overtaken(); warning != "" {
-		return d.warn(warning).gap().secret(label("New password"), g.next, g.revealed).lines
+		return d.Warn(warning).Gap().Secret(draw.Label("New password"), g.next, g.revealed).Lines
 	}
 	if g.page.URL == "" {
 		step("1", "Open the account's settings in its app; it has no web address")
 	} else {
 		step("1", "Go to the site's change page")
-		d.visit("   ", g.page)
+		g.page.show(d, "   ")
 	}
-	d.gap()
+	d.Gap()
 	step("2", "Copy each of these into the form")
-	d.item(key("u", "Username"), regular, plain.Text(g.of.Username))
-	d.secret(key("c", "Current"), g.of.Password, g.revealed).secret(key("n", "New"), g.next, g.revealed)
+	d.Item(key("u", "Username"), draw.Regular, plain.Text(g.of.Username))
+	d.Secret(key("c", "Current"), g.of.Password, g.revealed).Secret(key("n", "New"), g.next, g.revealed)
 	about := fmt.Sprintf("%d characters, already saved in the vault", utf8.RuneCountInString(g.next))
 	if g.recipe.Source != "" {
 		about += ". Rules: " + g.recipe.String()
 	}
-	d.item(key(" ", ""), muted, about).gap()
+	d.Item(key(" ", ""), draw.Muted, about).Gap()
 	step("3", "Did the site accept the new password?")
-	return d.item("   ", caution, g.practice).lines
+	return d.Item("   ", draw.Caution, g.practice).Lines
 }
 
 // overtaken says so if another process has settled the change or deleted the account.

@@ -13,6 +13,7 @@ import (
 	"keyturn/internal/rotation"
 	"keyturn/internal/transfer"
 	"keyturn/internal/transfer/format"
+	"keyturn/tui/internal/draw"
 )
 
 // openHandBack offers the ways to give changed passwords to the user's manager.
@@ -38,8 +39,8 @@ func (a *app) openHandBack() {
 
 func (a *app) askExportPath(target format.Target, manager string) {
 	in := newInput("File", "~/keyturn-changed.csv", "Only you will be able to read it")
-	a.ask("Hand back", "write it", func(d *doc) {
-		d.text("The file holds " + plain.Count(a.view.Tally.HandBack, "password") + " in plain text, for " + manager + " to import.")
+	a.ask("Hand back", "write it", func(d *draw.Page) {
+		d.Text("The file holds " + plain.Count(a.view.Tally.HandBack, "password") + " in plain text, for " + manager + " to import.")
 	}, func(f *form) { a.export(f, target, expandHome(in.value()), false) }, in)
 }
 
@@ -56,19 +57,19 @@ func (a *app) export(f *form, target format.Target, path string, overwrite bool)
 		return a.Service.Exported(file)
 	}, func(err error) {
 		if errors.Is(err, fs.ErrExist) {
-			a.confirm("Hand back", func(d *doc) { d.heading(plain.Text(path) + " exists. Replace it?") }, "replace", func() { a.export(f, target, path, true) })
+			a.confirm("Hand back", func(d *draw.Page) { d.Heading(plain.Text(path) + " exists. Replace it?") }, "replace", func() { a.export(f, target, path, true) })
 			return
 		}
 		if f.err = err; err != nil {
 			return
 		}
 		a.close(f)
-		a.tell("Hand back", func(d *doc) {
-			d.success("Wrote " + plain.Count(len(file.IDs), "password") + " to " + plain.Text(path)).gap()
+		a.tell("Hand back", func(d *draw.Page) {
+			d.Success("Wrote " + plain.Count(len(file.IDs), "password") + " to " + plain.Text(path)).Gap()
 			for i, step := range target.Steps() {
-				d.item(accent.Render(fmt.Sprintf("%d  ", i+1)), regular, step)
+				d.Item(draw.Accent.Render(fmt.Sprintf("%d  ", i+1)), draw.Regular, step)
 			}
-			d.importNotes(transfer.Summary{Warnings: file.Warnings, Skipped: file.Skipped}).gap().note(file.RepeatNotice())
+			importNotes(d, transfer.Summary{Warnings: file.Warnings, Skipped: file.Skipped}).Gap().Note(file.RepeatNotice())
 		})
 	})
 }

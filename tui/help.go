@@ -1,6 +1,10 @@
 package tui
 
-import "slices"
+import (
+	"slices"
+
+	"keyturn/tui/internal/draw"
+)
 
 // help lists every key of the screen beneath it.
 type help struct {
@@ -17,16 +21,16 @@ func (a *app) openHelp() {
 func (h help) title() string { return "Help · " + h.of }
 
 func (h help) view(width, _ int) []string {
-	d, actions := newDoc(width), *h.actions
+	d, actions := draw.NewPage(width), *h.actions
 	columns := 1
 	if len(actions) > 10 {
 		columns = 2
 	}
-	d.lines = make([]string, (len(actions)+columns-1)/columns)
+	d.Lines = make([]string, (len(actions)+columns-1)/columns)
 	for i, act := range actions {
-		d.lines[i%len(d.lines)] += fit(accent.Render(fit(act.Help().Key, 7))+act.Help().Desc, d.width/columns)
+		d.Lines[i%len(d.Lines)] += draw.Fit(draw.Accent.Render(draw.Fit(act.Help().Key, 7))+act.Help().Desc, d.Width/columns)
 	}
-	return d.gap().note("Ctrl-C is always safe: a new password is saved before it is sent or shown.").lines
+	return d.Gap().Note("Ctrl-C is always safe: a new password is saved before it is sent or shown.").Lines
 }
 
 func (h help) keys() []action { return []action{on("back", func() { h.close(h) }, "esc", "q", "?")} }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // history lists every password that an account has had or been offered.
@@ -38,14 +39,14 @@ func (h *history) rows() (rows []historyRow) {
 func (h *history) title() string { return "History" }
 
 func (h *history) view(width, height int) []string {
-	rows, below := h.rows(), newDoc(width)
-	below.secret(label("Password"), rows[h.cursor].password, h.revealed)
-	d := newDoc(width).heading(h.of.Label()).gap()
-	from, to := window(&h.offset, h.cursor, len(rows), height-len(d.lines)-len(below.lines)-1)
+	rows, below := h.rows(), draw.NewPage(width)
+	below.Secret(draw.Label("Password"), rows[h.cursor].password, h.revealed)
+	d := draw.NewPage(width).Heading(h.of.Label()).Gap()
+	from, to := draw.Window(&h.offset, h.cursor, len(rows), height-len(d.Lines)-len(below.Lines)-1)
 	for i, r := range rows[from:to] {
-		d.lines = append(d.lines, row(from+i == h.cursor, cell{r.state, 18, regular}, cell{r.when, 20, muted}))
+		d.Lines = append(d.Lines, draw.Row(from+i == h.cursor, draw.Col(r.state, 18, draw.Regular), draw.Col(r.when, 20, draw.Muted)))
 	}
-	return append(d.gap().lines, below.lines...)
+	return append(d.Gap().Lines, below.Lines...)
 }
 
 func (h *history) keys() []action {

@@ -12,6 +12,7 @@ import (
 	"keyturn/internal/rotation"
 	"keyturn/internal/transfer"
 	"keyturn/internal/transfer/format"
+	"keyturn/tui/internal/draw"
 )
 
 // listed bounds the rows that a preview spells out.
@@ -39,8 +40,8 @@ func (a *app) readImport(path string, opts format.Options) {
 		case errors.Is(err, format.ErrWrongPassphrase):
 			a.askExportPassphrase(path, err)
 		case err != nil:
-			a.tell("Import", func(d *doc) {
-				d.heading("Nothing was imported from " + plain.Text(filepath.Base(path)) + ".").gap().problem(err)
+			a.tell("Import", func(d *draw.Page) {
+				d.Heading("Nothing was imported from " + plain.Text(filepath.Base(path)) + ".").Gap().Problem(err)
 			})
 		default:
 			a.previewImport(path, file, summary)
@@ -50,7 +51,7 @@ func (a *app) readImport(path string, opts format.Options) {
 
 func (a *app) askExportPassphrase(path string, wrong error) {
 	in := newSecret("Passphrase", "The one chosen when the export was made")
-	a.ask("Import", "open", func(d *doc) { d.heading(plain.Text(filepath.Base(path)) + " is protected.").problem(wrong) }, func(f *form) {
+	a.ask("Import", "open", func(d *draw.Page) { d.Heading(plain.Text(filepath.Base(path)) + " is protected.").Problem(wrong) }, func(f *form) {
 		a.close(f)
 		passphrase := in.value()
 		a.readImport(path, format.Options{Passphrase: func() (string, error) { return passphrase, nil }})
@@ -58,14 +59,14 @@ func (a *app) askExportPassphrase(path string, wrong error) {
 }
 
 func (a *app) previewImport(path string, file *format.File, preview transfer.Summary) {
-	a.show("Import · preview", func(d *doc) {
-		d.heading(plain.Text(filepath.Base(path)) + ": " + file.Format + ", " + plain.Count(len(file.Logins), "login"))
-		d.text(fmt.Sprintf("%d to add, %d to update, %d unchanged, %d skipped. Nothing is saved yet.", preview.Added, preview.Updated, preview.Unchanged, len(preview.Skipped)))
-		d.importNotes(preview).gap()
+	a.show("Import · preview", func(d *draw.Page) {
+		d.Heading(plain.Text(filepath.Base(path)) + ": " + file.Format + ", " + plain.Count(len(file.Logins), "login"))
+		d.Text(fmt.Sprintf("%d to add, %d to update, %d unchanged, %d skipped. Nothing is saved yet.", preview.Added, preview.Updated, preview.Unchanged, len(preview.Skipped)))
+		importNotes(d, preview).Gap()
 		for _, l := range file.Logins[:min(len(file.Logins), listed)] {
-			d.lines = append(d.lines, row(false, cell{plain.Text(cmp.Or(l.URL, l.Title)), d.width / 2, regular}, cell{plain.Text(l.Username), d.width/2 - 2, muted}))
+			d.Lines = append(d.Lines, draw.Row(false, draw.Col(plain.Text(cmp.Or(l.URL, l.Title)), d.Width/2, draw.Regular), draw.Col(plain.Text(l.Username), d.Width/2-2, draw.Muted)))
 		}
-		d.more(len(file.Logins))
+		more(d, len(file.Logins))
 	}, func(d *dialog) []action {
 		return []action{d.then("import", func() { a.commitImport(path, file) }, "enter", "y")}
 	})
@@ -83,34 +84,30 @@ func (a *app) commitImport(path string, file *format.File) {
 		}
 		a.showTab(a.tabs[0])
 		a.checkAccounts()
-		a.tell("Imported", func(d *doc) {
-			d.success(rotation.DescribeImport(summary)).gap()
+		a.tell("Imported", func(d *draw.Page) {
+			d.Success(rotation.DescribeImport(summary)).Gap()
 			if !file.Encrypted {
-				d.warn(rotation.DeleteReminder).item("  ", muted, plain.Text(path))
+				d.Warn(rotation.DeleteReminder).Item("  ", draw.Muted, plain.Text(path))
 			}
-			d.importNotes(summary)
+			importNotes(d, summary)
 		})
 	})
 }
 
-func (d *doc) importNotes(s transfer.Summary) *doc {
-	d.gap()
+func importNotes(d *draw.Page, s transfer.Summary) *draw.Page {
+	d.Gap()
 	for _, warning := range s.Warnings {
-		d.warn(sentence(warning))
+		d.Warn(draw.Sentence(warning))
 	}
-	return d.skipped(s.Skipped)
+	for _, n := range s.Skipped[:min(len(s.Skipped), listed)] {
+		d.Item(draw.Muted.Render("– "), draw.Muted, "Skipped "+n.Where+": "+n.Reason)
+	}
+	return more(d, len(s.Skipped))
 }
 
-func (d *doc) skipped(notes []format.Note) *doc {
-	for _, n := range notes[:min(len(notes), listed)] {
-		d.item(muted.Render("– "), muted, "Skipped "+n.Where+": "+n.Reason)
-	}
-	return d.more(len(notes))
-}
-
-func (d *doc) more(total int) *doc {
+func more(d *draw.Page, total int) *draw.Page {
 	if total > listed {
-		d.item("  ", muted, fmt.Sprintf("and %d more", total-listed))
+		d.Item("  ", draw.Muted, fmt.Sprintf("and %d more", total-listed))
 	}
 	return d
 }

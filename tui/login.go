@@ -6,6 +6,7 @@ import (
 	"keyturn/internal/oauth"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // signIn gets a token for the account's API, by device flow where there is no browser.
@@ -34,11 +35,11 @@ func (a *app) awaitSignIn(it rotation.Item, opts oauth.Options, login *rotation.
 		a.open(page) // only says that there is none
 	}
 	ctx, abandon := context.WithCancel(a.ctx)
-	a.show("Sign in", func(d *doc) {
-		d.heading("Sign in as "+it.Label()).note("Signing in through "+plain.Text(login.Issuer)).gap()
-		d.field("Asks for", login.Asks()).gap().visit("", page).gap()
-		d.item(label("Your code"), strong, plain.Text(login.UserCode))
-		d.gap().text(accent.Render(a.spinner()) + " Waiting for you to approve it there…")
+	a.show("Sign in", func(d *draw.Page) {
+		d.Heading("Sign in as " + it.Label()).Note("Signing in through " + plain.Text(login.Issuer)).Gap()
+		page.show(d.Field("Asks for", login.Asks()).Gap(), "").Gap()
+		d.Item(draw.Label("Your code"), draw.Strong, plain.Text(login.UserCode))
+		d.Gap().Text(draw.Accent.Render(a.spinner()) + " Waiting for you to approve it there…")
 	}, func(d *dialog) []action {
 		byCode := opts
 		byCode.Device = true
@@ -66,7 +67,7 @@ func (a *app) awaitSignIn(it rotation.Item, opts oauth.Options, login *rotation.
 }
 
 func (a *app) signInFailed(it rotation.Item, opts oauth.Options, err error, then func()) {
-	a.show("Sign in", func(d *doc) { d.heading("Could not sign in to " + it.Name + ".").gap().problem(err) }, func(d *dialog) []action {
+	a.show("Sign in", func(d *draw.Page) { d.Heading("Could not sign in to " + it.Name + ".").Gap().Problem(err) }, func(d *dialog) []action {
 		other := opts
 		other.Device = !opts.Device
 		return []action{
@@ -79,7 +80,7 @@ func (a *app) signInFailed(it rotation.Item, opts oauth.Options, err error, then
 
 func (a *app) askToken(it rotation.Item, then func()) {
 	in := newSecret("Token", "A bearer token from the site's account or developer settings")
-	a.ask("Sign in", "save", func(d *doc) { d.heading(it.Label()).field("Sent only to", plain.Text(it.Site.APIBase)) }, func(f *form) {
+	a.ask("Sign in", "save", func(d *draw.Page) { d.Heading(it.Label()).Field("Sent only to", plain.Text(it.Site.APIBase)) }, func(f *form) {
 		token := in.value()
 		f.commit(func(ctx context.Context) error {
 			_, err := a.Service.SaveToken(ctx, it.ID, token)
@@ -91,7 +92,7 @@ func (a *app) askToken(it rotation.Item, then func()) {
 func (a *app) askIssuer(it rotation.Item, opts oauth.Options, then func()) {
 	issuer := newInput("Issuer", opts.Issuer, "The https address of the site's OAuth server; empty to find it")
 	client := newInput("Client id", opts.ClientID, "Empty to register keyturn there")
-	a.ask("Sign in", "sign in", func(d *doc) { d.heading(it.Label()) }, func(f *form) {
+	a.ask("Sign in", "sign in", func(d *draw.Page) { d.Heading(it.Label()) }, func(f *form) {
 		a.close(f)
 		opts.Issuer, opts.ClientID = issuer.value(), client.value()
 		a.beginSignIn(it, opts, then)

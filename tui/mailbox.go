@@ -2,6 +2,7 @@ package tui
 
 import (
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // mailbox shows what the demo's sites have sent.
@@ -13,18 +14,18 @@ type mailbox struct {
 func (m *mailbox) title() string { return "Mailbox" }
 
 func (m *mailbox) view(width, height int) []string {
-	d, letters := newDoc(width), m.Demo.Letters()
+	d, letters := draw.NewPage(width), m.Demo.Letters()
 	if len(letters) == 0 {
-		return d.heading("The demo mailbox is empty.").gap().
-			text("Letters, mails and texts from the practice sites arrive here. To get one, start a reset at tax.example, clinic.example or registry.example.").lines
+		return d.Heading("The demo mailbox is empty.").Gap().
+			Text("Letters, mails and texts from the practice sites arrive here. To get one, start a reset at tax.example, clinic.example or registry.example.").Lines
 	}
-	subject := d.width - 2 - 19 - 9 - 12
-	d.lines = []string{row(false, cell{"FROM", 19, muted}, cell{"BY", 9, muted}, cell{"SUBJECT", subject, muted}, cell{"CODE", 12, muted})}
-	from, to := window(&m.offset, m.cursor, len(letters), height-1)
+	subject := d.Width - 2 - 19 - 9 - 12
+	d.Lines = []string{draw.Row(false, draw.Col("FROM", 19, draw.Muted), draw.Col("BY", 9, draw.Muted), draw.Col("SUBJECT", subject, draw.Muted), draw.Col("CODE", 12, draw.Muted))}
+	from, to := draw.Window(&m.offset, m.cursor, len(letters), height-1)
 	for i, l := range letters[from:to] {
-		d.lines = append(d.lines, row(from+i == m.cursor, cell{l.From, 19, regular}, cell{l.Channel, 9, muted}, cell{l.Subject, subject, regular}, cell{l.Code, 12, strong}))
+		d.Lines = append(d.Lines, draw.Row(from+i == m.cursor, draw.Col(l.From, 19, draw.Regular), draw.Col(l.Channel, 9, draw.Muted), draw.Col(l.Subject, subject, draw.Regular), draw.Col(l.Code, 12, draw.Strong)))
 	}
-	return d.lines
+	return d.Lines
 }
 
 func (m *mailbox) keys() []action {
@@ -36,15 +37,15 @@ func (m *mailbox) keys() []action {
 }
 
 // lettersFrom spares a trip to the mailbox while a code is being typed.
-func (a *app) lettersFrom(d *doc, it rotation.Item) {
+func (a *app) lettersFrom(d *draw.Page, it rotation.Item) {
 	name := "Demo mailbox"
 	for _, l := range a.Demo.Letters() {
 		if l.From == it.Origin.Host && l.Code != "" && !l.Arrives.Before(it.Reset.Started) {
-			d.field(name, l.Subject+": "+l.Code)
+			d.Field(name, l.Subject+": "+l.Code)
 			name = ""
 		}
 	}
 	if name != "" && it.Reset.Challenge == "" {
-		d.field(name, "nothing has arrived yet")
+		d.Field(name, "nothing has arrived yet")
 	}
 }

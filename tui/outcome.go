@@ -7,6 +7,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
 
@@ -34,21 +35,21 @@ func (a *app) showOutcome(it rotation.Item, r rotation.Result) {
 func (a *app) showChanged(it rotation.Item) {
 	a.checkAccounts()
 	revealed, twins := false, a.view.Twins(it)
-	a.show("Changed", func(d *doc) {
+	a.show("Changed", func(d *draw.Page) {
 		it := a.item(it)
-		d.success("The password of " + it.Label() + " is changed.").gap()
-		d.secret(label("New password"), it.Password, revealed).field("Keyring", it.LinkState())
+		d.Success("The password of " + it.Label() + " is changed.").Gap()
+		d.Secret(draw.Label("New password"), it.Password, revealed).Field("Keyring", it.LinkState())
 		if it.Previous() != "" {
-			d.field("Old password", "kept in the account's history")
+			d.Field("Old password", "kept in the account's history")
 		}
-		if d.gap(); it.HandBack {
-			d.choice("x", "Hand it back: your password manager does not have it yet.")
+		if d.Gap(); it.HandBack {
+			d.Choice("x", "Hand it back: your password manager does not have it yet.")
 		}
 		if len(twins) > 0 {
-			d.choice("t", "The same login is saved for "+names(twins, 4)+". Give it the new password too.")
+			d.Choice("t", "The same login is saved for "+names(twins, 4)+". Give it the new password too.")
 		}
 		if it.PasskeyPrompt(a.view.Now) {
-			d.choice("p", "This site offers passkeys. Add one while you are there.")
+			d.Choice("p", "This site offers passkeys. Add one while you are there.")
 		}
 	}, func(d *dialog) []action {
 		it := a.item(it)
@@ -87,8 +88,8 @@ func names(items []rotation.Item, most int) string {
 }
 
 func (a *app) showRefused(it rotation.Item, err error) {
-	a.show("Not changed", func(d *doc) {
-		d.heading("The password of " + it.Label() + " has not changed.").gap().problem(err)
+	a.show("Not changed", func(d *draw.Page) {
+		d.Heading("The password of " + it.Label() + " has not changed.").Gap().Problem(err)
 	}, func(d *dialog) []action {
 		return []action{
 			d.then("done", func() {}, "enter", "esc", "q"),

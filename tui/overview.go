@@ -9,6 +9,7 @@ import (
 	"keyturn/internal/audit"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
 
@@ -27,9 +28,9 @@ func (o overview) view(width, _ int) []string {
 	v, t := o.app.view, o.app.view.Tally
 	half := min(width, 140) / 2
 	chart := func(title string, measures []measure) []string {
-		lines := []string{strong.Render(title)}
+		lines := []string{draw.Strong.Render(title)}
 		for _, m := range measures {
-			lines = append(lines, fit(m.name, 15)+bar(m.count, len(v.Items), half-24, m.style)+fmt.Sprintf(" %d", m.count))
+			lines = append(lines, draw.Fit(m.name, 15)+draw.Bar(m.count, len(v.Items), half-24, m.style)+fmt.Sprintf(" %d", m.count))
 		}
 		return append(lines, "")
 	}
@@ -38,26 +39,26 @@ func (o overview) view(width, _ int) []string {
 		findings = append(findings, measure{kindName(kind), t.Findings[kind], kindStyle(kind)})
 	}
 	left := append(chart("Findings", findings), chart("Sites", []measure{
-		{"automatic", t.Methods[rotation.Automatic], accent}, {"guided", t.Methods[rotation.Guided], accent},
-		{"not checked", t.Methods[rotation.Unchecked], muted}, {"passkey-ready", t.PasskeyReady, good},
+		{"automatic", t.Methods[rotation.Automatic], draw.Accent}, {"guided", t.Methods[rotation.Guided], draw.Accent},
+		{"not checked", t.Methods[rotation.Unchecked], draw.Muted}, {"passkey-ready", t.PasskeyReady, draw.Good},
 	})...)
 	right := chart("Password ages", ages(v))
 	for i := range right {
-		left[i] = fit(left[i], half) + right[i]
+		left[i] = draw.Fit(left[i], half) + right[i]
 	}
 
-	d := newDoc(width)
-	d.lines = left
+	d := draw.NewPage(width)
+	d.Lines = left
 	breaches := "every password was checked in the last week"
 	if t.BreachUnchecked > 0 {
 		breaches = plain.Count(t.BreachUnchecked, "password") + " not checked"
 	}
-	d.field("Breaches", breaches)
-	return d.field("Interval", plain.Count(audit.Interval(v.Settings), "day")+", unless you or the site set another").lines
+	d.Field("Breaches", breaches)
+	return d.Field("Interval", plain.Count(audit.Interval(v.Settings), "day")+", unless you or the site set another").Lines
 }
 
 func ages(v *rotation.View) []measure {
-	buckets := []measure{{"under 90 days", 0, good}, {"under a year", 0, good}, {"1 to 2 years", 0, caution}, {"over 2 years", 0, danger}, {"unknown", 0, muted}}
+	buckets := []measure{{"under 90 days", 0, draw.Good}, {"under a year", 0, draw.Good}, {"1 to 2 years", 0, draw.Caution}, {"over 2 years", 0, draw.Danger}, {"unknown", 0, draw.Muted}}
 	for _, it := range v.Items {
 		switch days := it.Age / plain.Day; {
 		case days >= 730:
@@ -81,8 +82,8 @@ func (o overview) keys() []action {
 
 func (o overview) openInterval() {
 	in := newInput("Days", formatDays(o.app.view.Settings.DefaultDays), fmt.Sprintf("Empty for %d", audit.DefaultDays))
-	o.ask("Default interval", "save", func(d *doc) {
-		d.text("A password is stale after this long, unless you or its site have set another interval.")
+	o.ask("Default interval", "save", func(d *draw.Page) {
+		d.Text("A password is stale after this long, unless you or its site have set another interval.")
 	}, func(f *form) {
 		days, err := parseDays(in.value())
 		if f.err = err; err == nil {

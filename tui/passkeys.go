@@ -6,6 +6,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // passkeys lists the accounts whose sites have passkeys, open prompts first.
@@ -33,28 +34,28 @@ func (s *passkeys) sync() {
 
 func (s *passkeys) view(width, height int) []string {
 	s.sync()
-	d := newDoc(width).note("A passkey cannot be phished or reused. Adding one never removes your password.").gap()
+	d := draw.NewPage(width).Note("A passkey cannot be phished or reused. Adding one never removes your password.").Gap()
 	if len(s.rows) == 0 {
-		return d.text("None of your sites is known to offer passkeys.").lines
+		return d.Text("None of your sites is known to offer passkeys.").Lines
 	}
-	third := (d.width - 2) / 3
-	d.lines = append(d.lines, row(false, cell{"SITE", third, muted}, cell{"USERNAME", third, muted}, cell{"PASSKEY", third, muted}))
-	from, to := window(&s.offset, s.cursor, len(s.rows), height-len(d.lines))
+	third := (d.Width - 2) / 3
+	d.Lines = append(d.Lines, draw.Row(false, draw.Col("SITE", third, draw.Muted), draw.Col("USERNAME", third, draw.Muted), draw.Col("PASSKEY", third, draw.Muted)))
+	from, to := draw.Window(&s.offset, s.cursor, len(s.rows), height-len(d.Lines))
 	for i, it := range s.rows[from:to] {
-		state := cell{"on offer", third, good}
+		state := draw.Col("on offer", third, draw.Good)
 		switch {
 		case it.Passkey.Enrolled:
-			state.text, state.style = "✓ you have one", regular
+			state.Text, state.Style = "✓ you have one", draw.Regular
 		case it.Passkey.Never:
-			state.text, state.style = "declined", muted
+			state.Text, state.Style = "declined", draw.Muted
 		case !it.PasskeyPrompt(s.app.view.Now):
-			state.text, state.style = "later: "+day(it.Passkey.AskAfter), muted
+			state.Text, state.Style = "later: "+day(it.Passkey.AskAfter), draw.Muted
 		case it.Site.Passkeys.Source == rotation.FromList:
-			state.text += " (site list)"
+			state.Text += " (site list)"
 		}
-		d.lines = append(d.lines, row(from+i == s.cursor, cell{it.Name, third, regular}, cell{plain.Text(it.Username), third, muted}, state))
+		d.Lines = append(d.Lines, draw.Row(from+i == s.cursor, draw.Col(it.Name, third, draw.Regular), draw.Col(plain.Text(it.Username), third, draw.Muted), state))
 	}
-	return d.lines
+	return d.Lines
 }
 
 func (s *passkeys) keys() []action {
@@ -95,8 +96,8 @@ func (a *app) openPasskey(it rotation.Item) {
 	if kind == rotation.ManagePage {
 		// Nothing opens until the user has had the chance to read the warning.
 		details := a.newVisit(rotation.Page{URL: it.PRFDetails()})
-		a.show("Manage passkeys", func(d *doc) {
-			d.heading("Manage the passkeys of "+it.Label()).gap().visit("", site).gap().note(details.news)
+		a.show("Manage passkeys", func(d *draw.Page) {
+			site.show(d.Heading("Manage the passkeys of "+it.Label()).Gap(), "").Gap().Note(details.news)
 		}, func(d *dialog) []action {
 			return []action{
 				on("open the page", func() { a.open(site) }, "enter", "o"),
@@ -107,12 +108,12 @@ func (a *app) openPasskey(it rotation.Item) {
 		return
 	}
 	a.open(site)
-	a.show("Add a passkey", func(d *doc) {
-		d.heading("Make a passkey for "+it.Label()).gap().visit("", site)
+	a.show("Add a passkey", func(d *draw.Page) {
+		site.show(d.Heading("Make a passkey for "+it.Label()).Gap(), "")
 		if !it.HasPasskeys() {
-			d.warn("This site is not known to offer passkeys.")
+			d.Warn("This site is not known to offer passkeys.")
 		}
-		d.gap().heading("Did you make one?").note("Your password stays, at the site and in the vault.")
+		d.Gap().Heading("Did you make one?").Note("Your password stays, at the site and in the vault.")
 	}, func(d *dialog) []action {
 		return []action{
 			reply(d, "yes", rotation.PasskeyEnrolled, "y"), reply(d, "later", rotation.PasskeyLater, "l"), reply(d, "never", rotation.PasskeyNever, "N"),

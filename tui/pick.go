@@ -27,3 +27,13 @@ func (p *pick) follow(view *rotation.View, list func() []rotation.Item) {
 	}
 	p.rows, p.of, p.cursor = rows, view, max(0, min(p.cursor, len(rows)-1))
 }
+
+// moveKeys moves *cursor within count rows.
+func moveKeys(cursor *int, count int) []action {
+	by := func(rows int) func() { return func() { *cursor = max(0, min(*cursor+rows, count-1)) } }
+	return []action{
+		on("down", by(1), "down", "j").quiet(), on("up", by(-1), "up", "k").quiet(),
+		on("", by(10), "pgdown").quiet(), on("", by(-10), "pgup").quiet(),
+		on("", by(count), "end").quiet(), on("", by(-count), "home").quiet(),
+	}
+}

@@ -11,6 +11,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"keyturn/internal/plain"
+	"keyturn/tui/internal/draw"
 )
 
 // picker chooses a file: type or paste a path, or move through the folder that it names.
@@ -110,21 +111,21 @@ func (p *picker) input(k tea.KeyMsg) {
 }
 
 func (p *picker) view(width, height int) []string {
-	d := newDoc(width).note("Choose your browser's or password manager's export; its format is detected.").gap()
-	d.lines = append(d.lines, accent.Render("File  ")+p.path.view(d.width-6, true, true), "")
+	d := draw.NewPage(width).Note("Choose your browser's or password manager's export; its format is detected.").Gap()
+	d.Lines = append(d.Lines, draw.Accent.Render("File  ")+p.path.view(d.Width-6, true, true), "")
 	files := p.matches()
-	if d.problem(p.err); len(files) == 0 {
-		d.note("  No file here matches.")
+	if d.Problem(p.err); len(files) == 0 {
+		d.Note("  No file here matches.")
 	}
-	from, to := window(&p.offset, p.cursor, len(files), height-len(d.lines))
+	from, to := draw.Window(&p.offset, p.cursor, len(files), height-len(d.Lines))
 	for i, f := range files[from:to] {
 		when := "folder"
 		if !f.modified.IsZero() {
 			when = day(f.modified)
 		}
-		d.lines = append(d.lines, row(from+i == p.cursor, cell{plain.Text(f.name), d.width - 14, regular}, cell{when, 12, muted}))
+		d.Lines = append(d.Lines, draw.Row(from+i == p.cursor, draw.Col(plain.Text(f.name), d.Width-14, draw.Regular), draw.Col(when, 12, draw.Muted)))
 	}
-	return d.lines
+	return d.Lines
 }
 
 func (p *picker) keys() []action {

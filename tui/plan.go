@@ -7,6 +7,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // planRun shows what a run over the due or the chosen ids would do; started follows the user's yes.
@@ -29,24 +30,24 @@ func (a *app) confirmPlan(plan rotation.Plan, started func()) {
 		return slices.DeleteFunc(slices.Clone(plan.Automatic), func(it rotation.Item) bool { return a.item(it).Approval() == nil })
 	}
 	total := len(plan.Automatic) + len(plan.Guided)
-	a.show("Rotation run", func(d *doc) {
-		d.heading("Change " + plain.Count(total, "password") + "?")
+	a.show("Rotation run", func(d *draw.Page) {
+		d.Heading("Change " + plain.Count(total, "password") + "?")
 		group := func(items []rotation.Item, name, meaning string) {
 			if len(items) > 0 {
-				d.gap().text(accent.Render(fmt.Sprintf("%d %s", len(items), name))+": "+meaning).item("  ", muted, names(items, 12))
+				d.Gap().Text(draw.Accent.Render(fmt.Sprintf("%d %s", len(items), name))+": "+meaning).Item("  ", draw.Muted, names(items, 12))
 			}
 		}
 		group(plan.Automatic, "automatic", "keyturn changes them as soon as you start")
 		group(plan.Guided, "in the browser", "you step through them meanwhile")
 		if waiting := unapproved(); len(waiting) > 0 {
-			d.gap().warn("Skipped unless you approve the host of their API: " + names(waiting, 4))
+			d.Gap().Warn("Skipped unless you approve the host of their API: " + names(waiting, 4))
 		}
 		if len(plan.Left) > 0 {
-			d.gap().text(fmt.Sprintf("%d left out", len(plan.Left)))
+			d.Gap().Text(fmt.Sprintf("%d left out", len(plan.Left)))
 		}
 		for _, r := range plan.Left[:min(len(plan.Left), 50)] {
 			if it, ok := a.view.Item(r.ID); ok {
-				d.item("  ", muted, it.Name+": "+r.Reason)
+				d.Item("  ", draw.Muted, it.Name+": "+r.Reason)
 			}
 		}
 	}, func(d *dialog) []action {

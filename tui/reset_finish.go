@@ -7,6 +7,7 @@ import (
 
 	"keyturn/internal/hint"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // finishReset asks for what is missing from given, and sends one attempt.
@@ -30,10 +31,10 @@ func (a *app) finishReset(it rotation.Item, given rotation.Completion, problem e
 	if errors.Is(problem, rotation.ErrNeedsConfirmation) {
 		f.focus = max(0, slices.Index(inputs, confirmation))
 	}
-	f.intro = func(d *doc) {
-		d.heading(it.Label())
+	f.intro = func(d *draw.Page) {
+		d.Heading(it.Label())
 		if r := a.item(it).Reset; r != nil {
-			d.field("Status", rotation.DescribeReset(r, a.now()).Summary).field("Tries left", rotation.DescribeAttempts(r))
+			d.Field("Status", rotation.DescribeReset(r, a.now()).Summary).Field("Tries left", rotation.DescribeAttempts(r))
 		}
 		if a.Demo != nil {
 			a.lettersFrom(d, it)

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // startReset begins the walk-through, asking first if a reset is under way.
@@ -14,9 +15,9 @@ func (a *app) startReset(it rotation.Item) {
 		a.offerReset(it, rotation.ResetRequest{})
 		return
 	}
-	a.confirm("Reset", func(d *doc) {
-		d.heading("A reset of " + it.Label() + " is already under way. Start another?").gap()
-		d.warn("Once the new one has started, the code of the first is of no use here, even if its letter is in the post.")
+	a.confirm("Reset", func(d *draw.Page) {
+		d.Heading("A reset of " + it.Label() + " is already under way. Start another?").Gap()
+		d.Warn("Once the new one has started, the code of the first is of no use here, even if its letter is in the post.")
 	}, "start another", func() { a.offerReset(it, rotation.ResetRequest{Replace: true}) })
 }
 
@@ -46,7 +47,7 @@ func (a *app) resetFailed(it rotation.Item, err error, retry func()) {
 	case errors.Is(err, rotation.ErrNeedsLogin):
 		a.signIn(it, retry)
 	default:
-		a.tell("Reset", func(d *doc) { d.heading("No reset was saved for " + it.Label() + ".").gap().problem(err) })
+		a.tell("Reset", func(d *draw.Page) { d.Heading("No reset was saved for " + it.Label() + ".").Gap().Problem(err) })
 	}
 }
 
@@ -54,18 +55,18 @@ func (a *app) resetFailed(it rotation.Item, err error, retry func()) {
 func (a *app) briefReset(it rotation.Item, offer rotation.ResetOffer, req rotation.ResetRequest, c rotation.Channel) {
 	req.Channel = c.Name
 	instructions := a.newVisit(rotation.Page{URL: c.Instructions})
-	a.show("Reset · "+it.Name, func(d *doc) {
-		d.heading("Start a reset by " + cmp.Or(c.Name, "the channel that the site chooses") + "?").gap()
-		d.field("Takes", c.Timeline).field("Notes", c.Notes).field("Language", a.Service.Locale)
+	a.show("Reset · "+it.Name, func(d *draw.Page) {
+		d.Heading("Start a reset by " + cmp.Or(c.Name, "the channel that the site chooses") + "?").Gap()
+		d.Field("Takes", c.Timeline).Field("Notes", c.Notes).Field("Language", a.Service.Locale)
 		if req.Propose {
-			d.field("Challenge", "keyturn makes it and keeps it in the vault")
+			d.Field("Challenge", "keyturn makes it and keeps it in the vault")
 		} else {
-			d.field("Challenge", "the site sends you a code")
+			d.Field("Challenge", "the site sends you a code")
 		}
 		if c.Instructions != "" {
-			d.gap().text("Read the site's instructions first:").visit("  ", instructions)
+			instructions.show(d.Gap().Text("Read the site's instructions first:"), "  ")
 		}
-		d.gap().warn(c.Problem).gap().note("You can close keyturn while you wait: the reset is kept in the vault.")
+		d.Gap().Warn(c.Problem).Gap().Note("You can close keyturn while you wait: the reset is kept in the vault.")
 	}, func(d *dialog) []action {
 		return []action{
 			d.then("start", func() { a.sendReset(it, offer, req) }, "enter", "y"),

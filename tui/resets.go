@@ -8,6 +8,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // resets shows each reset as a timeline.
@@ -42,8 +43,8 @@ func (s *resets) sync() {
 
 func (s *resets) view(width, height int) []string {
 	if s.sync(); len(s.rows) == 0 {
-		return newDoc(width).heading("No reset is under way.").gap().
-			text("A reset sets a new password when the old one is lost, by email, post or in person. It needs a site with a password API: choose such an account in the list, and press t.").lines
+		return draw.NewPage(width).Heading("No reset is under way.").Gap().
+			Text("A reset sets a new password when the old one is lost, by email, post or in person. It needs a site with a password API: choose such an account in the list, and press t.").Lines
 	}
 	var lines []string
 	first, last := 0, 0
@@ -54,21 +55,21 @@ func (s *resets) view(width, height int) []string {
 		}
 		lines = append(append(lines, card...), "")
 	}
-	window(&s.offset, last, len(lines), height)
-	from, to := window(&s.offset, first, len(lines), height)
+	draw.Window(&s.offset, last, len(lines), height)
+	from, to := draw.Window(&s.offset, first, len(lines), height)
 	return lines[from:to]
 }
 
 func (s *resets) card(it rotation.Item, current bool, width int) []string {
-	d, r, now := newDoc(width), it.Reset, s.now()
+	d, r, now := draw.NewPage(width), it.Reset, s.now()
 	state := rotation.DescribeReset(r, now)
 	about := strings.TrimPrefix(r.Channel+" · started "+day(r.Started), " · ")
-	d.lines = []string{row(current, cell{it.Label(), d.width - 34, strong}, cell{about, 32, muted}), "  " + timeline(state)}
-	style := regular
+	d.Lines = []string{draw.Row(current, draw.Col(it.Label(), d.Width-34, draw.Strong), draw.Col(about, 32, draw.Muted)), "  " + timeline(state)}
+	style := draw.Regular
 	if state.Attention {
-		style = caution
+		style = draw.Caution
 	}
-	d.item("  ", style, strings.TrimSpace(state.Summary+" "+state.Next)).item(caution.Render("  ! "), caution, state.Warning)
+	d.Item("  ", style, strings.TrimSpace(state.Summary+" "+state.Next)).Item(draw.Caution.Render("  ! "), draw.Caution, state.Warning)
 
 	var facts []string
 	if !state.NextCheck.IsZero() {
@@ -80,7 +81,7 @@ func (s *resets) card(it rotation.Item, current bool, width int) []string {
 	if state.Alive && state.Stage == rotation.ResetWaiting && r.Timeline != "" {
 		facts = append(facts, r.Timeline)
 	}
-	return d.item("  ", muted, strings.Join(facts, " · ")).lines
+	return d.Item("  ", draw.Muted, strings.Join(facts, " · ")).Lines
 }
 
 func timeline(state rotation.ResetState) string {
@@ -88,16 +89,16 @@ func timeline(state rotation.ResetState) string {
 	for stage, name := range []string{"started", "waiting", "verified", "done"} {
 		switch at := int(state.Stage); {
 		case stage < at, state.Stage == rotation.ResetDone:
-			points = append(points, good.Render("✓ "+name))
+			points = append(points, draw.Good.Render("✓ "+name))
 		case stage > at:
-			points = append(points, muted.Render("○ "+name))
+			points = append(points, draw.Muted.Render("○ "+name))
 		case state.Alive:
-			points = append(points, accent.Render("● "+name))
+			points = append(points, draw.Accent.Render("● "+name))
 		default:
-			points = append(points, danger.Render("✗ "+strings.ReplaceAll(state.Status, "_id", "")))
+			points = append(points, draw.Danger.Render("✗ "+strings.ReplaceAll(state.Status, "_id", "")))
 		}
 	}
-	return strings.Join(points, faint.Render(" ─── "))
+	return strings.Join(points, draw.Faint.Render(" ─── "))
 }
 
 func (s *resets) keys() []action {
@@ -117,8 +118,8 @@ func (s *resets) keys() []action {
 		on("start again", func() { s.startReset(it) }, "t").when(settled),
 		on("dismiss", forget, "d").when(!alive),
 		on("give up", func() {
-			s.confirm("Reset", func(d *doc) {
-				d.heading("Give up the reset of " + it.Label() + "?").gap().text("Its code will be of no use here. The site is not told; the reset runs out by itself.")
+			s.confirm("Reset", func(d *draw.Page) {
+				d.Heading("Give up the reset of " + it.Label() + "?").Gap().Text("Its code will be of no use here. The site is not told; the reset runs out by itself.")
 			}, "give it up", forget)
 		}, "d").when(alive))
 }
@@ -126,5 +127,5 @@ func (s *resets) keys() []action {
 func (a *app) showInstructions(it rotation.Item) {
 	page := a.newVisit(rotation.Page{URL: it.Reset.Instructions})
 	a.open(page)
-	a.tell("Instructions", func(d *doc) { d.heading("How "+it.Name+" resets by "+it.Reset.Channel).gap().visit("", page) })
+	a.tell("Instructions", func(d *draw.Page) { page.show(d.Heading("How "+it.Name+" resets by "+it.Reset.Channel).Gap(), "") })
 }

@@ -5,6 +5,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
 
@@ -31,20 +32,20 @@ func (a *app) resolve(it rotation.Item, done finish) {
 	var noProof error
 	page, _ := it.Page(rotation.ChangePage) // with no address, there is no page to offer
 	site := a.newVisit(page)
-	a.show("Unconfirmed change", func(d *doc) {
-		d.heading("Which password does " + it.Label() + " have now?")
-		d.note(sentence(plain.Text(it.Doubt())) + " Both are saved, so nothing is lost.").gap()
-		d.secret("  "+accent.Render("c  ")+label("Old"), it.Password, revealed)
-		d.secret("  "+accent.Render("n  ")+label("New"), next, revealed).gap()
+	a.show("Unconfirmed change", func(d *draw.Page) {
+		d.Heading("Which password does " + it.Label() + " have now?")
+		d.Note(draw.Sentence(plain.Text(it.Doubt())) + " Both are saved, so nothing is lost.").Gap()
+		d.Secret("  "+draw.Accent.Render("c  ")+draw.Label("Old"), it.Password, revealed)
+		d.Secret("  "+draw.Accent.Render("n  ")+draw.Label("New"), next, revealed).Gap()
 		if a.item(it).CanProve() {
-			d.text("Press a to ask the site; that may also finish the change. Or sign in with the new password, and say what happened.")
+			d.Text("Press a to ask the site; that may also finish the change. Or sign in with the new password, and say what happened.")
 		} else {
-			d.text("Sign in with the new password, and say what happened. The other one moves to history.")
+			d.Text("Sign in with the new password, and say what happened. The other one moves to history.")
 		}
 		if site.news != "" {
-			d.gap().visit("", site)
+			site.show(d.Gap(), "")
 		}
-		d.gap().problem(noProof)
+		d.Gap().Problem(noProof)
 	}, func(d *dialog) []action {
 		prove := func() {
 			a.await("Unconfirmed change", "Asking "+it.Name+"…", func(ctx context.Context, waiting rotation.Waiting) rotation.Result {

@@ -7,6 +7,7 @@ import (
 
 	"keyturn/internal/password"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // openRetry follows a refusal in a guided change: try a different password, or give up.
@@ -34,12 +35,12 @@ func (g *guided) openRetry() {
 		recipe.Rules = recipe.Rules.Yielding(recipe.Style)
 		return recipe
 	}
-	g.show("Another password", func(d *doc) {
-		d.heading("Did " + g.of.Name + " refuse it? Try another.").gap()
-		d.lines = append(d.lines, "  "+accent.Render("← →  ")+label("Length")+fmt.Sprint(length))
-		d.lines = append(d.lines, "  "+accent.Render("tab  ")+label("Characters")+charsets[charset].name)
-		d.item("       "+label("Known rules"), regular, g.recipe.String()).gap()
-		d.note("The refused password stays in the account's history, in case the site took it after all.")
+	g.show("Another password", func(d *draw.Page) {
+		d.Heading("Did " + g.of.Name + " refuse it? Try another.").Gap()
+		d.Lines = append(d.Lines, "  "+draw.Accent.Render("← →  ")+draw.Label("Length")+fmt.Sprint(length))
+		d.Lines = append(d.Lines, "  "+draw.Accent.Render("tab  ")+draw.Label("Characters")+charsets[charset].name)
+		d.Item("       "+draw.Label("Known rules"), draw.Regular, g.recipe.String()).Gap()
+		d.Note("The refused password stays in the account's history, in case the site took it after all.")
 	}, func(d *dialog) []action {
 		resize := func(by int) func() { return func() { length = max(4, min(length+by, 128)) } }
 		return []action{

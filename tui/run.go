@@ -9,6 +9,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // run shows the automatic changes as they go, and steps through the guided ones.
@@ -99,14 +100,14 @@ func (r *run) view(width, height int) []string {
 			cursor = i
 		}
 	}
-	d := newDoc(width).text(progressBar(finished, len(steps), 30)).gap()
-	from, to := window(&r.offset, cursor, len(steps), height-len(d.lines))
+	d := draw.NewPage(width).Text(draw.ProgressBar(finished, len(steps), 30)).Gap()
+	from, to := draw.Window(&r.offset, cursor, len(steps), height-len(d.Lines))
 	for _, step := range steps[from:to] {
 		state, style := r.state(step)
-		d.lines = append(d.lines, row(step.ID == r.at,
-			cell{step.Name, d.width/4 + 2, regular}, cell{plain.Text(step.Username), d.width / 4, muted}, cell{state, width - d.width/2 - 4, style}))
+		d.Lines = append(d.Lines, draw.Row(step.ID == r.at,
+			draw.Col(step.Name, d.Width/4+2, draw.Regular), draw.Col(plain.Text(step.Username), d.Width/4, draw.Muted), draw.Col(state, width-d.Width/2-4, style)))
 	}
-	return d.lines
+	return d.Lines
 }
 
 func (r *run) state(step rotation.RunStep) (string, lipgloss.Style) {
@@ -119,27 +120,27 @@ func (r *run) state(step rotation.RunStep) (string, lipgloss.Style) {
 		}
 		return mark + " " + string(step.Outcome), style
 	case e.WaitUntil.After(r.now()):
-		return r.spinner() + " rate limit: " + plain.Span(e.WaitUntil.Sub(r.now())), regular
+		return r.spinner() + " rate limit: " + plain.Span(e.WaitUntil.Sub(r.now())), draw.Regular
 	case started && step.Automatic:
-		return r.spinner() + " changing…", regular
+		return r.spinner() + " changing…", draw.Regular
 	case step.Automatic:
-		return "○ automatic, queued", muted
+		return "○ automatic, queued", draw.Muted
 	case step.ID == r.at:
-		return "● up next: enter opens its page", accent
+		return "● up next: enter opens its page", draw.Accent
 	}
-	return "○ guided", muted
+	return "○ guided", draw.Muted
 }
 
 func outcomeMark(outcome rotation.Outcome) (string, lipgloss.Style) {
 	switch outcome {
 	case rotation.Changed:
-		return "✓", good
+		return "✓", draw.Good
 	case rotation.Refused:
-		return "✗", danger
+		return "✗", draw.Danger
 	case rotation.Unconfirmed:
-		return "?", danger
+		return "?", draw.Danger
 	}
-	return "–", muted
+	return "–", draw.Muted
 }
 
 func (r *run) keys() []action {
@@ -173,8 +174,8 @@ func (r *run) leave() {
 }
 
 func (r *run) abandon() {
-	r.confirm("Rotation run", func(d *doc) {
-		d.heading("End the run here?").gap().text("The accounts that have not had their turn keep their passwords.")
+	r.confirm("Rotation run", func(d *draw.Page) {
+		d.Heading("End the run here?").Gap().Text("The accounts that have not had their turn keep their passwords.")
 	}, "end it", func() { r.ended, r.at = true, "" })
 }
 

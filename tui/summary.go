@@ -6,6 +6,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // having returns the run's accounts that pass a test.
@@ -30,32 +31,32 @@ func (r *run) withPasskeys() []rotation.Item {
 
 // summary ends a run.
 func (r *run) summary(width int) []string {
-	d := newDoc(width).heading("The run is finished.").gap()
+	d := draw.NewPage(width).Heading("The run is finished.").Gap()
 	for _, outcomes := range [][]rotation.Outcome{{rotation.Changed}, {rotation.Refused}, {rotation.Unconfirmed}, {rotation.Skipped, rotation.Manual, ""}} {
 		items := r.having(func(s rotation.RunStep) bool { return slices.Contains(outcomes, s.Outcome) })
 		mark, style := outcomeMark(outcomes[0])
 		if len(items) == 0 {
-			style = muted
+			style = draw.Muted
 		}
-		d.hang(style.Render(fit(fmt.Sprintf("%s %d %s", mark, len(items), outcomes[0]), 19)), regular, wrap(names(items, 8), d.width-19))
+		d.Hang(style.Render(draw.Fit(fmt.Sprintf("%s %d %s", mark, len(items), outcomes[0]), 19)), draw.Regular, draw.Wrap(names(items, 8), d.Width-19))
 	}
-	d.gap()
+	d.Gap()
 	if n := r.app.view.Tally.HandBack; n > 0 {
-		d.choice("x", "Hand "+plain.Count(n, "changed password")+" back to your password manager.")
+		d.Choice("x", "Hand "+plain.Count(n, "changed password")+" back to your password manager.")
 	}
 	if items := r.withTwins(); len(items) > 0 {
-		d.choice("t", "Update the other accounts that share the login of "+names(items, 4)+".")
+		d.Choice("t", "Update the other accounts that share the login of "+names(items, 4)+".")
 	}
 	if items := r.withPasskeys(); len(items) > 0 {
-		d.choice("p", "Passkeys are on offer at "+names(items, 4)+".")
+		d.Choice("p", "Passkeys are on offer at "+names(items, 4)+".")
 	}
-	d.gap()
+	d.Gap()
 	for _, step := range r.steps() {
 		if step.Reason != "" {
-			d.note(step.Name + ": " + plain.Text(step.Reason))
+			d.Note(step.Name + ": " + plain.Text(step.Reason))
 		}
 	}
-	return d.lines
+	return d.Lines
 }
 
 func (r *run) summaryKeys() []action {

@@ -10,6 +10,7 @@ import (
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // table draws the rows of the main list that are in sight.
@@ -19,19 +20,19 @@ func (s *accounts) table(width, height int) []string {
 	rest := width - 2 - ageWidth - problemWidth - stepWidth
 	siteWidth := rest * 11 / 20
 	userWidth := rest - siteWidth
-	lines := []string{row(false, cell{"SITE", siteWidth, muted}, cell{"USERNAME", userWidth, muted},
-		cell{"AGE", ageWidth, muted}, cell{"PROBLEM", problemWidth, muted}, cell{"ENTER", stepWidth, muted})}
-	from, to := window(&s.offset, s.cursor, len(s.rows), height-1)
+	lines := []string{draw.Row(false, draw.Col("SITE", siteWidth, draw.Muted), draw.Col("USERNAME", userWidth, draw.Muted),
+		draw.Col("AGE", ageWidth, draw.Muted), draw.Col("PROBLEM", problemWidth, draw.Muted), draw.Col("ENTER", stepWidth, draw.Muted))}
+	from, to := draw.Window(&s.offset, s.cursor, len(s.rows), height-1)
 	for i, it := range s.rows[from:to] {
-		name, nameStyle := it.Name, regular.Bold(from+i == s.cursor)
+		name, nameStyle := it.Name, draw.Regular.Bold(from+i == s.cursor)
 		if s.selected[it.ID] {
-			name, nameStyle = "● "+name, accent
+			name, nameStyle = "● "+name, draw.Accent
 		}
 		problem, problemStyle := s.problem(it, problemWidth-2)
 		step, _, _ := s.next(it)
-		lines = append(lines, row(from+i == s.cursor,
-			cell{name, siteWidth, nameStyle}, cell{plain.Text(it.Username), userWidth, muted}, cell{it.ShortAge(), ageWidth, regular},
-			cell{problem, problemWidth, problemStyle}, cell{step, stepWidth, muted}))
+		lines = append(lines, draw.Row(from+i == s.cursor,
+			draw.Col(name, siteWidth, nameStyle), draw.Col(plain.Text(it.Username), userWidth, draw.Muted), draw.Col(it.ShortAge(), ageWidth, draw.Regular),
+			draw.Col(problem, problemWidth, problemStyle), draw.Col(step, stepWidth, draw.Muted)))
 	}
 	return lines
 }
@@ -40,22 +41,22 @@ func (s *accounts) table(width, height int) []string {
 func (a *app) problem(it rotation.Item, width int) (string, lipgloss.Style) {
 	switch {
 	case it.Pending != nil:
-		return "unconfirmed", danger.Bold(true)
+		return "unconfirmed", draw.Danger.Bold(true)
 	case it.Next(a.view.Now) == rotation.StepFollowReset:
 		if state := rotation.DescribeReset(it.Reset, a.view.Now); !state.Attention {
-			return "reset waiting", regular
+			return "reset waiting", draw.Regular
 		} else if !state.Alive {
-			return "reset ended", caution
+			return "reset ended", draw.Caution
 		}
-		return "reset: act", caution
+		return "reset: act", draw.Caution
 	case manager.Owed(it.Account):
-		return "keyring behind", caution
+		return "keyring behind", draw.Caution
 	case it.Password == "":
-		return "no password", caution
+		return "no password", draw.Caution
 	case it.Snoozed:
-		return "snoozed", muted
+		return "snoozed", draw.Muted
 	case len(it.Findings) == 0:
-		return "–", muted
+		return "–", draw.Muted
 	}
 	var kinds []string
 	for _, f := range it.Findings {
@@ -72,25 +73,25 @@ func kindName(kind audit.Kind) string { return strings.ReplaceAll(string(kind), 
 func kindStyle(kind audit.Kind) lipgloss.Style {
 	switch kind {
 	case audit.Breached, audit.Reused:
-		return danger
+		return draw.Danger
 	case audit.AgeUnknown:
-		return muted
+		return draw.Muted
 	}
-	return caution
+	return draw.Caution
 }
 
 // reasons is the short form of the detail pane. Its height is fixed, so that
 // the list does not jump as the cursor moves.
 func (s *accounts) reasons(it rotation.Item, width int) []string {
 	const height = 3
-	d := &doc{width: 1000}
-	if s.concerns(d, it); len(d.lines) == 0 {
-		d.note("Nothing found. " + s.method(it))
+	d := &draw.Page{Width: 1000}
+	if s.concerns(d, it); len(d.Lines) == 0 {
+		d.Note("Nothing found. " + s.method(it))
 	}
 	lines := make([]string, height+1)
-	lines[0] = spread(strong.Render(it.Label()), muted.Render(fmt.Sprintf("%d/%d", s.cursor+1, len(s.rows))), width)
-	for i, line := range d.lines[:min(len(d.lines), height-1)] {
-		lines[i+1] = fit(line, width)
+	lines[0] = draw.Spread(draw.Strong.Render(it.Label()), draw.Muted.Render(fmt.Sprintf("%d/%d", s.cursor+1, len(s.rows))), width)
+	for i, line := range d.Lines[:min(len(d.Lines), height-1)] {
+		lines[i+1] = draw.Fit(line, width)
 	}
 	return append([]string{""}, lines[:height]...)
 }

@@ -9,8 +9,8 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"keyturn/internal/demo"
 	"keyturn/internal/desktop"
+	"keyturn/internal/practice"
 	"keyturn/internal/rotation"
 )
 
@@ -20,7 +20,7 @@ type Options struct {
 	Browser   desktop.Opener
 	Clipboard *desktop.Clipboard
 	// Demo is nil outside the demo.
-	Demo *demo.World
+	Demo practice.Sites
 	// FirstRun is set when the vault has just been made.
 	FirstRun bool
 	// OnlyRun opens the saved rotation run, and quits when the user leaves it.

@@ -7,6 +7,7 @@ import (
 
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // spawn runs work off the app's goroutine, where it must touch no screen.
@@ -124,18 +125,18 @@ func (a *app) await(title, text string, work func(context.Context, rotation.Wait
 func (w *waiting) title() string { return w.name }
 
 func (w *waiting) view(width, _ int) []string {
-	d := newDoc(width)
-	d.text(accent.Render(w.spinner()) + " " + w.text)
+	d := draw.NewPage(width)
+	d.Text(draw.Accent.Render(w.spinner()) + " " + w.text)
 	if total := int(w.total.Load()); total > 1 {
-		d.gap().text(progressBar(int(w.meter.done.Load()), total, 30))
+		d.Gap().Text(draw.ProgressBar(int(w.meter.done.Load()), total, 30))
 	}
 	if until := w.until.Load(); until != nil && until.After(w.now()) {
-		d.gap().text("The site's rate limit ends in " + plain.Span(until.Sub(w.now())) + ".")
+		d.Gap().Text("The site's rate limit ends in " + plain.Span(until.Sub(w.now())) + ".")
 	}
 	if w.stopping {
-		d.gap().text("Stopping…")
+		d.Gap().Text("Stopping…")
 	}
-	return d.lines
+	return d.Lines
 }
 
 func (w *waiting) keys() []action {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"keyturn/internal/demo"
 	"keyturn/internal/desktop"
 	"keyturn/internal/manager"
 	"keyturn/internal/rotation"
@@ -33,6 +32,8 @@ type Env struct {
 	Clipboard *desktop.Clipboard
 	// App shows the interactive app; it is nil without a terminal to show it on.
 	App func(context.Context, Launch) error
+	// Demo shows the app on practice sites. It is nil when App is.
+	Demo func(ctx context.Context, locale string) error
 }
 
 // Launch is what the app is started with.
@@ -40,7 +41,6 @@ type Launch struct {
 	Service           *rotation.Service
 	Browser           desktop.Opener
 	Clipboard         *desktop.Clipboard
-	Demo              *demo.World
 	FirstRun, OnlyRun bool
 }
 

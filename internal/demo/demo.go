@@ -12,6 +12,7 @@ import (
 
 	"keyturn/internal/demo/loopback"
 	"keyturn/internal/demo/sapiserver"
+	"keyturn/internal/practice"
 	"keyturn/internal/rotation"
 	"keyturn/vault"
 )
@@ -80,11 +81,13 @@ func (w *World) Close() (err error) {
 func (w *World) BrowserURL(page string) string { return w.mirror.address(page) }
 
 // Letters returns what the sites have sent, newest first.
-func (w *World) Letters() (letters []sapiserver.Letter) {
+func (w *World) Letters() (letters []practice.Letter) {
 	for _, api := range w.apis {
-		letters = append(letters, api.Letters()...)
+		for _, l := range api.Letters() {
+			letters = append(letters, practice.Letter(l))
+		}
 	}
-	slices.SortStableFunc(letters, func(a, b sapiserver.Letter) int { return a.Arrives.Compare(b.Arrives) })
+	slices.SortStableFunc(letters, func(a, b practice.Letter) int { return a.Arrives.Compare(b.Arrives) })
 	slices.Reverse(letters)
 	return letters
 }

@@ -22,16 +22,18 @@ type accounts struct {
 	selected  map[string]bool
 
 	// rows is derived from the view, the search and the filter.
-	rows           []rotation.Item
-	rowsOf         *rotation.View
-	cursor, offset int
+	rows   []rotation.Item
+	rowsOf *rotation.View
+	list
+	listWidth int
 }
 
 func newAccounts(a *app) *accounts {
 	return &accounts{app: a, search: newInput("", "", ""), filter: filters()[0], selected: map[string]bool{}}
 }
 
-func (s *accounts) title() string { return "Accounts" }
+func (s *accounts) title() string { return "Logins" }
+func (s *accounts) ownPanels()    {}
 func (s *accounts) typing() bool  { return s.searching }
 
 func (s *accounts) input(k tea.KeyMsg) {
@@ -70,59 +72,82 @@ func (s *accounts) narrowed() bool {
 	return s.search.value() != "" || s.filter.name != filters()[0].name
 }
 
+// paste starts a search.
+func (s *accounts) paste(k tea.KeyMsg) {
+	s.searching = len(s.app.view.Items) > 0
+	s.search.set("")
+	if s.searching {
+		s.input(k)
+	}
+}
+
+func (s *accounts) click(x, y int) {
+	if x < s.listWidth {
+		s.moveTo(y - 1)
+	}
+}
+
 func (s *accounts) view(width, height int) []string {
+	const briefHeight = 3 + draw.PanelRows
 	s.sync()
 	if len(s.app.view.Items) == 0 {
-		return s.empty(width)
+		return draw.Panel{Title: s.title(), Lines: s.empty(width - draw.PanelColumns)}.Draw(width, height)
 	}
-	lines := s.banners(width)
-	if s.searching || s.narrowed() || len(s.selected) > 0 {
-		lines = append(lines, s.narrowing(width))
-	}
-	if len(s.rows) == 0 {
-		return append(lines, "", draw.Muted.Render("No account matches. Press esc to show them all."))
-	}
-	current := s.rows[s.cursor]
-	if height -= len(lines); width < 118 {
+	var about draw.Panel
+	if s.listWidth = width; width < 120 {
 		// Without room for the pane, the reasons go beneath the list.
-		reasons := s.reasons(current, width)
-		table := s.table(width, height-len(reasons))
-		return slices.Concat(lines, table, make([]string, max(0, height-len(table)-len(reasons))), reasons)
+		if len(s.rows) > 0 {
+			about = s.reasons(s.rows[s.cursor])
+		}
+		return append(s.listPanel(width, height-briefHeight), about.Draw(width, briefHeight)...)
 	}
-	paneWidth := min(64, width*2/5-3)
-	table, pane := s.table(width-paneWidth-3, height), draw.NewPage(paneWidth)
-	s.describe(pane, current, false)
-	table, details := slices.Concat(table, make([]string, height)), slices.Concat(pane.Lines, make([]string, height))
-	for i := range height {
-		lines = append(lines, draw.Fit(table[i], width-paneWidth-3)+draw.Faint.Render(" │ ")+details[i])
+	paneWidth := min(58, width/3)
+	if s.listWidth -= paneWidth; len(s.rows) > 0 {
+		pane := draw.NewPage(paneWidth - draw.PanelColumns)
+		s.describe(pane, s.rows[s.cursor], false)
+		about = draw.Panel{Title: s.rows[s.cursor].Name, Lines: pane.Lines}
 	}
-	return lines
+	return draw.Beside(0, s.listPanel(s.listWidth, height), about.Draw(paneWidth, height))
+}
+
+func (s *accounts) listPanel(width, height int) []string {
+	var head []string
+	if s.searching || s.narrowed() || len(s.selected) > 0 {
+		head = []string{s.narrowing(width - draw.PanelColumns)}
+	}
+	lines := s.table(head, width-draw.PanelColumns, height-draw.PanelRows)
+	if len(s.rows) == 0 {
+		lines = append(head, "", draw.Muted.Render("No login matches. Press esc to show them all."))
+	}
+	return draw.Panel{Title: s.title(), Note: s.note(), Lines: lines}.Draw(width, height)
 }
 
 func (s *accounts) empty(width int) []string {
 	d := draw.NewPage(width)
-	d.Heading("No accounts yet. Bring them in:").Gap()
-	d.Choice("i", "Import an export from your browser or password manager")
+	d.Heading("No logins yet. Bring them in:").Gap()
+	d.Choice(keyImport, "Import an export from your browser or password manager")
 	if s.keyringLogins > 0 {
-		d.Choice("L", "Link the "+plain.Count(s.keyringLogins, "web login")+" found in your OS keyring")
+		d.Choice(keyLink, "Link the "+plain.Count(s.keyringLogins, "web login")+" found in your OS keyring")
 	}
-	d.Choice("a", "Add one by hand")
+	d.Choice(keyAdd, "Add one by hand")
 	return d.Gap().Note("Then " + rotation.ScanNotice).Gap().Note(`To practise first, quit and run "keyturn demo".`).Lines
 }
 
-// banners shows the two most pressing offers.
-func (s *accounts) banners(width int) (lines []string) {
-	add := func(due bool, key, text string) {
-		if due && len(lines) < 2 {
-			lines = append(lines, draw.Fit(draw.Accent.Render(key)+" "+text, width))
-		}
+// advice is the most pressing offer.
+func (s *accounts) advice() string {
+	offer := func(k *key, text string) string { return draw.Accent.Render(k.String()) + " " + text }
+	switch v := s.app.view; {
+	case len(v.Items) == 0:
+	case len(v.Run) > 0:
+		return offer(keyRun, "resumes the rotation run that you left.")
+	case v.Tally.HandBack > 0:
+		return offer(keyHandBack, "hands "+plain.Count(v.Tally.HandBack, "changed password")+" back to your password manager.")
+	case s.keyringLogins > 0:
+		return offer(keyLink, "links the "+plain.Count(s.keyringLogins, "web login")+" found in your OS keyring.")
+	case s.offersLists() && v.Settings.SiteLists == vault.NotAsked:
+		return offer(keyLists, "fetches the public site lists, which know hundreds of change pages.")
 	}
-	v := s.app.view
-	add(len(v.Run) > 0, "r", "resumes the rotation run that you left.")
-	add(v.Tally.HandBack > 0, "x", "hands "+plain.Count(v.Tally.HandBack, "changed password")+" back to your password manager.")
-	add(s.keyringLogins > 0, "L", "links the "+plain.Count(s.keyringLogins, "web login")+" found in your OS keyring.")
-	add(s.offersLists() && v.Settings.SiteLists == vault.NotAsked, "U", "fetches the public site lists, which know hundreds of change pages.")
-	return lines
+	return ""
 }
 
 func (s *accounts) narrowing(width int) string {
@@ -148,31 +173,31 @@ func (s *accounts) keys() []action {
 		s.rowsOf = nil
 	}
 	if s.searching {
-		return append(moveKeys(&s.cursor, len(s.rows))[:2], on("keep", func() { s.searching = false }, "enter"), on("clear", reset, "esc"))
+		return append(s.moves(len(s.rows))[:2], on("keep", func() { s.searching = false }, keyGo), on("clear", reset, keyBack))
 	}
 	some, none := len(s.rows) > 0, len(s.app.view.Items) == 0
 	var actions, onAccount []action
 	if some {
 		it := s.rows[s.cursor]
-		actions = []action{s.nextAction(it), on("details", func() { s.openDetails(it) }, "v", "right")}
-		onAccount = slices.Concat([]action{on("select", func() { s.toggle(it) }, " ")}, s.accountActions(it), moveKeys(&s.cursor, len(s.rows)))
+		actions = []action{s.nextAction(it), on("details", func() { s.openDetails(it) }, keyDetails)}
+		onAccount = slices.Concat([]action{on("select", func() { s.toggle(it) }, keySelect)}, s.accountActions(it), s.moves(len(s.rows)))
 	}
 	actions = append(actions,
-		on(s.runLabel(), s.rotate, "r").when(!none),
-		on("search", func() { s.searching = true }, "/").when(!none),
-		on("clear", reset, "esc").when(s.narrowed() || len(s.selected) > 0))
-	add, bring := on("add an account", s.openAdd, "a"), on("import a file", s.openImport, "i")
+		on(s.runLabel(), s.rotate, keyRun).when(!none),
+		on("search", func() { s.searching = true }, keySearch).when(!none),
+		on("clear", reset, keyBack).when(s.narrowed() || len(s.selected) > 0))
+	add, bring := on("add an account", s.openAdd, keyAdd), on("import a file", s.openImport, keyImport)
 	if none {
 		actions = append(actions, bring, add)
 	} else {
-		onAccount = append(onAccount, on("filter", s.chooseFilter, "f"), add, bring)
+		onAccount = append(onAccount, on("filter", s.chooseFilter, keyFilter), add, bring)
 	}
 	for _, act := range append(onAccount,
-		on("hand passwords back", s.openHandBack, "x").when(!none),
-		on("check for breaches", s.openBreaches, "b").when(!none),
-		on("check all sites again", func() { s.scan(true) }, "S").when(!none),
-		on("link keyring logins", s.openLink, "L").when(s.Service.Keyring != nil),
-		on("fetch the site lists", s.openLists, "U").when(s.offersLists())) {
+		on("hand passwords back", s.openHandBack, keyHandBack).when(!none),
+		on("check for breaches", s.openBreaches, keyBreaches).when(!none),
+		on("check all sites again", func() { s.scan(true) }, keyAskSite).when(!none),
+		on("link keyring logins", s.openLink, keyLink).when(s.Service.Keyring != nil),
+		on("fetch the site lists", s.openLists, keyLists).when(s.offersLists())) {
 		actions = append(actions, act.quiet())
 	}
 	return actions
@@ -209,7 +234,7 @@ func (s *accounts) rotate() {
 		}
 		s.planRun(ids, true, func() { clear(s.selected) })
 	case len(v.Due()) == 0:
-		s.say("Nothing is due. Select accounts with space to rotate them anyway.")
+		s.say("Nothing is due. Select logins with space to rotate them anyway.")
 	default:
 		s.planRun(v.Due(), false, func() {})
 	}

@@ -46,7 +46,7 @@ func TestFirstRun(t *testing.T) {
 		t.Errorf("the password is %q", got)
 	}
 	d.hit("e", "tab", "tab", "second", "ctrl+s", "h", "down", "r").see("« pasted password »").hit("esc")
-	d.paste("dy").see("1 account").hit("d", "y").see("No accounts yet")
+	d.paste("dy").see("/ dy▏").see("1 login").hit("esc", "d", "y").see("No logins yet")
 }
 
 func TestTheFirstFrameDoesNotWaitAndTheCursorKeepsItsAccount(t *testing.T) {
@@ -63,7 +63,7 @@ func TestTheFirstFrameDoesNotWaitAndTheCursorKeepsItsAccount(t *testing.T) {
 	}
 	d := drive(t, clock, Options{Service: s})
 	d.Update(keyRunes("jj"))
-	d.see("▸ c.example").see("Checking sites ················ 0/3")
+	d.see("▸ c.example").see("Checking sites ········ 0/3")
 	check(t, s.Edit(d.account("c.example").ID, rotation.Edit{Password: new("123456")}))
 	close(answer)
 	d.settle().see("ENTER ▸ c.example unknown weak +1 guided")
@@ -73,7 +73,7 @@ func TestImportAndHandBack(t *testing.T) {
 	d, dir := driveDemo(t), t.TempDir()
 	check(t, os.WriteFile(filepath.Join(dir, "logins.csv"), []byte("url,username,password\nhttps://new.example,me,secret\nhttps://new.example,you,\n"), 0o600))
 	d.hit("i").paste(dir).hit("enter").see("▸ logins.csv").hit("enter").golden("import-preview")
-	d.hit("enter").see("1 added").see("delete it now").hit("enter").see("14 accounts")
+	d.hit("enter").see("1 added").see("delete it now").hit("enter").see("14 logins")
 
 	t.Setenv("HOME", dir)
 	t.Setenv("USERPROFILE", dir)
@@ -87,5 +87,5 @@ func TestImportAndHandBack(t *testing.T) {
 func TestSnoozeDismissAndSelect(t *testing.T) {
 	d := driveDemo(t).goTo("catch-all").hit("s", "enter").see("6 due")
 	d.goTo("forum").hit("s", "end", "enter").see("5 due")
-	d.goTo("mail.example drive").hit("space", "r").see("Change 1 password?")
+	d.goTo("mail.example drive").hit("space", "R").see("Change 1 password?")
 }

@@ -30,7 +30,7 @@ func (a *app) next(it rotation.Item) (word, phrase string, do func(rotation.Item
 
 func (a *app) nextAction(it rotation.Item) action {
 	_, phrase, do := a.next(it)
-	return on(phrase, func() { do(it) }, "enter")
+	return on(phrase, func() { do(it) }, keyGo)
 }
 
 // accountActions are the keys that act on one account, in the list and on its own screen.
@@ -38,17 +38,17 @@ func (a *app) accountActions(it rotation.Item) []action {
 	with := func(do func(rotation.Item)) func() { return func() { do(it) } }
 	hasAPI, settled := it.Method() == rotation.Automatic, it.Pending == nil
 	return []action{
-		on("copy password", func() { a.copy("password", it.Password) }, "c"),
-		on("copy username", func() { a.copy("username", it.Username) }, "u"),
-		on("history", with(a.openHistory), "h"),
-		on("new password", with(a.startChange), "n").when(settled),
-		on("guided change", func() { a.startGuided(it, a.showOutcome) }, "g").when(settled && hasAPI),
-		on("reset", with(a.startReset), "t").when(settled && hasAPI),
-		on("sign in", func() { a.signIn(it, func() {}) }, "l").when(hasAPI),
-		on("passkey", with(a.openPasskey), "p").when(it.OnWeb()),
-		on("snooze", with(a.openSnooze), "s"),
-		on("site's rules", func() { a.openRules(it, func() {}) }, "w").when(it.OnWeb()),
-		on("edit", with(a.openEdit), "e"),
-		on("delete", with(a.openDelete), "d"),
+		on("copy password", func() { a.copy("password", it.Password) }, keyCopy),
+		on("copy username", func() { a.copy("username", it.Username) }, keyCopyUser),
+		on("history", with(a.openHistory), keyHistory),
+		on("new password", with(a.startChange), keyChange).when(settled),
+		on("guided change", func() { a.startGuided(it, a.showOutcome) }, keyGuided).when(settled && hasAPI),
+		on("reset", with(a.startReset), keyReset).when(settled && hasAPI),
+		on("sign in", func() { a.signIn(it, func() {}) }, keySignIn).when(hasAPI),
+		on("passkey", with(a.openPasskey), keyPasskey).when(it.OnWeb()),
+		on("snooze", with(a.openSnooze), keySnooze),
+		on("site's rules", func() { a.openRules(it, func() {}) }, keyRules).when(it.OnWeb()),
+		on("edit", with(a.openEdit), keyEdit),
+		on("delete", with(a.openDelete), keyDelete),
 	}
 }

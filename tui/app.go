@@ -1,60 +1,15 @@
 package tui
 
 import (
+	"cmp"
 	"context"
-	"slices"
 	"sync"
 	"time"
 
-	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 
 	"keyturn/internal/rotation"
 )
-
-// screen is one page, dialog or wizard step.
-type screen interface {
-	title() string
-	view(width, height int) []string
-	// keys drives both matching and help.
-	keys() []action
-}
-
-// typist is a screen with a text field, which gets the keys that no action takes.
-type typist interface {
-	typing() bool
-	input(tea.KeyMsg)
-}
-
-// action is a key and what it does.
-type action struct {
-	key.Binding
-	do func()
-	// minor actions are listed in help alone.
-	minor bool
-}
-
-// on binds keys, of which the first is shown.
-func on(help string, do func(), keys ...string) action {
-	return action{Binding: key.NewBinding(key.WithKeys(keys...), key.WithHelp(keyName(keys[0]), help)), do: do}
-}
-
-func (a action) quiet() action {
-	a.minor = true
-	return a
-}
-
-func (a action) when(enabled bool) action {
-	a.SetEnabled(enabled)
-	return a
-}
-
-func keyName(name string) string {
-	if symbol, ok := map[string]string{" ": "space", "up": "↑", "down": "↓", "left": "←", "right": "→"}[name]; ok {
-		return symbol
-	}
-	return name
-}
 
 // app is the root model. It routes keys to the top screen, and runs what
 // workers hand back; screens read the vault's state from its view.
@@ -71,6 +26,12 @@ type app struct {
 	held   []tea.KeyMsg
 	saving int
 	done   bool
+	clip   clip
+	// zones take the clicks, which the terminal reports while mouse is set.
+	zones []zone
+	mouse bool
+	// commands go to Bubble Tea when the update ends.
+	commands []tea.Cmd
 
 	background
 	live map[string]rotation.Event // automatic changes of the run that are under way
@@ -128,21 +89,24 @@ func tick() tea.Cmd {
 
 // Update implements tea.Model.
 func (a *app) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	var next tea.Cmd
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
-		a.width, a.height = msg.Width, msg.Height
+		a.width, a.height = cmp.Or(msg.Width, 80), cmp.Or(msg.Height, 24) // a serial line has no size
 	case tea.KeyMsg:
 		a.done = a.done || msg.Type == tea.KeyCtrlC
 		a.held = append(a.held, msg)
+	case tea.MouseMsg:
+		a.point(msg)
+	case tea.ResumeMsg:
+		a.mouse = false // Bubble Tea does not turn it on again
 	case delivery:
 		msg()
-		next = a.receive
+		a.commands = append(a.commands, a.receive)
 	case tickMsg:
 		a.pulse()
-		next = tick()
+		a.commands = append(a.commands, tick())
 	}
-	for len(a.held) > 0 && a.saving == 0 && !a.done {
+	for len(a.held) > 0 && a.saving == 0 && a.width > 0 && !a.done {
 		k := a.held[0]
 		a.held = a.held[1:]
 		a.press(k)
@@ -150,63 +114,11 @@ func (a *app) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	if a.done {
 		return a, tea.Quit
 	}
+	a.followMouseSetting()
+	next := tea.Batch(a.commands...)
+	a.commands = nil
 	return a, next
 }
-
-func (a *app) press(k tea.KeyMsg) {
-	field, typing := a.top().(typist)
-	typing = typing && field.typing()
-	switch {
-	case typing && (k.Type == tea.KeyRunes || k.Type == tea.KeySpace):
-		field.input(k)
-		return
-	case k.Paste:
-		return // pasted text is never a string of commands
-	case k.Type == tea.KeyRunes && len(k.Runes) > 1:
-		// Fast keys arrive as one message.
-		a.held = slices.Insert(a.held, 0, tea.KeyMsg{Type: k.Type, Runes: k.Runes[:1]}, tea.KeyMsg{Type: k.Type, Runes: k.Runes[1:]})
-		return
-	}
-	for _, act := range a.keys() {
-		if key.Matches(k, act.Binding) {
-			a.status = status{}
-			act.do()
-			return
-		}
-	}
-	if typing {
-		field.input(k)
-	}
-}
-
-// keys returns the top screen's actions, then those that work everywhere.
-func (a *app) keys() []action {
-	actions := a.top().keys()
-	field, typing := a.top().(typist)
-	typing = typing && field.typing()
-	_, helping := a.top().(help)
-	if len(a.stack) == 1 && !typing {
-		actions = append(actions, a.tabKeys()...)
-	}
-	scroll := func(lines int) func() { return func() { a.scrollBy(lines) } }
-	return append(actions,
-		on("", scroll(1), "down", "j").quiet(), on("", scroll(-1), "up", "k").quiet(),
-		on("", scroll(10), "pgdown").quiet(), on("", scroll(-10), "pgup").quiet(),
-		on("help", a.openHelp, "?").when(!typing && !helping),
-		on("quit", func() { a.done = true }, "q").when(len(a.stack) == 1 && !typing))
-}
-
-func (a *app) top() screen { return a.stack[len(a.stack)-1] }
-
-func (a *app) push(s screen) { a.stack, a.scroll = append(a.stack, s), 0 }
-
-// close removes s, wherever it is.
-func (a *app) close(s screen) {
-	a.stack, a.scroll = slices.DeleteFunc(a.stack, func(other screen) bool { return other == s }), 0
-}
-
-// back is the action that leaves s.
-func (a *app) back(s screen) action { return on("back", func() { a.close(s) }, "esc", "q") }
 
 // item returns an account as it is now, or as it was if it has been deleted.
 func (a *app) item(was rotation.Item) rotation.Item {

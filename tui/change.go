@@ -67,9 +67,9 @@ func (a *app) confirmAutomatic(it rotation.Item, recipe rotation.Recipe) {
 		d.Text("keyturn saves the new password before sending it, and keeps the old one until the site confirms.")
 	}, func(d *dialog) []action {
 		return []action{
-			d.then("change it", func() { change("") }, "enter", "y"),
-			on("type my own", func() { a.askPassword(recipe, func(own string) { a.close(d); change(own) }) }, "t"),
-			d.then("use the browser instead", func() { a.startGuided(it, a.showOutcome) }, "g"),
+			d.then("change it", func() { change("") }, keyGo, keyYes),
+			on("type my own", func() { a.askPassword(recipe, func(own string) { a.close(d); change(own) }) }, keyEdit),
+			d.then("use the browser instead", func() { a.startGuided(it, a.showOutcome) }, keyGuided),
 		}
 	})
 }

@@ -19,8 +19,8 @@ func (d *driver) copied() string {
 
 func TestAutomaticChange(t *testing.T) {
 	d := driveDemo(t).goTo("bank").hit("enter").golden("automatic")
-	d.hit("t", "short", "enter", "short", "enter").see("at least 12 characters").hit("esc")
-	d.hit("t", "My-own-choice-42", "enter", "My-own-choice-42", "enter").golden("changed")
+	d.hit("e", "short", "enter", "short", "enter").see("at least 12 characters").hit("esc")
+	d.hit("e", "My-own-choice-42", "enter", "My-own-choice-42", "enter").golden("changed")
 	if got := d.account("bank.example").Password; got != "My-own-choice-42" {
 		t.Errorf("the password is %q", got)
 	}
@@ -29,7 +29,7 @@ func TestAutomaticChange(t *testing.T) {
 func TestALostReplyIsResolvedByAskingTheSite(t *testing.T) {
 	d := driveDemo(t).goTo("lost-reply").hit("enter", "enter").golden("resolve")
 	pending := d.account("lost-reply.example").Pending.Password
-	d.hit("esc").see("ENTER ▸ lost-reply.example").hit("enter", "a").see("is changed")
+	d.hit("esc").see("ENTER ▸ lost-reply.example").hit("enter", "K").see("is changed")
 	if d.account("lost-reply.example").Password != pending {
 		t.Error("the new password was not kept")
 	}
@@ -44,7 +44,7 @@ func TestGuidedChangeOnARealPage(t *testing.T) {
 	d.hit("y").see("the site cannot have it yet")
 
 	form := url.Values{}
-	for field, key := range map[string]string{"username": "u", "current": "c", "new": "n"} {
+	for field, key := range map[string]string{"username": "u", "current": "c", "new": "w"} {
 		form.Set(field, d.hit(key).copied())
 	}
 	if staged := d.account("shop.example").Pending; staged.Password != form.Get("new") {
@@ -64,9 +64,9 @@ func TestGuidedChangeOnARealPage(t *testing.T) {
 func TestARefusedCandidateStaysInHistory(t *testing.T) {
 	d := driveDemo(t)
 	d.browser.absent = true
-	d.goTo("forum").hit("enter").see("No browser here").hit("f").see("at most 16")
+	d.goTo("forum").hit("enter").see("No browser here").hit("F").see("at most 16")
 	refused := d.account("forum.example").Pending.Password
-	d.hit("x", "down", "down", "tab").golden("retry").hit("enter", "f").see("password changed").hit("esc").see("1 unconfirmed")
+	d.hit("n", "down", "down", "tab").golden("retry").hit("enter", "F").see("password changed").hit("esc").see("1 unconfirmed")
 	it := d.account("forum.example")
 	if len(it.Pending.Password) != 16 || strings.ContainsAny(it.Pending.Password, "!@#$%^&*") || !slices.Contains(it.History, vault.Past{Password: refused, Until: d.now()}) {
 		t.Errorf("got %+v and %+v", it.Pending, it.History)
@@ -81,13 +81,13 @@ func TestLeavingBeforeThePasswordIsSeenChangesNothing(t *testing.T) {
 }
 
 func TestARunTakesOneConfirmationAndFiveKeysForEachGuidedChange(t *testing.T) {
-	d := driveDemo(t).hit("r").golden("plan").hit("enter").golden("run")
-	d.hit("enter", "u", "c", "n", "y", "s", "esc").see("resumes the rotation run")
-	d.hit("r", "b").see("▸ forum.example")
+	d := driveDemo(t).hit("R").golden("plan").hit("enter").golden("run")
+	d.hit("enter", "u", "c", "w", "y", "l", "esc").see("resumes the rotation run")
+	d.hit("R", "up").see("▸ forum.example")
 	for range 3 {
-		d.hit("enter", "u", "c", "n", "y")
+		d.hit("enter", "enter", "enter", "enter", "y")
 	}
-	d.golden("run-summary").hit("v", "a").see("✓ 7 changed").hit("enter").see("[1 Accounts]")
+	d.golden("run-summary").hit("v", "K").see("✓ 7 changed").hit("enter").see("[1 Logins]")
 	if d.view.Tally.Due != 0 || len(d.view.Run) != 0 {
 		t.Errorf("%d are due, and the run is %v", d.view.Tally.Due, d.view.Run)
 	}
@@ -99,7 +99,7 @@ func TestPasskeyPrompts(t *testing.T) {
 		t.Errorf("opened %s", got)
 	}
 	before := d.account("shop.example").Password
-	d.hit("y").see("2 passkeys on offer").hit("l", "N")
+	d.hit("y").see("2 passkeys on offer").hit("l", "I")
 	if it := d.account("shop.example"); !it.Passkey.Enrolled || it.Password != before || d.view.Tally.PasskeyPrompts != 0 {
 		t.Errorf("got %+v with %d prompts", it.Passkey, d.view.Tally.PasskeyPrompts)
 	}
@@ -115,7 +115,7 @@ func TestManagingPasskeysWarnsOfPRFFirst(t *testing.T) {
 }
 
 func TestAGuidedChangeNoticesWhatAnotherProcessDid(t *testing.T) {
-	d := driveDemo(t).goTo("shop").hit("enter", "n")
+	d := driveDemo(t).goTo("shop").hit("enter", "w")
 	it := d.account("shop.example")
 	check(t, d.Service.Resolve(t.Context(), it.ID, it.Pending.Password, false).Err)
 	d.see("settled elsewhere")
@@ -124,5 +124,5 @@ func TestAGuidedChangeNoticesWhatAnotherProcessDid(t *testing.T) {
 }
 
 func TestEndingARunEarlyShowsItsSummary(t *testing.T) {
-	driveDemo(t).hit("r", "enter", "e", "y").see("✓ 2 changed").see("– 4 skipped")
+	driveDemo(t).hit("R", "enter", "E", "y").see("✓ 2 changed").see("– 4 skipped")
 }

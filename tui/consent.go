@@ -21,13 +21,13 @@ func (a *app) welcome() {
 		}
 		d.Success("Your vault is ready. Its key is in " + home + ".").Gap()
 		d.Text("If that is ever lost, only this recovery key opens the vault. Keep it away from this machine: on paper, or in your password manager.")
-		d.Gap().Secret("  ", key, revealed).Gap().Note(`"keyturn recovery-key" shows it again at any time.`)
+		d.Gap().Secret("", key, revealed).Gap().Note(`"keyturn recovery-key" shows it again at any time.`)
 	}, func(d *dialog) []action {
-		return []action{revealKey(&revealed, "r"), on("copy", func() { a.copy("recovery key", key) }, "c"), d.then("continue", func() {
+		return []action{revealKey(&revealed), on("copy", func() { a.copy("recovery key", key) }, keyCopy), d.then("continue", func() {
 			if a.offersLists() {
 				a.openLists()
 			}
-		}, "enter", "esc")}
+		}, keyGo, keyBack)}
 	})
 }
 
@@ -41,7 +41,7 @@ func (a *app) consent(title, question, notice string, setting func(*vault.Settin
 		}
 	}
 	a.show(title, func(d *draw.Page) { d.Heading(question).Gap().Text(notice) }, func(d *dialog) []action {
-		return []action{d.then("yes", reply(vault.Granted, granted), "y"), d.then("no", reply(vault.Declined, func() {}), "n"), d.then("not now", func() {}, "esc", "q")}
+		return []action{d.then("yes", reply(vault.Granted, granted), keyYes), d.then("no", reply(vault.Declined, func() {}), keyNo), d.then("not now", func() {}, keyBack, keyLeave)}
 	})
 }
 
@@ -99,19 +99,17 @@ func (a *app) openWriteBack(it rotation.Item) {
 			})
 		}
 	}
-	conflict := it.Link.Conflict
-	a.show("Keyring item", func(d *draw.Page) {
-		d.Heading(it.Label()).Gap().Warn(draw.Sentence(it.LinkState())).Gap()
-		if conflict {
-			d.Text("Keep the password that the site has. The other one moves to the account's history.")
-		} else {
-			d.Text("The change at the site stands. keyturn also tries again at every launch.")
+	write := attempt(func(ctx context.Context) error { return a.Service.WriteBack(ctx, it.ID, it.Link.Conflict) })
+	m := &menu{app: a, name: "Keyring item · " + it.Name, intro: draw.Sentence(it.LinkState())}
+	if it.Link.Conflict {
+		m.intro += " Keep the password that the site has. The other one moves to the account's history."
+		m.options = []option{
+			{"Overwrite the item", "", write},
+			{"Take the item's password", "", attempt(func(ctx context.Context) error { return a.Service.Adopt(ctx, it.ID) })},
 		}
-	}, func(d *dialog) []action {
-		write := attempt(func(ctx context.Context) error { return a.Service.WriteBack(ctx, it.ID, conflict) })
-		return []action{
-			d.then("try again", write, "enter").when(!conflict), d.then("overwrite the item", write, "o").when(conflict),
-			d.then("take the item's password", attempt(func(ctx context.Context) error { return a.Service.Adopt(ctx, it.ID) }), "t").when(conflict),
-		}
-	})
+	} else {
+		m.intro += " The change at the site stands. keyturn also tries again at every launch."
+		m.options = []option{{"Try again", "", write}}
+	}
+	a.push(m)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"keyturn/internal/desktop"
 	"keyturn/internal/plain"
@@ -11,8 +12,16 @@ import (
 	"keyturn/tui/internal/draw"
 )
 
-// copy puts text on the clipboard, and says no more than is known.
-func (a *app) copy(what, text string) {
+// clip is what the app has put on the clipboard, until it is cleared.
+type clip struct {
+	text  string
+	until time.Time
+}
+
+func (a *app) copy(what, text string) { a.copyThen(what, text, func() {}) }
+
+// copyThen puts text on the clipboard, and says no more than is known. sent follows unless there is none.
+func (a *app) copyThen(what, text string, sent func()) {
 	if text == "" {
 		a.say("No " + what + " is saved.")
 		return
@@ -22,15 +31,27 @@ func (a *app) copy(what, text string) {
 		certain, err = a.Clipboard.Copy(text)
 		return err
 	}, func(err error) {
-		switch {
+		switch a.clip = (clip{}); {
 		case err != nil:
 			a.say("There is no clipboard here: reveal the " + what + " and type it.")
+			return
 		case certain:
+			a.clip = clip{text, a.now().Add(a.Clipboard.Keep)}
 			a.say(fmt.Sprintf("Copied the %s; it is cleared in %s.", what, plain.Span(a.Clipboard.Keep)))
 		default:
 			a.say("Sent the " + what + " to the terminal's clipboard. No paste? Reveal it.")
 		}
+		sent()
 	})
+}
+
+// countdown says for how long text stays on the clipboard, or returns "".
+func (a *app) countdown(text string) string {
+	left := a.clip.until.Sub(a.now()).Round(time.Second)
+	if text != a.clip.text || left <= 0 {
+		return ""
+	}
+	return fmt.Sprintf("on the clipboard for %.0f s", left.Seconds())
 }
 
 // visit is a page that the user is sent to, and how opening it went.

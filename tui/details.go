@@ -16,7 +16,7 @@ import (
 
 func (a *app) openDetails(it rotation.Item) {
 	revealed := false
-	a.show("Account", func(d *draw.Page) {
+	a.show(it.Name, func(d *draw.Page) {
 		if now, exists := a.view.Item(it.ID); exists {
 			a.describe(d, now, revealed)
 		} else {
@@ -27,14 +27,14 @@ func (a *app) openDetails(it rotation.Item) {
 		if !exists {
 			return nil
 		}
-		return slices.Concat([]action{a.nextAction(now), revealKey(&revealed, "r")}, a.accountActions(now),
-			[]action{d.then("back", func() {}, "esc", "q", "left")})
+		return slices.Concat([]action{a.nextAction(now), revealKey(&revealed)}, a.accountActions(now),
+			[]action{d.then("back", func() {}, keyBack, keyLeave)})
 	})
 }
 
 // describe writes all that is known of an account.
 func (a *app) describe(d *draw.Page, it rotation.Item, revealed bool) {
-	a.concerns(d.Heading(it.Name), it)
+	a.concerns(d, it)
 	d.Gap().Field("Username", plain.Text(it.Username)).Secret(draw.Label("Password"), it.Password, revealed)
 	d.Field("Address", plain.Text(it.URL)).Field("Changed", it.DescribeAge())
 	d.Field("Breaches", it.DescribeBreaches())
@@ -80,7 +80,7 @@ func (a *app) concerns(d *draw.Page, it rotation.Item) {
 		d.Item(kindStyle(f.Kind).Render(draw.Fit(kindName(f.Kind), draw.LabelWidth)), draw.Regular, f.Reason)
 	}
 	if it.PasskeyPrompt(a.view.Now) {
-		d.Item(draw.Good.Render(draw.Fit("passkey", draw.LabelWidth)), draw.Regular, "this site offers them; press p to add one")
+		d.Item(draw.Good.Render(draw.Fit("passkey", draw.LabelWidth)), draw.Regular, "this site offers them; press "+keyPasskey.String()+" to add one")
 	}
 }
 

@@ -3,10 +3,12 @@ package tui
 import (
 	"slices"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"keyturn/tui/internal/draw"
 )
 
-// dialog is a screen of prose with a few keys. Escape closes it, unless one of
+// dialog is a popup of prose with a few keys. Escape closes it, unless one of
 // its own actions takes that key.
 type dialog struct {
 	*app
@@ -21,13 +23,13 @@ func (a *app) show(title string, body func(*draw.Page), actions func(*dialog) []
 
 // tell shows a dialog that only needs acknowledging.
 func (a *app) tell(title string, body func(*draw.Page)) {
-	a.show(title, body, func(d *dialog) []action { return []action{d.then("done", func() {}, "enter", "esc", "q")} })
+	a.show(title, body, func(d *dialog) []action { return []action{d.dismiss("done")} })
 }
 
 // confirm asks before doing something.
 func (a *app) confirm(title string, body func(*draw.Page), verb string, do func()) {
 	a.show(title, body, func(d *dialog) []action {
-		return []action{d.then(verb, do, "y"), d.then("cancel", func() {}, "n", "esc", "q")}
+		return []action{d.then(verb, do, keyYes), d.then("cancel", func() {}, keyNo, keyBack, keyLeave)}
 	})
 }
 
@@ -41,23 +43,28 @@ func (d *dialog) view(width, _ int) []string {
 
 func (d *dialog) keys() []action {
 	actions := d.actions(d)
-	if slices.ContainsFunc(actions, func(act action) bool { return act.Enabled() && slices.Contains(act.Keys(), "esc") }) {
+	if slices.ContainsFunc(actions, func(act action) bool { return !act.disabled && slices.Contains(act.keys, keyBack) }) {
 		return actions
 	}
 	return append(actions, d.back(d))
 }
 
 // then is an action that closes the dialog first.
-func (d *dialog) then(help string, do func(), keys ...string) action {
-	return on(help, func() { d.close(d); do() }, keys...)
+func (d *dialog) then(label string, do func(), keys ...*key) action {
+	return on(label, func() { d.close(d); do() }, keys...)
 }
 
-// menu is a list to choose from.
+// dismiss is the action that only closes the dialog.
+func (d *dialog) dismiss(label string) action {
+	return d.then(label, func() {}, keyGo, keyBack, keyLeave)
+}
+
+// menu is a popup list to choose from.
 type menu struct {
 	*app
-	name, intro    string
-	options        []option
-	cursor, offset int
+	list
+	name, intro string
+	options     []option
 }
 
 type option struct {
@@ -68,15 +75,27 @@ type option struct {
 func (m *menu) title() string { return m.name }
 
 func (m *menu) view(width, height int) []string {
-	d := draw.NewPage(width).Text(m.intro).Gap()
-	from, to := draw.Window(&m.offset, m.cursor, len(m.options), height-len(d.Lines))
-	for i, o := range m.options[from:to] {
-		d.Lines = append(d.Lines, draw.Row(from+i == m.cursor, draw.Col(o.name, 28, draw.Regular), draw.Col(o.detail, d.Width-30, draw.Muted)))
+	d, nameWidth := draw.NewPage(width).Text(m.intro).Gap(), 0
+	for _, o := range m.options {
+		nameWidth = min(max(nameWidth, ansi.StringWidth(o.name)+3), d.Width*2/3)
 	}
-	return d.Lines
+	return m.lines(d.Lines, len(m.options), height, func(i int, current bool) string {
+		o := m.options[i]
+		return draw.Row(current, draw.Col(o.name, nameWidth, draw.Regular), draw.Col(o.detail, d.Width-2-nameWidth, draw.Muted))
+	})
+}
+
+func (m *menu) choose() {
+	m.close(m)
+	m.options[m.cursor].choose()
+}
+
+func (m *menu) click(_, y int) {
+	if m.moveTo(y) {
+		m.choose()
+	}
 }
 
 func (m *menu) keys() []action {
-	return append(moveKeys(&m.cursor, len(m.options)),
-		on("choose", func() { m.close(m); m.options[m.cursor].choose() }, "enter"), m.back(m))
+	return append(m.moves(len(m.options)), on("choose", m.choose, keyGo), m.back(m))
 }

@@ -114,16 +114,13 @@ func (d *driver) settle() *driver {
 // see waits for text, wherever the lines break.
 func (d *driver) see(text string) *driver {
 	d.t.Helper()
-	return d.until(text, func() bool { return d.shows(text) })
-}
-
-func (d *driver) shows(text string) bool {
-	return strings.Contains(strings.Join(strings.Fields(d.View()), " "), text)
+	return d.until(text, func() bool { return testenv.Shows(d.View(), text) })
 }
 
 var namedKeys = map[string]tea.KeyType{
 	"enter": tea.KeyEnter, "esc": tea.KeyEsc, "tab": tea.KeyTab, "up": tea.KeyUp, "down": tea.KeyDown,
 	"end": tea.KeyEnd, "space": tea.KeySpace, "ctrl+s": tea.KeyCtrlS, "ctrl+c": tea.KeyCtrlC,
+	"ctrl+a": tea.KeyCtrlA, "home": tea.KeyHome,
 }
 
 // hit presses named keys and types anything else, settling after each.
@@ -135,8 +132,36 @@ func (d *driver) hit(keys ...string) *driver {
 		} else {
 			d.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(k)})
 		}
-		d.settle()
+		d.settle().checkKeys()
 	}
+	return d
+}
+
+// checkKeys fails if a screen offers one key for two things at once.
+func (d *driver) checkKeys() {
+	d.t.Helper()
+	taken := map[*key]string{}
+	for _, act := range d.top().keys() {
+		for _, k := range act.keys {
+			if other, ok := taken[k]; ok && !act.disabled {
+				d.t.Errorf("on %s, %s is both %q and %q", d.top().title(), k, other, act.label)
+			} else if !act.disabled {
+				taken[k] = act.label
+			}
+		}
+	}
+}
+
+// clickOn clicks the first place where the frame shows text.
+func (d *driver) clickOn(text string) *driver {
+	d.t.Helper()
+	for y, line := range strings.Split(d.View(), "\n") {
+		if before, _, found := strings.Cut(line, text); found {
+			d.Update(tea.MouseMsg{X: ansi.StringWidth(before), Y: y, Button: tea.MouseButtonLeft})
+			return d.settle()
+		}
+	}
+	d.t.Fatalf("%s is not in\n%s", text, d.View())
 	return d
 }
 

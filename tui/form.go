@@ -141,19 +141,11 @@ func (f *form) keys() []action {
 	move := func(by int) func() { return func() { f.focus = (f.focus + by + len(f.inputs)) % len(f.inputs) } }
 	last := f.focus == len(f.inputs)-1
 	return []action{
-		on(f.verb, func() { f.submit(f) }, "enter").when(last),
-		on("next", move(1), "enter").when(!last),
-		on(f.verb, func() { f.submit(f) }, "ctrl+s").when(!last), on("", func() { f.submit(f) }, "ctrl+s").quiet(),
-		on("", move(1), "tab", "down").quiet(), on("", move(-1), "shift+tab", "up").quiet(),
-		revealKey(&f.revealed, "ctrl+r").when(f.inputs[f.focus].secret),
-		on("cancel", func() { f.close(f) }, "esc"),
+		on(f.verb, func() { f.submit(f) }, keyGo).when(last),
+		on("next", move(1), keyGo).when(!last),
+		on(f.verb, func() { f.submit(f) }, keySubmit).when(!last), on("", func() { f.submit(f) }, keySubmit).when(last),
+		on("", move(1), keyNext, keyDown), on("", move(-1), keyPrevious, keyUp),
+		revealKey(&f.revealed).when(f.inputs[f.focus].secret),
+		on("cancel", func() { f.close(f) }, keyBack),
 	}
-}
-
-func revealKey(revealed *bool, key string) action {
-	verb := "reveal"
-	if *revealed {
-		verb = "hide"
-	}
-	return on(verb, func() { *revealed = !*revealed }, key)
 }

@@ -3,14 +3,15 @@ package tui
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/charmbracelet/x/ansi"
 
-	"keyturn/internal/plain"
 	"keyturn/tui/internal/draw"
 )
+
+// The smallest window that the app works in.
+const minWidth, minHeight = 60, 16
 
 // status is the passing message above the keys.
 type status struct {
@@ -23,132 +24,156 @@ type status struct {
 func (a *app) say(text string) { a.status = status{text: text, until: a.ticks + 40} }
 func (a *app) fail(err error)  { a.status = status{err: err} }
 
+func (a *app) tooSmall() bool { return a.width < minWidth || a.height < minHeight }
+
 // View implements tea.Model.
 func (a *app) View() string {
-	if a.width == 0 {
+	if a.zones = a.zones[:0]; a.width == 0 {
 		return ""
 	}
-	if a.width < 60 || a.height < 16 {
-		return strings.Join(draw.Wrap("keyturn needs a larger window; 80x24 is comfortable. Ctrl-C quits.", a.width), "\n")
+	if a.tooSmall() {
+		return strings.Join(draw.Wrap(fmt.Sprintf("This window is %dx%d, and keyturn needs %dx%d. Keys do nothing until it is larger; Ctrl-C quits.",
+			a.width, a.height, minWidth, minHeight), a.width), "\n")
 	}
-	head, body, foot, room := a.layout()
-	if hidden := len(body) - room; hidden > 0 {
-		scroll := min(a.scroll, hidden)
-		body = body[scroll : scroll+room]
-		if scroll < hidden {
-			body[room-1] = draw.Accent.Render("↓") + draw.Muted.Render(" more")
-		}
+	var frame []string
+	if a.top() == a.base() {
+		frame = a.window()
+	} else {
+		frame = a.popup()
 	}
-	lines := slices.Concat(head, body, make([]string, room-len(body)), foot)
-	for i, line := range lines {
-		lines[i] = ansi.Truncate(" "+line, a.width, "")
+	for i, line := range frame {
+		frame[i] = ansi.Truncate(line, a.width, "")
 	}
-	return strings.Join(lines, "\n")
+	return strings.Join(frame, "\n")
 }
 
-func (a *app) layout() (head, body, foot []string, room int) {
-	width := max(a.width-2, 58)
-	head, foot = a.header(width), a.footer(width)
-	room = max(1, a.height-len(head)-len(foot))
-	return head, a.top().view(width, room), foot, room
+// window draws the base screen with the keys beneath it.
+func (a *app) window() []string {
+	head, news, keys := a.header(), a.statusLines(), a.hints(a.width-2)
+	room := a.height - len(head) - len(news) - len(keys)
+	body := a.fill(len(head), room)
+	return slices.Concat(head, body, news, a.place(keys, 1, a.height-len(keys), " "))
 }
 
-func (a *app) scrollBy(lines int) {
-	_, body, _, room := a.layout()
-	a.scroll = max(0, min(a.scroll+lines, len(body)-room))
+// fill draws the base screen in room lines, from line y on.
+func (a *app) fill(y, room int) []string {
+	s := a.base()
+	if _, ok := s.(panelled); ok {
+		a.offerClicks(s, 0, y, a.width, room)
+		return s.view(a.width, room)
+	}
+	width, height := a.width-draw.PanelColumns, room-draw.PanelRows
+	a.offerClicks(s, draw.PanelColumns/2, y+1, width, height)
+	return a.panel(s, s.view(width, height), height).Draw(a.width, room)
 }
 
-func (a *app) header(width int) []string {
-	name := " keyturn "
-	if a.Demo != nil {
-		name = " keyturn demo "
-	}
-	place := draw.Strong.Render(a.top().title())
-	if len(a.stack) == 1 {
-		place = a.tabBar()
-	}
-	return []string{draw.Fit(draw.Brand.Render(name)+"  "+place, width), draw.Fit(a.summary(width), width), a.rule(width)}
-}
+// popup draws the top screen, with its keys, over the dimmed base.
+func (a *app) popup() []string {
+	head, news := a.header(), a.statusLines()
+	frame := slices.Concat(head, a.fill(len(head), a.height-len(head)-2), []string{"", ""})
+	draw.Dim(frame[1:])
+	copy(frame[a.height-len(news):], news)
 
-// summary leads with what cannot wait, and drops the tail that does not fit.
-func (a *app) summary(width int) string {
-	t := a.view.Tally
-	parts := []string{plain.Count(len(a.view.Items), "account")}
-	add := func(n int, text string) {
-		if n > 0 {
-			parts = append(parts, text)
-		}
-	}
-	add(t.Unconfirmed, draw.Danger.Bold(true).Render(fmt.Sprintf("%d unconfirmed", t.Unconfirmed)))
-	add(t.ResetAlerts, draw.Caution.Bold(true).Render(plain.Count(t.ResetAlerts, "reset")+" to attend to"))
-	add(t.Due, draw.Caution.Render(fmt.Sprintf("%d due", t.Due)))
-	add(t.HandBack, fmt.Sprintf("%d to hand back", t.HandBack))
-	add(t.PasskeyPrompts, plain.Count(t.PasskeyPrompts, "passkey")+" on offer")
-	if t.ResetAlerts == 0 {
-		add(t.Resets, plain.Count(t.Resets, "reset")+" waiting")
-	}
-	if a.Service.Net.Offline {
-		parts = slices.Insert(parts, 0, "offline")
-	}
-	separator := draw.Muted.Render(" · ")
-	for len(parts) > 1 && ansi.StringWidth(strings.Join(parts, separator)) > width {
-		parts = parts[:len(parts)-1]
-	}
-	return strings.Join(parts, separator)
-}
-
-// rule is the line under the header, which carries the progress of a job.
-func (a *app) rule(width int) string {
-	news := ""
-	for _, j := range a.jobs {
-		if total := int(j.total.Load()); total > 0 {
-			news = " " + draw.Muted.Render(j.name) + " " + draw.ProgressBar(int(j.done.Load()), total, 16)
+	// It is only as wide as prose should be, unless it would then scroll or break a long word.
+	s, space := a.top(), a.height-1-len(news)
+	var width, room int
+	var body []string
+	var keys [][]action
+	for _, width = range []int{min(a.width-14, 76), min(a.width-6, 96)} {
+		width = max(width, minWidth-6)
+		keys = a.hints(width)
+		room = space - draw.PanelRows - 1 - len(keys)
+		if body = trimEnd(s.view(width, room)); len(body) <= room && !draw.Chopped(body, width) {
 			break
 		}
 	}
-	return draw.Faint.Render(strings.Repeat("─", width-ansi.StringWidth(news))) + news
+	p := a.panel(s, body, room)
+	shown := len(p.Lines)
+	x, y := (a.width-width-draw.PanelColumns)/2, 1+(room-shown)*2/5
+	a.offerClicks(s, x+draw.PanelColumns/2, y+1, width, shown)
+	p.Lines = slices.Concat(p.Lines, []string{""}, a.place(keys, x+draw.PanelColumns/2, y+shown+2, ""))
+	p.Over(frame, x, y, width+draw.PanelColumns)
+	return frame
 }
 
-func (a *app) footer(width int) []string {
-	d := &draw.Page{Width: width}
+func trimEnd(lines []string) []string {
+	for len(lines) > 0 && lines[len(lines)-1] == "" {
+		lines = lines[:len(lines)-1]
+	}
+	return lines
+}
+
+// panel holds as much of body as fits in room.
+func (a *app) panel(s screen, body []string, room int) draw.Panel {
+	p, hidden, scroll := draw.Panel{Title: s.title()}, max(0, len(body)-room), 0
+	if n, ok := s.(noter); ok {
+		p.Note = n.note()
+	}
+	if s == a.top() {
+		a.scroll = min(a.scroll, hidden)
+		scroll = a.scroll
+	}
+	if scroll < hidden {
+		p.Foot = "↓ more"
+	}
+	p.Lines = body[scroll : scroll+len(body)-hidden]
+	return p
+}
+
+func (a *app) offerClicks(s screen, x, y, width, height int) {
+	if c, ok := s.(clicker); ok && s == a.top() {
+		a.zones = append(a.zones, zone{x, y, width, height, func(x, y int) { c.click(x, y+a.scroll) }})
+	}
+}
+
+// statusLines is never empty, so that a message does not push the list about.
+func (a *app) statusLines() []string {
+	d := &draw.Page{Width: a.width - 2}
 	d.Problem(a.status.err).Item(draw.Accent.Render("› "), draw.Regular, a.status.text)
-	lines := d.Lines[:min(len(d.Lines), 4)]
-	lines = append(lines, draw.Faint.Render(strings.Repeat("─", width)))
-	line := ""
+	if s, ok := a.top().(adviser); ok && len(d.Lines) == 0 {
+		d.Add(draw.Fit(s.advice(), d.Width))
+	}
+	lines := make([]string, min(max(1, len(d.Lines)), 4))
+	for i := range min(len(lines), len(d.Lines)) {
+		lines[i] = " " + d.Lines[i]
+	}
+	return lines
+}
+
+const hintGap = "  "
+
+func (a *app) hint(act action) string {
+	_, typing := a.field()
+	return draw.Key(act.shown(typing), act.label)
+}
+
+// hints breaks the actions that are on show into lines.
+func (a *app) hints(width int) (lines [][]action) {
+	used := width
 	for _, act := range a.keys() {
-		if !act.Enabled() || act.minor {
+		if act.minor {
 			continue
 		}
-		entry := draw.Accent.Render(act.Help().Key) + " " + draw.Muted.Render(act.Help().Desc) + "  "
-		if ansi.StringWidth(line+entry)-2 > width {
-			lines, line = append(lines, line), ""
+		size := ansi.StringWidth(a.hint(act))
+		if used+size > width {
+			lines, used = append(lines, nil), 0
 		}
-		line += entry
+		lines[len(lines)-1] = append(lines[len(lines)-1], act)
+		used += size + len(hintGap)
 	}
-	return append(lines, line)
+	return lines
 }
 
-func (a *app) tabBar() string {
-	var line strings.Builder
-	for i, tab := range a.tabs {
-		if name := strconv.Itoa(i+1) + " " + tab.title(); tab == a.stack[0] {
-			line.WriteString(draw.Accent.Render("[" + name + "]"))
-		} else {
-			line.WriteString(draw.Muted.Render(" " + name + " "))
+// place draws hints that start at x and y, where each takes a click.
+func (a *app) place(hints [][]action, x, y int, indent string) (lines []string) {
+	for i, actions := range hints {
+		line := ""
+		for _, act := range actions {
+			text := a.hint(act)
+			a.button(x+ansi.StringWidth(line), y+i, ansi.StringWidth(text), act.do)
+			line += text + hintGap
 		}
+		lines = append(lines, indent+strings.TrimSuffix(line, hintGap))
 	}
-	return line.String()
+	return lines
 }
-
-func (a *app) tabKeys() []action {
-	step := func(by int) func() {
-		return func() { a.showTab(a.tabs[(slices.Index(a.tabs, a.stack[0])+by)%len(a.tabs)]) }
-	}
-	actions := []action{on("next tab", step(1), "tab").quiet(), on("", step(len(a.tabs)-1), "shift+tab").quiet()}
-	for i, tab := range a.tabs {
-		actions = append(actions, on("", func() { a.showTab(tab) }, strconv.Itoa(i+1)).quiet())
-	}
-	return append(actions, on("", func() { a.showTab(a.tabs[0]) }, "esc").quiet())
-}
-
-func (a *app) showTab(tab screen) { a.stack, a.scroll = []screen{tab}, 0 }

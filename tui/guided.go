@@ -1,8 +1,11 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"keyturn/internal/plain"
@@ -20,6 +23,7 @@ type guided struct {
 	next string
 	// exposed is set once next has been shown or copied; until then no site can have it.
 	exposed, revealed bool
+	copied            map[*key]bool
 	// practice is what the demo's form answered.
 	practice string
 	finish   finish
@@ -27,7 +31,7 @@ type guided struct {
 
 func (a *app) newGuided(it rotation.Item, done finish) *guided {
 	page, _ := it.Page(rotation.ChangePage) // with no address, the user finds the way
-	return &guided{app: a, of: it, page: a.newVisit(page), finish: done}
+	return &guided{app: a, of: it, page: a.newVisit(page), copied: map[*key]bool{}, finish: done}
 }
 
 func (a *app) startGuided(it rotation.Item, done finish) {
@@ -66,32 +70,82 @@ func (g *guided) begin(recipe rotation.Recipe, next string) {
 
 func (g *guided) title() string { return "Guided change · " + g.of.Name }
 
+// value is something that the site's form asks for.
+type value struct {
+	key               *key
+	label, what, text string
+}
+
+func (g *guided) values() []value {
+	return []value{
+		{keyCopyUser, "Username", "username", g.of.Username},
+		{keyCopy, "Current", "current password", g.of.Password},
+		{keyCopyNew, "New", "new password", g.next},
+	}
+}
+
+// upNext follows the last value copied. It stays on the new password, which forms ask for twice.
+func (g *guided) upNext() value {
+	values := g.values()
+	next := values[len(values)-1]
+	for _, v := range slices.Backward(values) {
+		if g.copied[v.key] {
+			break
+		}
+		if v.text != "" {
+			next = v
+		}
+	}
+	return next
+}
+
+func (g *guided) copyValue(v value) {
+	g.exposed = g.exposed || v.key == keyCopyNew
+	g.copyThen(v.what, v.text, func() { g.copied[v.key] = true })
+}
+
 func (g *guided) view(width, _ int) []string {
 	d := draw.NewPage(width)
-	step := func(n, text string) { d.Item(draw.Accent.Render(n+"  "), draw.Strong, text) }
-	key := func(key, name string) string {
-		return "   " + draw.Accent.Render(key+"  ") + draw.Muted.Render(draw.Fit(name, 10))
-	}
+	step := func(n, text string) string { return draw.Accent.Render(n+"  ") + draw.Strong.Render(text) + "  " }
 	if warning := g.overtaken(); warning != "" {
 		return d.Warn(warning).Gap().Secret(draw.Label("New password"), g.next, g.revealed).Lines
 	}
 	if g.page.URL == "" {
-		step("1", "Open the account's settings in its app; it has no web address")
+		d.Add(step("1", "Open the account's settings in its app"))
 	} else {
-		step("1", "Go to the site's change page")
-		g.page.show(d, "   ")
+		g.page.show(d.Add(step("1", "Go to the site's change page")), "   ")
 	}
-	d.Gap()
-	step("2", "Copy each of these into the form")
-	d.Item(key("u", "Username"), draw.Regular, plain.Text(g.of.Username))
-	d.Secret(key("c", "Current"), g.of.Password, g.revealed).Secret(key("n", "New"), g.next, g.revealed)
+	d.Gap().Add(step("2", "Copy each of these into the form"))
+	for _, v := range g.values() {
+		g.showValue(d, v)
+	}
 	about := fmt.Sprintf("%d characters, already saved in the vault", utf8.RuneCountInString(g.next))
 	if g.recipe.Source != "" {
 		about += ". Rules: " + g.recipe.String()
 	}
-	d.Item(key(" ", ""), draw.Muted, about).Gap()
-	step("3", "Did the site accept the new password?")
+	d.Item(strings.Repeat(" ", 18), draw.Muted, about).Gap()
+	d.Flow(step("3", "Did the site accept it?")+draw.Key(keyYes.String(), "yes"), draw.Key(keyNo.String(), "no"), draw.Key(keyLater.String(), "decide later"))
 	return d.Item("   ", draw.Caution, g.practice).Lines
+}
+
+func (g *guided) showValue(d *draw.Page, v value) {
+	mark := " "
+	if g.copied[v.key] {
+		mark = draw.Good.Render("✓")
+	} else if v == g.upNext() {
+		mark = draw.Accent.Render("▸")
+	}
+	prefix := "   " + mark + " " + draw.Accent.Render(v.key.String()+"  ") + draw.Muted.Render(draw.Fit(v.label, 10))
+	if v.key == keyCopyUser {
+		d.Item(prefix, draw.Regular, cmp.Or(plain.Text(v.text), "none is saved"))
+	} else {
+		d.Secret(prefix, v.text, g.revealed)
+	}
+	if left := g.countdown(v.text); left != "" && g.copied[v.key] {
+		last := d.Lines[len(d.Lines)-1]
+		d.Lines = d.Lines[:len(d.Lines)-1]
+		d.Flow(last, draw.Good.Render(left))
+	}
 }
 
 // overtaken says so if another process has settled the change or deleted the account.
@@ -104,32 +158,36 @@ func (g *guided) overtaken() string {
 	case it.Password == g.next:
 		return "This change has been confirmed elsewhere: the new password is the current one."
 	}
-	return "This change has been settled elsewhere, and this password moved to history. Do not give it to the site; if you already have, press y."
+	return "This change has been settled elsewhere, and this password moved to history. Do not give it to the site; if you already have, press " + keyYes.String() + "."
 }
 
 func (g *guided) keys() []action {
 	if g.overtaken() != "" {
 		_, exists := g.app.view.Item(g.of.ID)
 		return []action{
-			on("the site accepted it", func() { g.answer(g, g.of, g.next, true, g.finish) }, "y").when(exists),
-			revealKey(&g.revealed, "r"), g.back(g),
+			on("the site accepted it", func() { g.answer(g, g.of, g.next, true, g.finish) }, keyYes).when(exists),
+			revealKey(&g.revealed), g.back(g),
 		}
 	}
-	reveal := revealKey(&g.revealed, "r")
+	reveal := revealKey(&g.revealed)
 	reveal.do = func() { g.revealed, g.exposed = !g.revealed, true }
-	return []action{
-		on("accepted", func() { g.answer(g, g.of, g.next, true, g.finish) }, "y").when(g.exposed),
-		on("accepted", g.saying("Copy or reveal the new password first: the site cannot have it yet."), "y").when(!g.exposed),
-		on("refused", g.openRetry, "x"), on("decide later", g.putOff, "l"), on("generate another", g.openRetry, "g"), reveal,
-		on("fill in the practice form for me", g.submitPractice, "f").when(g.Demo != nil),
-		on("open again", func() { g.open(g.page) }, "o").when(g.page.URL != ""),
-		on("copy the address", func() { g.copy("address", g.page.URL) }, "a").when(g.page.URL != "").quiet(),
-		on("copy the username", func() { g.copy("username", g.of.Username) }, "u").quiet(),
-		on("copy the current password", func() { g.copy("current password", g.of.Password) }, "c").quiet(),
-		on("copy the new password", func() { g.exposed = true; g.copy("new password", g.next) }, "n").quiet(),
-		on("decide later", g.putOff, "esc").when(g.exposed).quiet(),
-		on("cancel", func() { g.answer(g, g.of, g.next, false, g.finish) }, "esc").when(!g.exposed),
+	next, online := g.upNext(), g.page.URL != ""
+	actions := []action{
+		on("copy the "+next.what, func() { g.copyValue(next) }, keyGo), reveal,
+		on("the site accepted it", func() { g.answer(g, g.of, g.next, true, g.finish) }, keyYes).when(g.exposed).quiet(),
+		on("the site accepted it", g.saying("Copy or reveal the new password first: the site cannot have it yet."), keyYes).when(!g.exposed).quiet(),
+		on("it refused: try another", g.openRetry, keyNo).quiet(),
+		on("decide later", g.putOff, keyLater).quiet(),
+		on("open again", func() { g.open(g.page) }, keyOpen).when(online),
+		on("copy the address", func() { g.copy("address", g.page.URL) }, keyCopyAddress).when(online).quiet(),
+		on("fill in the practice form for me", g.submitPractice, keyFill).when(g.Demo != nil),
+		on("", g.putOff, keyBack).when(g.exposed),
+		on("cancel", func() { g.answer(g, g.of, g.next, false, g.finish) }, keyBack).when(!g.exposed),
 	}
+	for _, v := range g.values() {
+		actions = append(actions, on("the "+v.what, func() { g.copyValue(v) }, v.key).quiet())
+	}
+	return actions
 }
 
 func (g *guided) putOff() {
@@ -144,8 +202,8 @@ func (g *guided) putOff() {
 }
 
 func (g *guided) submitPractice() {
-	g.exposed, g.practice = true, "The practice site says: password changed. Press y."
+	g.exposed, g.practice = true, "The practice site says: password changed. Press "+keyYes.String()+"."
 	if err := g.Demo.SubmitForm(g.of.Origin.Host, g.of.Username, g.of.Password, g.next); err != nil {
-		g.practice = "The practice site refuses: " + err.Error() + ". Press x."
+		g.practice = "The practice site refuses: " + err.Error() + ". Press " + keyNo.String() + "."
 	}
 }

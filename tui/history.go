@@ -10,9 +10,9 @@ import (
 // history lists every password that an account has had or been offered.
 type history struct {
 	*app
-	of             rotation.Item
-	cursor, offset int
-	revealed       bool
+	of rotation.Item
+	list
+	revealed bool
 }
 
 type historyRow struct{ state, when, password string }
@@ -51,6 +51,6 @@ func (h *history) view(width, height int) []string {
 
 func (h *history) keys() []action {
 	rows := h.rows()
-	return append(moveKeys(&h.cursor, len(rows)),
-		revealKey(&h.revealed, "r"), on("copy", func() { h.copy("password", rows[h.cursor].password) }, "c"), h.back(h))
+	return append(h.moves(len(rows)),
+		revealKey(&h.revealed), on("copy", func() { h.copy("password", rows[h.cursor].password) }, keyCopy), h.back(h))
 }

@@ -68,7 +68,7 @@ func (a *app) previewImport(path string, file *format.File, preview transfer.Sum
 		}
 		more(d, len(file.Logins))
 	}, func(d *dialog) []action {
-		return []action{d.then("import", func() { a.commitImport(path, file) }, "enter", "y")}
+		return []action{d.then("import", func() { a.commitImport(path, file) }, keyGo, keyYes)}
 	})
 }
 

@@ -44,26 +44,42 @@ func (a *app) awaitSignIn(it rotation.Item, opts oauth.Options, login *rotation.
 		byCode := opts
 		byCode.Device = true
 		return []action{
-			on("open it in the browser", func() { a.open(page) }, "enter").when(a.Browser.Available()),
-			on("approve on the practice site for me", func() { a.Demo.ApproveDevice(login.UserCode) }, "f").when(a.Demo != nil && opts.Device),
-			d.then("use a code instead", func() { abandon(); a.beginSignIn(it, byCode, then) }, "d").when(!opts.Device),
-			d.then("paste a token", func() { abandon(); a.askToken(it, then) }, "t"),
-			on("copy the address", func() { a.copy("address", page.URL) }, "a"), d.then("cancel", abandon, "esc"),
+			on("open it in the browser", func() { a.open(page) }, keyGo).when(a.Browser.Available()),
+			d.then("approve on the practice site for me", func() { abandon(); a.practiseSignIn(it, byCode, then) }, keyFill).when(a.Demo != nil),
+			d.then("use a code instead", func() { abandon(); a.beginSignIn(it, byCode, then) }, keyNext).when(!opts.Device),
+			d.then("paste a token", func() { abandon(); a.askToken(it, then) }, keyEdit),
+			on("copy the address", func() { a.copy("address", page.URL) }, keyCopyAddress), d.then("cancel", abandon, keyBack),
 		}
 	})
 	shown := a.top()
 	a.spawn(ctx, login.Finish, func(err error) {
 		defer abandon()
-		if ctx.Err() != nil {
-			return
+		if ctx.Err() == nil {
+			a.close(shown)
+			a.afterSignIn(it, opts, err, then)
 		}
-		if a.close(shown); err != nil {
-			a.signInFailed(it, opts, err, then)
-			return
-		}
-		a.say("Signed in to " + it.Name + ".")
-		then()
 	})
+}
+
+// practiseSignIn goes through the device flow on a practice site, and plays the user's part.
+func (a *app) practiseSignIn(it rotation.Item, byCode oauth.Options, then func()) {
+	a.wait("Sign in", "Approving it on the practice site…", func(ctx context.Context, _ *meter) error {
+		login, err := a.Service.BeginLogin(ctx, it.ID, byCode)
+		if err != nil {
+			return err
+		}
+		a.Demo.ApproveDevice(login.UserCode)
+		return login.Finish(ctx)
+	}, func(err error) { a.afterSignIn(it, byCode, err, then) })
+}
+
+func (a *app) afterSignIn(it rotation.Item, opts oauth.Options, err error, then func()) {
+	if err != nil {
+		a.signInFailed(it, opts, err, then)
+		return
+	}
+	a.say("Signed in to " + it.Name + ".")
+	then()
 }
 
 func (a *app) signInFailed(it rotation.Item, opts oauth.Options, err error, then func()) {
@@ -71,9 +87,9 @@ func (a *app) signInFailed(it rotation.Item, opts oauth.Options, err error, then
 		other := opts
 		other.Device = !opts.Device
 		return []action{
-			d.then("paste a token", func() { a.askToken(it, then) }, "t"),
-			d.then("name the issuer or client id", func() { a.askIssuer(it, opts, then) }, "i"),
-			d.then("try the other flow", func() { a.beginSignIn(it, other, then) }, "d"),
+			d.then("paste a token", func() { a.askToken(it, then) }, keyEdit),
+			d.then("name the issuer or client id", func() { a.askIssuer(it, opts, then) }, keySettings),
+			d.then("try the other flow", func() { a.beginSignIn(it, other, then) }, keyNext),
 		}
 	})
 }

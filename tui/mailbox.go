@@ -8,7 +8,7 @@ import (
 // mailbox shows what the demo's sites have sent.
 type mailbox struct {
 	*app
-	cursor, offset int
+	list
 }
 
 func (m *mailbox) title() string { return "Mailbox" }
@@ -21,11 +21,10 @@ func (m *mailbox) view(width, height int) []string {
 	}
 	subject := d.Width - 2 - 19 - 9 - 12
 	d.Lines = []string{draw.Row(false, draw.Col("FROM", 19, draw.Muted), draw.Col("BY", 9, draw.Muted), draw.Col("SUBJECT", subject, draw.Muted), draw.Col("CODE", 12, draw.Muted))}
-	from, to := draw.Window(&m.offset, m.cursor, len(letters), height-1)
-	for i, l := range letters[from:to] {
-		d.Lines = append(d.Lines, draw.Row(from+i == m.cursor, draw.Col(l.From, 19, draw.Regular), draw.Col(l.Channel, 9, draw.Muted), draw.Col(l.Subject, subject, draw.Regular), draw.Col(l.Code, 12, draw.Strong)))
-	}
-	return d.Lines
+	return m.lines(d.Lines, len(letters), height, func(i int, current bool) string {
+		l := letters[i]
+		return draw.Row(current, draw.Col(l.From, 19, draw.Regular), draw.Col(l.Channel, 9, draw.Muted), draw.Col(l.Subject, subject, draw.Regular), draw.Col(l.Code, 12, draw.Strong))
+	})
 }
 
 func (m *mailbox) keys() []action {
@@ -33,7 +32,7 @@ func (m *mailbox) keys() []action {
 	if len(letters) == 0 {
 		return nil
 	}
-	return append(moveKeys(&m.cursor, len(letters)), on("copy the code", func() { m.copy("code", letters[m.cursor].Code) }, "c"))
+	return append(m.moves(len(letters)), on("copy the code", func() { m.copy("code", letters[m.cursor].Code) }, keyCopy))
 }
 
 // lettersFrom spares a trip to the mailbox while a code is being typed.

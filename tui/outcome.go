@@ -43,22 +43,22 @@ func (a *app) showChanged(it rotation.Item) {
 			d.Field("Old password", "kept in the account's history")
 		}
 		if d.Gap(); it.HandBack {
-			d.Choice("x", "Hand it back: your password manager does not have it yet.")
+			d.Choice(keyHandBack, "Hand it back: your password manager does not have it yet.")
 		}
 		if len(twins) > 0 {
-			d.Choice("t", "The same login is saved for "+names(twins, 4)+". Give it the new password too.")
+			d.Choice(keyChange, "The same login is saved for "+names(twins, 4)+". Give it the new password too.")
 		}
 		if it.PasskeyPrompt(a.view.Now) {
-			d.Choice("p", "This site offers passkeys. Add one while you are there.")
+			d.Choice(keyPasskey, "This site offers passkeys. Add one while you are there.")
 		}
 	}, func(d *dialog) []action {
 		it := a.item(it)
 		return []action{
-			d.then("done", func() {}, "enter", "esc", "q"),
-			on("copy", func() { a.copy("new password", it.Password) }, "c"), revealKey(&revealed, "r"),
-			on("hand back", a.openHandBack, "x").when(it.HandBack),
-			on("update twins", func() { a.updateTwins([]rotation.Item{it}, func() { twins = nil }) }, "t").when(len(twins) > 0),
-			on("passkey", func() { a.openPasskey(it) }, "p").when(it.PasskeyPrompt(a.view.Now)),
+			d.dismiss("done"),
+			on("copy", func() { a.copy("new password", it.Password) }, keyCopy), revealKey(&revealed),
+			on("hand back", a.openHandBack, keyHandBack).when(it.HandBack),
+			on("update twins", func() { a.updateTwins([]rotation.Item{it}, func() { twins = nil }) }, keyChange).when(len(twins) > 0),
+			on("passkey", func() { a.openPasskey(it) }, keyPasskey).when(it.PasskeyPrompt(a.view.Now)),
 		}
 	})
 }
@@ -92,11 +92,11 @@ func (a *app) showRefused(it rotation.Item, err error) {
 		d.Heading("The password of " + it.Label() + " has not changed.").Gap().Problem(err)
 	}, func(d *dialog) []action {
 		return []action{
-			d.then("done", func() {}, "enter", "esc", "q"),
-			d.then("sign in", func() { a.signIn(it, func() { a.startChange(a.item(it)) }) }, "l").when(errors.Is(err, rotation.ErrNeedsLogin)),
-			d.then("start a reset", func() { a.startReset(it) }, "t").when(errors.Is(err, rotation.ErrNeedsReset)),
-			d.then("correct it", func() { a.openEdit(it) }, "e").when(it.API.Refused),
-			d.then("guided change", func() { a.startGuided(it, a.showOutcome) }, "g"),
+			d.dismiss("done"),
+			d.then("sign in", func() { a.signIn(it, func() { a.startChange(a.item(it)) }) }, keySignIn).when(errors.Is(err, rotation.ErrNeedsLogin)),
+			d.then("start a reset", func() { a.startReset(it) }, keyChange).when(errors.Is(err, rotation.ErrNeedsReset)),
+			d.then("correct it", func() { a.openEdit(it) }, keyEdit).when(it.API.Refused),
+			d.then("guided change", func() { a.startGuided(it, a.showOutcome) }, keyGuided),
 		}
 	})
 }

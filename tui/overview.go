@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/charmbracelet/lipgloss"
@@ -10,7 +9,6 @@ import (
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
 	"keyturn/tui/internal/draw"
-	"keyturn/vault"
 )
 
 // overview is the vault in bars.
@@ -77,19 +75,5 @@ func ages(v *rotation.View) []measure {
 }
 
 func (o overview) keys() []action {
-	return []action{on("breach check", o.openBreaches, "b"), on("default interval", o.openInterval, "d")}
-}
-
-func (o overview) openInterval() {
-	in := newInput("Days", formatDays(o.app.view.Settings.DefaultDays), fmt.Sprintf("Empty for %d", audit.DefaultDays))
-	o.ask("Default interval", "save", func(d *draw.Page) {
-		d.Text("A password is stale after this long, unless you or its site have set another interval.")
-	}, func(f *form) {
-		days, err := parseDays(in.value())
-		if f.err = err; err == nil {
-			f.commit(func(context.Context) error {
-				return o.Service.Configure(func(s *vault.Settings) { s.DefaultDays = days })
-			}, o.saying("Saved."))
-		}
-	}, in)
+	return []action{on("breach check", o.openBreaches, keyBreaches)}
 }

@@ -40,8 +40,8 @@ func (s *passkeys) view(width, height int) []string {
 	}
 	third := (d.Width - 2) / 3
 	d.Lines = append(d.Lines, draw.Row(false, draw.Col("SITE", third, draw.Muted), draw.Col("USERNAME", third, draw.Muted), draw.Col("PASSKEY", third, draw.Muted)))
-	from, to := draw.Window(&s.offset, s.cursor, len(s.rows), height-len(d.Lines))
-	for i, it := range s.rows[from:to] {
+	return s.lines(d.Lines, len(s.rows), height, func(i int, current bool) string {
+		it := s.rows[i]
 		state := draw.Col("on offer", third, draw.Good)
 		switch {
 		case it.Passkey.Enrolled:
@@ -53,9 +53,8 @@ func (s *passkeys) view(width, height int) []string {
 		case it.Site.Passkeys.Source == rotation.FromList:
 			state.Text += " (site list)"
 		}
-		d.Lines = append(d.Lines, draw.Row(from+i == s.cursor, draw.Col(it.Name, third, draw.Regular), draw.Col(plain.Text(it.Username), third, draw.Muted), state))
-	}
-	return d.Lines
+		return draw.Row(current, draw.Col(it.Name, third, draw.Regular), draw.Col(plain.Text(it.Username), third, draw.Muted), state)
+	})
 }
 
 func (s *passkeys) keys() []action {
@@ -64,10 +63,10 @@ func (s *passkeys) keys() []action {
 	}
 	it := s.rows[s.cursor]
 	open := !it.Passkey.Enrolled
-	return append(moveKeys(&s.cursor, len(s.rows)),
-		on("add a passkey", func() { s.openPasskey(it) }, "enter").when(open), on("manage", func() { s.openPasskey(it) }, "enter").when(!open),
-		on("later", func() { s.answerPasskey(it, rotation.PasskeyLater) }, "l").when(open),
-		on("never", func() { s.answerPasskey(it, rotation.PasskeyNever) }, "N").when(open))
+	return append(s.moves(len(s.rows)),
+		on("add a passkey", func() { s.openPasskey(it) }, keyGo).when(open), on("manage", func() { s.openPasskey(it) }, keyGo).when(!open),
+		on("later", func() { s.answerPasskey(it, rotation.PasskeyLater) }, keyLater).when(open),
+		on("never", func() { s.answerPasskey(it, rotation.PasskeyNever) }, keyIgnore).when(open))
 }
 
 func (a *app) answerPasskey(it rotation.Item, answer rotation.PasskeyAnswer) {
@@ -90,8 +89,8 @@ func (a *app) openPasskey(it rotation.Item) {
 		return
 	}
 	site := a.newVisit(page)
-	reply := func(d *dialog, help string, answer rotation.PasskeyAnswer, key string) action {
-		return d.then(help, func() { a.answerPasskey(it, answer) }, key)
+	reply := func(d *dialog, help string, answer rotation.PasskeyAnswer, k *key) action {
+		return d.then(help, func() { a.answerPasskey(it, answer) }, k)
 	}
 	if kind == rotation.ManagePage {
 		// Nothing opens until the user has had the chance to read the warning.
@@ -100,9 +99,9 @@ func (a *app) openPasskey(it rotation.Item) {
 			site.show(d.Heading("Manage the passkeys of "+it.Label()).Gap(), "").Gap().Note(details.news)
 		}, func(d *dialog) []action {
 			return []action{
-				on("open the page", func() { a.open(site) }, "enter", "o"),
-				on("read what deleting does", func() { a.open(details) }, "i").when(details.URL != ""),
-				reply(d, "I have none now", rotation.PasskeyAsk, "x"),
+				on("open the page", func() { a.open(site) }, keyGo, keyOpen),
+				on("read what deleting does", func() { a.open(details) }, keyDetails).when(details.URL != ""),
+				reply(d, "I have none now", rotation.PasskeyAsk, keyDelete),
 			}
 		})
 		return
@@ -116,9 +115,9 @@ func (a *app) openPasskey(it rotation.Item) {
 		d.Gap().Heading("Did you make one?").Note("Your password stays, at the site and in the vault.")
 	}, func(d *dialog) []action {
 		return []action{
-			reply(d, "yes", rotation.PasskeyEnrolled, "y"), reply(d, "later", rotation.PasskeyLater, "l"), reply(d, "never", rotation.PasskeyNever, "N"),
-			on("copy password", func() { a.copy("password", it.Password) }, "c"), on("open again", func() { a.open(site) }, "o"),
-			d.then("no", func() {}, "n", "esc", "q"),
+			reply(d, "yes", rotation.PasskeyEnrolled, keyYes), reply(d, "later", rotation.PasskeyLater, keyLater), reply(d, "never", rotation.PasskeyNever, keyIgnore),
+			on("copy password", func() { a.copy("password", it.Password) }, keyCopy), on("open again", func() { a.open(site) }, keyOpen),
+			d.then("no", func() {}, keyNo, keyBack, keyLeave),
 		}
 	})
 }

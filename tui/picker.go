@@ -20,10 +20,10 @@ type picker struct {
 	path   *input
 	choose func(path string)
 
-	dir            string
-	files          []pickerFile
-	err            error
-	cursor, offset int
+	dir   string
+	files []pickerFile
+	err   error
+	list
 }
 
 type pickerFile struct {
@@ -37,7 +37,7 @@ func (a *app) pickFile(choose func(string)) {
 		start = downloads
 	}
 	p := &picker{app: a, path: newInput("File", withSlash(start), ""), choose: choose}
-	p.list()
+	p.read()
 	a.push(p)
 }
 
@@ -59,8 +59,8 @@ func expandHome(path string) string {
 	return path
 }
 
-// list reads the folder that the path names, if that has changed.
-func (p *picker) list() {
+// read lists the folder that the path names, if that has changed.
+func (p *picker) read() {
 	dir, _ := filepath.Split(expandHome(p.path.value()))
 	if p.cursor = 0; dir == p.dir {
 		return
@@ -107,7 +107,7 @@ func (p *picker) input(k tea.KeyMsg) {
 	if err := p.path.press(k); err != nil {
 		p.fail(err)
 	}
-	p.list()
+	p.read()
 }
 
 func (p *picker) view(width, height int) []string {
@@ -117,20 +117,22 @@ func (p *picker) view(width, height int) []string {
 	if d.Problem(p.err); len(files) == 0 {
 		d.Note("  No file here matches.")
 	}
-	from, to := draw.Window(&p.offset, p.cursor, len(files), height-len(d.Lines))
-	for i, f := range files[from:to] {
+	// Its height is fixed, so that it stays put while the user types.
+	height = min(height, 16)
+	lines := p.lines(d.Lines, len(files), height, func(i int, current bool) string {
+		f := files[i]
 		when := "folder"
 		if !f.modified.IsZero() {
 			when = day(f.modified)
 		}
-		d.Lines = append(d.Lines, draw.Row(from+i == p.cursor, draw.Col(plain.Text(f.name), d.Width-14, draw.Regular), draw.Col(when, 12, draw.Muted)))
-	}
-	return d.Lines
+		return draw.Row(current, draw.Col(plain.Text(f.name), d.Width-14, draw.Regular), draw.Col(when, 12, draw.Muted))
+	})
+	return append(lines, slices.Repeat([]string{" "}, max(0, height-len(lines)))...)
 }
 
 func (p *picker) keys() []action {
 	files := p.matches()
-	return append(moveKeys(&p.cursor, len(files))[:4],
+	return append(p.moves(len(files))[:4],
 		on("open", func() {
 			f := files[p.cursor]
 			path := filepath.Join(p.dir, f.name)
@@ -139,7 +141,7 @@ func (p *picker) keys() []action {
 				return
 			}
 			p.path.set(withSlash(path))
-			p.list()
-		}, "enter", "tab").when(len(files) > 0),
-		on("cancel", func() { p.close(p) }, "esc"))
+			p.read()
+		}, keyGo, keyNext).when(len(files) > 0),
+		on("cancel", func() { p.close(p) }, keyBack))
 }

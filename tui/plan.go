@@ -55,8 +55,8 @@ func (a *app) confirmPlan(plan rotation.Plan, started func()) {
 		return []action{
 			d.then("start", func() {
 				a.save(func(context.Context) error { return a.Service.StartRun(plan) }, func() { started(); a.openRun() })
-			}, "enter", "y").when(total > 0),
-			on("review a host", func() { a.askApproval(waiting[0], a.item(waiting[0]).Approval(), func() {}) }, "a").when(len(waiting) > 0),
+			}, keyGo, keyYes).when(total > 0),
+			on("review a host", func() { a.askApproval(waiting[0], a.item(waiting[0]).Approval(), func() {}) }, keyDetails).when(len(waiting) > 0),
 		}
 	})
 }

@@ -56,7 +56,7 @@ func (a *app) briefReset(it rotation.Item, offer rotation.ResetOffer, req rotati
 	req.Channel = c.Name
 	instructions := a.newVisit(rotation.Page{URL: c.Instructions})
 	a.show("Reset · "+it.Name, func(d *draw.Page) {
-		d.Heading("Start a reset by " + cmp.Or(c.Name, "the channel that the site chooses") + "?").Gap()
+		d.Heading("Start a reset " + byChannel(c.Name) + "?").Gap()
 		d.Field("Takes", c.Timeline).Field("Notes", c.Notes).Field("Language", a.Service.Locale)
 		if req.Propose {
 			d.Field("Challenge", "keyturn makes it and keeps it in the vault")
@@ -69,9 +69,9 @@ func (a *app) briefReset(it rotation.Item, offer rotation.ResetOffer, req rotati
 		d.Gap().Warn(c.Problem).Gap().Note("You can close keyturn while you wait: the reset is kept in the vault.")
 	}, func(d *dialog) []action {
 		return []action{
-			d.then("start", func() { a.sendReset(it, offer, req) }, "enter", "y"),
-			on("open instructions", func() { a.open(instructions) }, "o").when(c.Instructions != ""),
-			on("other kind of challenge", func() { req.Propose = !req.Propose }, "c"),
+			d.then("start", func() { a.sendReset(it, offer, req) }, keyGo, keyYes),
+			on("open instructions", func() { a.open(instructions) }, keyOpen).when(c.Instructions != ""),
+			on("other kind of challenge", func() { req.Propose = !req.Propose }, keyNext),
 		}
 	})
 }
@@ -87,4 +87,13 @@ func (a *app) sendReset(it rotation.Item, offer rotation.ResetOffer, req rotatio
 		a.showReset(it)
 		a.say(rotation.DescribeStart(a.item(it).Reset, req.Channel))
 	})
+}
+
+// byChannel words a channel for a sentence. A site may name channels of its own.
+func byChannel(name string) string {
+	known := map[string]string{
+		"": "in the way that the site chooses", "email": "by email", "sms": "by text message", "postal": "by post",
+		"admin": "through the site's staff",
+	}
+	return cmp.Or(known[name], `through the site's "`+name+`" channel`)
 }

@@ -15,6 +15,8 @@ import (
 type resets struct {
 	*app
 	pick
+	// starts holds the first line of each card.
+	starts []int
 }
 
 func (a *app) showReset(it rotation.Item) {
@@ -44,20 +46,27 @@ func (s *resets) sync() {
 func (s *resets) view(width, height int) []string {
 	if s.sync(); len(s.rows) == 0 {
 		return draw.NewPage(width).Heading("No reset is under way.").Gap().
-			Text("A reset sets a new password when the old one is lost, by email, post or in person. It needs a site with a password API: choose such an account in the list, and press t.").Lines
+			Text("A reset sets a new password when the old one is lost, by email, post or in person. It needs a site with a password API: choose such a login in the list, and press " + keyReset.String() + ".").Lines
 	}
 	var lines []string
 	first, last := 0, 0
+	s.starts = s.starts[:0]
 	for i, it := range s.rows {
 		card := s.card(it, i == s.cursor, width)
 		if i == s.cursor {
 			first, last = len(lines), len(lines)+len(card)-1
 		}
+		s.starts = append(s.starts, len(lines))
 		lines = append(append(lines, card...), "")
 	}
 	draw.Window(&s.offset, last, len(lines), height)
 	from, to := draw.Window(&s.offset, first, len(lines), height)
 	return lines[from:to]
+}
+
+func (s *resets) click(_, y int) {
+	after, _ := slices.BinarySearch(s.starts, s.offset+y+1)
+	s.cursor = max(0, min(after, len(s.rows))-1)
 }
 
 func (s *resets) card(it rotation.Item, current bool, width int) []string {
@@ -110,22 +119,24 @@ func (s *resets) keys() []action {
 	forget := func() {
 		s.save(func(context.Context) error { return s.Service.CancelReset(it.ID) }, s.saying("The reset is off the list."))
 	}
-	return append(moveKeys(&s.cursor, len(s.rows)),
-		on("resolve", func() { s.openResolve(it) }, "enter").when(!settled),
-		on("finish", func() { s.finishReset(it, rotation.Completion{}, nil) }, "enter").when(alive && settled),
-		on("sign in", func() { s.signIn(it, func() {}) }, "l").when(it.Reset.NeedsLogin),
-		on("instructions", func() { s.showInstructions(it) }, "o").when(alive && it.Reset.Instructions != ""),
-		on("start again", func() { s.startReset(it) }, "t").when(settled),
-		on("dismiss", forget, "d").when(!alive),
+	return append(s.moves(len(s.rows)),
+		on("resolve", func() { s.openResolve(it) }, keyGo).when(!settled),
+		on("finish", func() { s.finishReset(it, rotation.Completion{}, nil) }, keyGo).when(alive && settled),
+		on("sign in", func() { s.signIn(it, func() {}) }, keySignIn).when(it.Reset.NeedsLogin),
+		on("instructions", func() { s.showInstructions(it) }, keyOpen).when(alive && it.Reset.Instructions != ""),
+		on("start again", func() { s.startReset(it) }, keyReset).when(settled),
+		on("dismiss", forget, keyDelete).when(!alive),
 		on("give up", func() {
 			s.confirm("Reset", func(d *draw.Page) {
 				d.Heading("Give up the reset of " + it.Label() + "?").Gap().Text("Its code will be of no use here. The site is not told; the reset runs out by itself.")
 			}, "give it up", forget)
-		}, "d").when(alive))
+		}, keyDelete).when(alive))
 }
 
 func (a *app) showInstructions(it rotation.Item) {
 	page := a.newVisit(rotation.Page{URL: it.Reset.Instructions})
 	a.open(page)
-	a.tell("Instructions", func(d *draw.Page) { page.show(d.Heading("How "+it.Name+" resets by "+it.Reset.Channel).Gap(), "") })
+	a.tell("Instructions", func(d *draw.Page) {
+		page.show(d.Heading("How "+it.Name+" resets "+byChannel(it.Reset.Channel)).Gap(), "")
+	})
 }

@@ -4,18 +4,19 @@ import (
 	"net/http"
 	"testing"
 	"time"
+
+	"keyturn/internal/testkit/testenv"
 )
 
-// begin starts a reset by the first channel, signing in without a browser.
+// begin starts a reset by the first channel, and has the demo approve the sign-in.
 func (d *driver) begin(host string) *driver {
-	d.browser.absent = true
-	return d.goTo(host).hit("enter", "enter", "enter").see("Your code").hit("f").see("● waiting")
+	return d.goTo(host).hit("enter", "enter", "enter").see("Waiting for you to approve").hit("F").see("● waiting")
 }
 
 func TestPostalReset(t *testing.T) {
 	d := driveDemo(t).goTo("tax").hit("enter").golden("reset-channels").hit("enter").golden("reset-brief")
 	d.hit("enter").see("Asks for password:reset")
-	if d.shows("Opened in your browser") {
+	if testenv.Shows(d.View(), "Opened in your browser") {
 		t.Error("the browser opened before the scopes could be read")
 	}
 	d.hit("enter").see("Opened in your browser")
@@ -41,7 +42,9 @@ func TestAdditionalConfirmationIsAskedFor(t *testing.T) {
 }
 
 func TestARejectionIsExplained(t *testing.T) {
-	d := driveDemo(t).begin("registry")
+	d := driveDemo(t)
+	d.browser.absent = true
+	d.begin("registry")
 	d.clock.Advance(6 * time.Second)
 	d.see("✗ rejected").see("try another channel").hit("d").see("No reset is under way")
 }

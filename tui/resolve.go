@@ -33,12 +33,12 @@ func (a *app) resolve(it rotation.Item, done finish) {
 	page, _ := it.Page(rotation.ChangePage) // with no address, there is no page to offer
 	site := a.newVisit(page)
 	a.show("Unconfirmed change", func(d *draw.Page) {
-		d.Heading("Which password does " + it.Label() + " have now?")
+		d.Heading("Does the new password work for " + it.Label() + "?")
 		d.Note(draw.Sentence(plain.Text(it.Doubt())) + " Both are saved, so nothing is lost.").Gap()
-		d.Secret("  "+draw.Accent.Render("c  ")+draw.Label("Old"), it.Password, revealed)
-		d.Secret("  "+draw.Accent.Render("n  ")+draw.Label("New"), next, revealed).Gap()
+		d.Secret(draw.Accent.Render(keyCopy.String()+"  ")+draw.Label("Copy the old"), it.Password, revealed)
+		d.Secret(draw.Accent.Render(keyCopyNew.String()+"  ")+draw.Label("Copy the new"), next, revealed).Gap()
 		if a.item(it).CanProve() {
-			d.Text("Press a to ask the site; that may also finish the change. Or sign in with the new password, and say what happened.")
+			d.Text("Press " + keyAskSite.String() + " to ask the site; that may also finish the change. Or sign in with the new password, and say what happened.")
 		} else {
 			d.Text("Sign in with the new password, and say what happened. The other one moves to history.")
 		}
@@ -60,13 +60,13 @@ func (a *app) resolve(it rotation.Item, done finish) {
 			})
 		}
 		return []action{
-			on("ask the site", prove, "a").when(a.item(it).CanProve()),
-			on("new one works", func() { a.answer(d, it, next, true, done) }, "y"),
-			on("old one works", func() { a.answer(d, it, next, false, done) }, "x"),
-			d.then("go on with the change", func() { a.resumeGuided(it, done) }, "g").when(it.Pending.Route == vault.RouteGuided),
-			on("copy old", func() { a.copy("old password", it.Password) }, "c"), on("copy new", func() { a.copy("new password", next) }, "n"),
-			revealKey(&revealed, "r"), on("open site", func() { a.open(site) }, "o").when(site.URL != ""),
-			d.then("later", func() {}, "esc", "q"),
+			on("ask the site", prove, keyAskSite).when(a.item(it).CanProve()),
+			on("yes", func() { a.answer(d, it, next, true, done) }, keyYes),
+			on("no, the old one does", func() { a.answer(d, it, next, false, done) }, keyNo),
+			d.then("go on with the change", func() { a.resumeGuided(it, done) }, keyGuided).when(it.Pending.Route == vault.RouteGuided),
+			on("copy old", func() { a.copy("old password", it.Password) }, keyCopy).quiet(), on("copy new", func() { a.copy("new password", next) }, keyCopyNew).quiet(),
+			revealKey(&revealed), on("open site", func() { a.open(site) }, keyOpen).when(site.URL != ""),
+			d.then("later", func() {}, keyLater, keyBack, keyLeave),
 		}
 	})
 }

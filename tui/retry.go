@@ -44,18 +44,18 @@ func (g *guided) openRetry() {
 	}, func(d *dialog) []action {
 		resize := func(by int) func() { return func() { length = max(4, min(length+by, 128)) } }
 		return []action{
-			on("generate", func() { g.restage(d, chosen(), "") }, "enter"),
+			on("generate", func() { g.restage(d, chosen(), "") }, keyGo),
 			on("type my own", func() {
 				lax := rotation.Recipe{Rules: password.Rules{Unicode: true}}
 				g.askPassword(lax, func(own string) { g.restage(d, lax, own) })
-			}, "t"),
+			}, keyEdit),
 			on("set the site's rules", func() {
 				g.openRules(g.of, func() { g.reloadRecipe(func(recipe rotation.Recipe) { g.restage(d, recipe, "") }) })
-			}, "w").when(g.of.OnWeb()),
-			d.then("give up, keep the old one", func() { g.answer(g, g.of, g.next, false, g.finish) }, "k"),
-			on("shorter", resize(-1), "left", "-").quiet(), on("longer", resize(1), "right", "+").quiet(),
-			on("4 shorter", resize(-4), "down").quiet(), on("4 longer", resize(4), "up").quiet(),
-			on("other characters", func() { charset = (charset + 1) % len(charsets) }, "tab").quiet(),
+			}, keyRules).when(g.of.OnWeb()),
+			d.then("give up, keep the old one", func() { g.answer(g, g.of, g.next, false, g.finish) }, keyDelete),
+			on("shorter", resize(-1), keyLeft).quiet(), on("longer", resize(1), keyRight).quiet(),
+			on("4 shorter", resize(-4), keyDown).quiet(), on("4 longer", resize(4), keyUp).quiet(),
+			on("other characters", func() { charset = (charset + 1) % len(charsets) }, keyNext).quiet(),
 		}
 	})
 }
@@ -71,6 +71,7 @@ func (g *guided) restage(from screen, recipe rotation.Recipe, own string) {
 		if own == "" {
 			g.recipe = recipe
 		}
-		g.say("A new password is ready: press n to copy it.")
+		g.copied = map[*key]bool{keyCopyUser: g.copied[keyCopyUser]}
+		g.say("A new password is ready.")
 	})
 }

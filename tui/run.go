@@ -86,6 +86,7 @@ func (r *run) over() bool {
 }
 
 func (r *run) title() string { return "Rotation run" }
+func (r *run) fillsWindow()  {}
 
 func (r *run) view(width, height int) []string {
 	if r.over() {
@@ -145,7 +146,7 @@ func outcomeMark(outcome rotation.Outcome) (string, lipgloss.Style) {
 
 func (r *run) keys() []action {
 	steps, current := r.guidedSteps()
-	back := on("back", func() { r.ended, r.at = false, steps[current-1].ID }, "b").when(current > 0)
+	back := on("previous", func() { r.ended, r.at = false, steps[current-1].ID }, keyUp).when(current > 0)
 	if r.over() {
 		return append(r.summaryKeys(), back)
 	}
@@ -154,18 +155,17 @@ func (r *run) keys() []action {
 		step := steps[current]
 		done := func(rotation.Item, rotation.Result) { r.advance() }
 		actions = []action{
-			on("open its page", func() { r.startGuided(step.Item, done) }, "enter").when(step.Pending == nil && step.Outcome != rotation.Changed),
-			on("resolve", func() { r.resolve(step.Item, done) }, "enter").when(step.Pending != nil),
+			on("open its page", func() { r.startGuided(step.Item, done) }, keyGo).when(step.Pending == nil && step.Outcome != rotation.Changed),
+			on("resolve", func() { r.resolve(step.Item, done) }, keyGo).when(step.Pending != nil),
 			on("skip", func() {
 				r.save(func(context.Context) error {
 					return r.Service.Record(rotation.Result{ID: step.ID, Outcome: rotation.Skipped})
 				}, r.advance)
-			}, "s"),
-			on("", func() { r.at = steps[current+1].ID }, "down", "j").when(current+1 < len(steps)).quiet(),
-			on("", back.do, "up", "k").when(current > 0).quiet(),
+			}, keyLater),
+			on("", func() { r.at = steps[current+1].ID }, keyDown).when(current+1 < len(steps)),
 		}
 	}
-	return append(actions, back, on("end the run", r.abandon, "e").when(r.live == nil && !r.OnlyRun), on("leave for now", r.leave, "esc", "q"))
+	return append(actions, back, on("end the run", r.abandon, keyEndRun).when(r.live == nil && !r.OnlyRun), on("leave for now", r.leave, keyBack, keyLeave))
 }
 
 func (r *run) leave() {

@@ -42,13 +42,13 @@ func (r *run) summary(width int) []string {
 	}
 	d.Gap()
 	if n := r.app.view.Tally.HandBack; n > 0 {
-		d.Choice("x", "Hand "+plain.Count(n, "changed password")+" back to your password manager.")
+		d.Choice(keyHandBack, "Hand "+plain.Count(n, "changed password")+" back to your password manager.")
 	}
 	if items := r.withTwins(); len(items) > 0 {
-		d.Choice("t", "Update the other accounts that share the login of "+names(items, 4)+".")
+		d.Choice(keyChange, "Update the other accounts that share the login of "+names(items, 4)+".")
 	}
 	if items := r.withPasskeys(); len(items) > 0 {
-		d.Choice("p", "Passkeys are on offer at "+names(items, 4)+".")
+		d.Choice(keyPasskey, "Passkeys are on offer at "+names(items, 4)+".")
 	}
 	d.Gap()
 	for _, step := range r.steps() {
@@ -62,10 +62,10 @@ func (r *run) summary(width int) []string {
 func (r *run) summaryKeys() []action {
 	doubts, twins, offers := r.having(func(s rotation.RunStep) bool { return s.Pending != nil }), r.withTwins(), r.withPasskeys()
 	return []action{
-		on("done", r.end, "enter", "esc", "q"),
-		on("resolve", func() { r.resolve(doubts[0], func(rotation.Item, rotation.Result) {}) }, "v").when(len(doubts) > 0),
-		on("hand back", r.openHandBack, "x").when(r.app.view.Tally.HandBack > 0),
-		on("update twins", func() { r.updateTwins(twins, func() {}) }, "t").when(len(twins) > 0),
-		on("passkey", func() { r.openPasskey(offers[0]) }, "p").when(len(offers) > 0),
+		on("done", r.end, keyGo, keyBack, keyLeave),
+		on("resolve", func() { r.resolve(doubts[0], func(rotation.Item, rotation.Result) {}) }, keyDetails).when(len(doubts) > 0),
+		on("hand back", r.openHandBack, keyHandBack).when(r.app.view.Tally.HandBack > 0),
+		on("update twins", func() { r.updateTwins(twins, func() {}) }, keyChange).when(len(twins) > 0),
+		on("passkey", func() { r.openPasskey(offers[0]) }, keyPasskey).when(len(offers) > 0),
 	}
 }

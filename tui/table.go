@@ -14,27 +14,26 @@ import (
 )
 
 // table draws the rows of the main list that are in sight.
-func (s *accounts) table(width, height int) []string {
-	const ageWidth, stepWidth = 9, 12
+func (s *accounts) table(head []string, width, height int) []string {
+	const ageWidth, stepWidth = 9, 10
 	problemWidth := max(15, min(26, width/4-4))
 	rest := width - 2 - ageWidth - problemWidth - stepWidth
 	siteWidth := rest * 11 / 20
 	userWidth := rest - siteWidth
-	lines := []string{draw.Row(false, draw.Col("SITE", siteWidth, draw.Muted), draw.Col("USERNAME", userWidth, draw.Muted),
-		draw.Col("AGE", ageWidth, draw.Muted), draw.Col("PROBLEM", problemWidth, draw.Muted), draw.Col("ENTER", stepWidth, draw.Muted))}
-	from, to := draw.Window(&s.offset, s.cursor, len(s.rows), height-1)
-	for i, it := range s.rows[from:to] {
-		name, nameStyle := it.Name, draw.Regular.Bold(from+i == s.cursor)
+	head = append(head, draw.Row(false, draw.Col("SITE", siteWidth, draw.Muted), draw.Col("USERNAME", userWidth, draw.Muted),
+		draw.Col("AGE", ageWidth, draw.Muted), draw.Col("PROBLEM", problemWidth, draw.Muted), draw.Col("ENTER", stepWidth, draw.Muted)))
+	return s.lines(head, len(s.rows), height, func(i int, current bool) string {
+		it := s.rows[i]
+		name, nameStyle := it.Name, draw.Regular.Bold(current)
 		if s.selected[it.ID] {
 			name, nameStyle = "● "+name, draw.Accent
 		}
 		problem, problemStyle := s.problem(it, problemWidth-2)
 		step, _, _ := s.next(it)
-		lines = append(lines, draw.Row(from+i == s.cursor,
+		return draw.Row(current,
 			draw.Col(name, siteWidth, nameStyle), draw.Col(plain.Text(it.Username), userWidth, draw.Muted), draw.Col(it.ShortAge(), ageWidth, draw.Regular),
-			draw.Col(problem, problemWidth, problemStyle), draw.Col(step, stepWidth, draw.Muted)))
-	}
-	return lines
+			draw.Col(problem, problemWidth, problemStyle), draw.Col(step, stepWidth, draw.Muted))
+	})
 }
 
 // problem names what is wrong in at most width cells.
@@ -80,18 +79,11 @@ func kindStyle(kind audit.Kind) lipgloss.Style {
 	return draw.Caution
 }
 
-// reasons is the short form of the detail pane. Its height is fixed, so that
-// the list does not jump as the cursor moves.
-func (s *accounts) reasons(it rotation.Item, width int) []string {
-	const height = 3
+// reasons is the short form of the detail pane.
+func (s *accounts) reasons(it rotation.Item) draw.Panel {
 	d := &draw.Page{Width: 1000}
 	if s.concerns(d, it); len(d.Lines) == 0 {
 		d.Note("Nothing found. " + s.method(it))
 	}
-	lines := make([]string, height+1)
-	lines[0] = draw.Spread(draw.Strong.Render(it.Label()), draw.Muted.Render(fmt.Sprintf("%d/%d", s.cursor+1, len(s.rows))), width)
-	for i, line := range d.Lines[:min(len(d.Lines), height-1)] {
-		lines[i+1] = draw.Fit(line, width)
-	}
-	return append([]string{""}, lines[:height]...)
+	return draw.Panel{Title: it.Label(), Lines: d.Lines}
 }

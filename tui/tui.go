@@ -12,6 +12,7 @@ import (
 	"keyturn/internal/desktop"
 	"keyturn/internal/practice"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/draw"
 )
 
 // Options is what the app works with.
@@ -34,6 +35,7 @@ func Run(ctx context.Context, opts Options) error {
 	if err != nil {
 		return err
 	}
+	draw.KeepEmphasis()
 	defer opts.Clipboard.Clear()
 	defer a.stop(10 * time.Second)
 	_, err = tea.NewProgram(a, tea.WithAltScreen(), tea.WithFPS(120), tea.WithContext(ctx), tea.WithoutSignalHandler()).Run()

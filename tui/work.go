@@ -140,5 +140,5 @@ func (w *waiting) view(width, _ int) []string {
 }
 
 func (w *waiting) keys() []action {
-	return []action{on("stop", func() { w.stopping = true; w.abort() }, "esc")}
+	return []action{on("stop", func() { w.stopping = true; w.abort() }, keyBack)}
 }

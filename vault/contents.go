@@ -36,6 +36,8 @@ type Settings struct {
 	Breaches    Consent `json:"breaches,omitempty"`
 	SiteLists   Consent `json:"site_lists,omitempty"`
 	Keyring     Consent `json:"keyring,omitempty"`
+	// NoMouse leaves the mouse to the terminal.
+	NoMouse bool `json:"no_mouse,omitempty"`
 }
 
 // Consent is the answer to a question that is asked once.

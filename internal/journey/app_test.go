@@ -68,7 +68,7 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 	automatic, killed, interrupted := m.sapi("e.example"), m.sapi("b.example"), m.sapi("d.example")
 	m.shop("c.example")
 
-	term := m.launch().see("Your vault is ready").press("Enter").see("site lists?").press("n").see("No accounts yet")
+	term := m.launch().see("Your vault is ready").press("Enter").see("site lists?").press("n").see("No logins yet")
 	term.press("i").see("logins.csv").press("logins", "Enter").see("Firefox CSV").press("Enter").see("delete it now").press("Enter")
 	v := m.vault()
 	for _, s := range []*sapiserver.Server{automatic, killed, interrupted} {
@@ -85,7 +85,7 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 	term.find("e.example").see("automatic").press("Enter").see("now?").press("Enter").see("is changed").press("Enter")
 	agrees(automatic)
 
-	term.find("c.example").see("1 passkey on offer").press("n").see("Opened in your browser").press("n").see("Copied the new password")
+	term.find("c.example").see("1 passkey on offer").press("C").see("Opened in your browser").press("w").see("Copied the new password")
 	pasted := m.read("clipboard")
 	term.press("y").see("is changed").press("p").see("Did you make one?").see("Opened").press("y").see("has a passkey").press("Enter")
 	if a := account(t, v, "https://c.example"); a.Password != pasted || !a.Passkey.Enrolled {
@@ -96,7 +96,7 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 	}
 
 	applied := m.stall(interrupted)
-	term.find("d.example").press("n").see("now?").press("Enter")
+	term.find("d.example").press("C").see("now?").press("Enter")
 	<-applied
 	term.press("C-c").see("not been given 2 changed passwords").see("exit code 3 terminal restored")
 	if left := m.read("clipboard"); left != "" {
@@ -106,7 +106,7 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 	agrees(interrupted)
 
 	applied = m.stall(killed)
-	term = m.launch().find("b.example").press("n").see("now?").press("Enter")
+	term = m.launch().find("b.example").press("C").see("now?").press("Enter")
 	<-applied
 	check(t, syscall.Kill(term.pid(), syscall.SIGKILL))
 	m.launch().see("1 unconfirmed").see("ENTER ▸ b.example").press("Enter").see("keyturn stopped before").
@@ -120,7 +120,7 @@ func TestTheDemoLeavesNothingBehind(t *testing.T) {
 		func(term *terminal) { term.press("C-c") },
 		func(term *terminal) { check(t, syscall.Kill(term.pid(), syscall.SIGHUP)) },
 	} {
-		term := m.launch("demo").see("breached").press("r").see("3 automatic").press("Enter").see("✓ changed")
+		term := m.launch("demo").see("breached").press("R").see("3 automatic").press("Enter").see("✓ changed")
 		leave(term)
 		term.see("exit code 0 terminal restored")
 		if left, _ := os.ReadDir(m.path("tmp")); len(left) > 0 || m.read("data/vault.id") != "" {
@@ -165,5 +165,5 @@ func TestLinkedLoginsAreLoadedAndWrittenBack(t *testing.T) {
 		t.Errorf("the item is now %+v", got)
 	}
 	m.keyring.Store(t, login("new.example"))
-	m.launch().see("2 accounts").see("new.example")
+	m.launch().see("2 logins").see("new.example")
 }

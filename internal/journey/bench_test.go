@@ -138,7 +138,7 @@ func BenchmarkScale(b *testing.B) {
 					b.ReportMetric(seconds, name+"-s")
 					b.ReportMetric(peak, name+"-MB")
 				}
-				term := m.launch().see("quit").press("S").see("Checking sites").press("/", "site9")
+				term := m.launch().see("quit").press("K").see("Checking sites").press("/", "site9")
 				term.until("the end of the scan", func() bool { time.Sleep(time.Second); return !strings.Contains(term.screen(), "Checking sites") })
 				status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", term.pid()))
 				check(b, err)

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"keyturn/internal/testkit/testenv"
 )
 
 // terminal is keyturn in a tmux of its own, at 80x24.
@@ -57,7 +59,7 @@ func (t *terminal) until(what string, holds func() bool) *terminal {
 // see waits for text, wherever the lines break.
 func (t *terminal) see(text string) *terminal {
 	t.t.Helper()
-	return t.until(text, func() bool { return strings.Contains(strings.Join(strings.Fields(t.screen()), " "), text) })
+	return t.until(text, func() bool { return testenv.Shows(t.screen(), text) })
 }
 
 func (t *terminal) press(keys ...string) *terminal {
@@ -67,7 +69,7 @@ func (t *terminal) press(keys ...string) *terminal {
 
 // find searches the list afresh and leaves the cursor on the first match.
 func (t *terminal) find(query string) *terminal {
-	return t.see("[1 Accounts]").press("/", "C-u", query).see("/ " + query + "▏").press("Enter").see("v details")
+	return t.see("[1 Logins]").press("/", "C-u", query).see("/ " + query + "▏").press("Enter").see("v details")
 }
 
 func (t *terminal) pid() int {

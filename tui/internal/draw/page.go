@@ -1,10 +1,8 @@
-// Package draw lays out the app's text. It knows nothing of accounts or keys.
 package draw
 
 import (
+	"fmt"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/charmbracelet/lipgloss"
 	"github.com/charmbracelet/x/ansi"
@@ -14,7 +12,7 @@ import (
 )
 
 // Page lays out prose and labelled values. It trusts its input: pass outside
-// Text through plain.Text first.
+// text through plain.Text first. Empty text adds nothing.
 type Page struct {
 	Width int
 	Lines []string
@@ -22,53 +20,38 @@ type Page struct {
 
 const (
 	// readable is the widest that prose gets.
-	readable   = 96
+	readable = 96
+	// LabelWidth is the width of a Label.
 	LabelWidth = 13
 )
 
+// NewPage returns an empty page of at most that width.
 func NewPage(width int) *Page { return &Page{Width: max(LabelWidth+10, min(width, readable))} }
 
-func (d *Page) Gap() *Page {
-	if len(d.Lines) > 0 && d.Lines[len(d.Lines)-1] != "" {
-		d.Lines = append(d.Lines, "")
-	}
+// Add adds lines as they are.
+func (d *Page) Add(lines ...string) *Page {
+	d.Lines = append(d.Lines, lines...)
 	return d
 }
 
-// Wrap breaks at spaces alone, so that flags and addresses stay whole where they fit.
-func Wrap(text string, width int) (lines []string) {
-	line := ""
-	for word := range strings.SplitSeq(text, " ") {
-		switch {
-		case line == "":
-			line = word
-		case ansi.StringWidth(line)+1+ansi.StringWidth(word) <= width:
-			line += " " + word
-		default:
-			lines, line = append(lines, line), word
-		}
-		if ansi.StringWidth(line) > width {
-			pieces := Chop(line, width)
-			lines, line = append(lines, pieces[:len(pieces)-1]...), pieces[len(pieces)-1]
-		}
+// Gap ends a paragraph.
+func (d *Page) Gap() *Page {
+	if len(d.Lines) > 0 && d.Lines[len(d.Lines)-1] != "" {
+		d.Add("")
 	}
-	return append(lines, line)
-}
-
-// Chop breaks anywhere and drops nothing, as a password needs.
-func Chop(text string, width int) []string {
-	return strings.Split(ansi.Hardwrap(text, width, true), "\n")
+	return d
 }
 
 // Hang adds lines behind prefix, indenting all but the first.
 func (d *Page) Hang(prefix string, style lipgloss.Style, lines []string) *Page {
 	for _, line := range lines {
-		d.Lines = append(d.Lines, prefix+style.Render(line))
+		d.Add(prefix + style.Render(line))
 		prefix = strings.Repeat(" ", ansi.StringWidth(prefix))
 	}
 	return d
 }
 
+// Item wraps text behind prefix.
 func (d *Page) Item(prefix string, style lipgloss.Style, text string) *Page {
 	if text == "" {
 		return d
@@ -76,13 +59,32 @@ func (d *Page) Item(prefix string, style lipgloss.Style, text string) *Page {
 	return d.Hang(prefix, style, Wrap(text, d.Width-ansi.StringWidth(prefix)))
 }
 
-var Regular = lipgloss.NewStyle()
+// Flow sets entries side by side, and never breaks one.
+func (d *Page) Flow(entries ...string) *Page {
+	for i, entry := range entries {
+		if last := len(d.Lines) - 1; i > 0 && ansi.StringWidth(d.Lines[last]+entry)+3 <= d.Width {
+			d.Lines[last] += "   " + entry
+		} else {
+			d.Add(entry)
+		}
+	}
+	return d
+}
 
-func (d *Page) Text(text string) *Page    { return d.Item("", Regular, text) }
-func (d *Page) Note(text string) *Page    { return d.Item("", Muted, text) }
+// Text adds prose.
+func (d *Page) Text(text string) *Page { return d.Item("", Regular, text) }
+
+// Note adds prose of less weight.
+func (d *Page) Note(text string) *Page { return d.Item("", Muted, text) }
+
+// Heading adds a heading or a question.
 func (d *Page) Heading(text string) *Page { return d.Item("", Strong, text) }
+
+// Success adds good news.
 func (d *Page) Success(text string) *Page { return d.Item(Good.Render("✓ "), Good.Bold(true), text) }
-func (d *Page) Warn(text string) *Page    { return d.Item(Caution.Render("! "), Caution, text) }
+
+// Warn adds a warning.
+func (d *Page) Warn(text string) *Page { return d.Item(Caution.Render("! "), Caution, text) }
 
 // Problem shows an error and its next step.
 func (d *Page) Problem(err error) *Page {
@@ -93,13 +95,15 @@ func (d *Page) Problem(err error) *Page {
 	return d.Item("  ", Regular, Sentence(plain.Text(hint.Of(err))))
 }
 
+// Label is the name of a value.
 func Label(name string) string { return Muted.Render(Fit(name, LabelWidth)) }
 
+// Field adds a labelled value.
 func (d *Page) Field(name, value string) *Page { return d.Item(Label(name), Regular, value) }
 
 // Choice offers a key.
-func (d *Page) Choice(key, text string) {
-	d.Item("  "+Accent.Render(Fit(key, 3)), Regular, text)
+func (d *Page) Choice(key fmt.Stringer, text string) *Page {
+	return d.Item(Accent.Render(fmt.Sprintf("%5s  ", key)), Regular, text)
 }
 
 // Secret shows a password behind prefix, masked unless revealed.
@@ -116,16 +120,4 @@ func (d *Page) Secret(prefix, password string, revealed bool) *Page {
 	}
 	d.Hang(prefix, Strong, Chop("«"+plain.Secret(password)+"»", d.Width-indent))
 	return d.Item(strings.Repeat(" ", indent), Muted, "The spaces inside « » are part of it.")
-}
-
-// Sentence gives an error's text a capital and a full stop, unless it starts with a name.
-func Sentence(text string) string {
-	if text == "" {
-		return ""
-	}
-	if word, _, _ := strings.Cut(text, " "); !strings.ContainsAny(word, "./@_") && word != "keyturn" {
-		first, size := utf8.DecodeRuneInString(text)
-		text = string(unicode.ToUpper(first)) + text[size:]
-	}
-	return strings.TrimSuffix(text, ".") + "."
 }

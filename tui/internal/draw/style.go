@@ -1,90 +1,49 @@
+// Package draw is the app's layout kit: styles, prose, tables, panels and
+// charts, all as lines of text. It knows nothing of accounts or keys.
 package draw
 
 import (
-	"fmt"
-	"strings"
-
 	"github.com/charmbracelet/lipgloss"
-	"github.com/charmbracelet/x/ansi"
+	"github.com/muesli/termenv"
 )
 
 // Colour only ever repeats what a word or a symbol says.
 var (
-	accentColor = lipgloss.AdaptiveColor{Light: "#00687a", Dark: "#5fd7d7"}
-
-	Strong  = lipgloss.NewStyle().Bold(true)
-	Accent  = Strong.Foreground(accentColor)
-	Muted   = colored("#626262", "#9e9e9e")
-	Faint   = colored("#bcbcbc", "#4e4e4e")
-	Good    = colored("#1a7f37", "#87d787")
-	Caution = colored("#9a5b00", "#ffd75f")
-	Danger  = colored("#c4162a", "#ff8787")
-	Brand   = Strong.Background(accentColor).Foreground(lipgloss.AdaptiveColor{Light: "#ffffff", Dark: "#121212"})
-
-	cursorRow = lipgloss.AdaptiveColor{Light: "254", Dark: "236"}
+	Regular = lipgloss.NewStyle()
+	Strong  = Regular.Bold(true)
+	Accent  = Strong.Foreground(accent)
+	Muted   = Regular.Foreground(color("#626262", "#9e9e9e")).Faint(noColor)
+	Faint   = Regular.Foreground(color("#b2b2b2", "#585858")).Faint(noColor)
+	Good    = Regular.Foreground(color("#1a7f37", "#87d787"))
+	Caution = Regular.Foreground(color("#9a5b00", "#ffd75f"))
+	Danger  = Regular.Foreground(color("#c4162a", "#ff8787"))
+	Brand   = Strong.Background(accent).Foreground(color("#ffffff", "#121212")).Reverse(noColor)
 )
 
-func colored(light, dark string) lipgloss.Style {
-	return lipgloss.NewStyle().Foreground(lipgloss.AdaptiveColor{Light: light, Dark: dark})
-}
+var (
+	noColor   = termenv.EnvNoColor()
+	accent    = color("#00687a", "#5fd7d7")
+	cursorRow = color("254", "237")
+)
 
-// Fit cuts or pads s to exactly width cells.
-func Fit(s string, width int) string {
-	s = ansi.Truncate(s, max(0, width), "…")
-	return s + strings.Repeat(" ", max(0, width-ansi.StringWidth(s)))
-}
-
-// Spread puts left and right at the two ends of a line, cutting left if need be.
-func Spread(left, right string, width int) string {
-	if right == "" {
-		return Fit(left, width)
+func color(light, dark string) lipgloss.TerminalColor {
+	if noColor {
+		return lipgloss.NoColor{}
 	}
-	return Fit(left, width-ansi.StringWidth(right)-1) + " " + right
+	return lipgloss.AdaptiveColor{Light: light, Dark: dark}
 }
 
-func Bar(part, whole, width int, style lipgloss.Style) string {
-	filled := 0
-	if part > 0 {
-		filled = min(width, max(1, part*width/whole))
+// KeepEmphasis lets bold, faint and reverse text through under NO_COLOR, which
+// rules out colour alone. Lip Gloss would drop them too.
+func KeepEmphasis() {
+	if noColor && termenv.ColorProfile() != termenv.Ascii {
+		lipgloss.SetColorProfile(termenv.ANSI)
 	}
-	return style.Render(strings.Repeat("■", filled)) + Faint.Render(strings.Repeat("·", width-filled))
 }
 
-func ProgressBar(done, total, width int) string {
-	return Bar(done, total, width, Accent) + Muted.Render(fmt.Sprintf(" %d/%d", done, total))
-}
-
-// Cell is a table cell.
-type Cell struct {
-	Text  string
-	width int
-	Style lipgloss.Style
-}
-
-// Col returns a cell of that width, the gap after it included.
-func Col(text string, width int, style lipgloss.Style) Cell { return Cell{text, width, style} }
-
-// Row draws cells two spaces apart, behind a cursor column.
-func Row(current bool, cells ...Cell) string {
-	var line strings.Builder
-	if current {
-		line.WriteString(Accent.Background(cursorRow).Render("▸ "))
-	} else {
-		line.WriteString("  ")
+func highlight(style lipgloss.Style) lipgloss.Style {
+	if noColor {
+		return style.Faint(false).Reverse(true)
 	}
-	for _, c := range cells {
-		if current {
-			c.Style = c.Style.Background(cursorRow)
-		}
-		line.WriteString(c.Style.Render(Fit(c.Text, c.width-2) + "  "))
-	}
-	return line.String()
-}
-
-// Window returns the range of count rows to show in height lines, moving
-// *offset no more than it takes to keep the cursor in sight.
-func Window(offset *int, cursor, count, height int) (from, to int) {
-	height = max(1, height)
-	*offset = max(0, min(max(*offset, cursor-height+1), cursor, count-height))
-	return *offset, min(count, *offset+height)
+	return style.Background(cursorRow)
 }

@@ -1,0 +1,58 @@
+package tui
+
+import (
+	"testing"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+)
+
+func TestAKeyHasOneMeaning(t *testing.T) {
+	meanings := map[string]int{}
+	for _, k := range keymap {
+		for _, name := range k.names {
+			if meanings[name]++; meanings[name] > 1 {
+				t.Errorf("%q is in the key map twice", name)
+			}
+		}
+	}
+}
+
+func TestNoKeyActsBehindATooSmallWindow(t *testing.T) {
+	d := driveDemo(t).goTo("shop")
+	d.resize(50, 12)
+	d.see("This window is 50x12, and keyturn needs 60x16").hit("enter", "w", "q")
+	if d.resize(80, 24); d.done || len(d.stack) > 1 || d.account("shop.example").Pending != nil {
+		t.Errorf("a key acted:\n%s", d.View())
+	}
+}
+
+func TestWheelAndClick(t *testing.T) {
+	d := driveDemo(t).clickOn("forum.example").see("▸ forum.example")
+	d.Update(tea.MouseMsg{Button: tea.MouseButtonWheelUp})
+	d.see("▸ bank.example").clickOn("v details").see("Username").clickOn("Passkeys").clickOn("esc back")
+	d.clickOn("Passkeys").see("cannot be phished")
+	if d.hit(",").golden("settings").clickOn("Wheel and click").see("are off"); d.mouse || !d.view.Settings.NoMouse {
+		t.Error("the mouse is still reported")
+	}
+}
+
+func TestSuspendingTakesBackTheClipboard(t *testing.T) {
+	d := driveDemo(t).goTo("shop").hit("c")
+	before := d.copied()
+	if _, next := d.Update(tea.KeyMsg{Type: tea.KeyCtrlZ}); before == "" || d.copied() != "" || next() != tea.Suspend() {
+		t.Errorf("the clipboard held %q, then %q", before, d.copied())
+	}
+}
+
+func TestOneKeyCopiesEachValueInTurn(t *testing.T) {
+	d := driveDemo(t).goTo("shop").hit("enter")
+	it := d.account("shop.example")
+	for _, want := range []string{it.Username, it.Password, it.Pending.Password, it.Pending.Password} {
+		if got := d.hit("enter").copied(); got != want {
+			t.Errorf("copied %q, want %q", got, want)
+		}
+	}
+	d.clock.Advance(5 * time.Second)
+	d.see("on the clipboard for 40 s").golden("guided-copied").hit("?").golden("guided-help")
+}

@@ -40,10 +40,11 @@ func (a *app) accountActions(it rotation.Item) []action {
 	return []action{
 		on("copy password", func() { a.copy("password", it.Password) }, keyCopy),
 		on("copy username", func() { a.copy("username", it.Username) }, keyCopyUser),
+		on("split an entry off", with(a.openEntries), keySplit).when(len(it.Entries) > 1),
 		on("history", with(a.openHistory), keyHistory),
 		on("new password", with(a.startChange), keyChange).when(settled),
-		on("guided change", func() { a.startGuided(it, a.showOutcome) }, keyGuided).when(settled && hasAPI),
-		on("reset", with(a.startReset), keyReset).when(settled && hasAPI),
+		on("guided change", func() { a.asLogin(it, func(it rotation.Item) { a.startGuided(it, a.showOutcome) }) }, keyGuided).when(settled && hasAPI),
+		on("reset", func() { a.asLogin(it, a.startReset) }, keyReset).when(settled && hasAPI),
 		on("sign in", func() { a.signIn(it, func() {}) }, keySignIn).when(hasAPI),
 		on("passkey", with(a.openPasskey), keyPasskey).when(it.OnWeb()),
 		on("snooze", with(a.openSnooze), keySnooze),

@@ -10,7 +10,9 @@ import (
 )
 
 // startChange takes the best way that the account's site allows.
-func (a *app) startChange(it rotation.Item) {
+func (a *app) startChange(it rotation.Item) { a.asLogin(it, a.routeChange) }
+
+func (a *app) routeChange(it rotation.Item) {
 	route := func() {
 		if it = a.item(it); it.Method() == rotation.Automatic && it.Password != "" && !a.Service.Net.Offline {
 			a.prepareAutomatic(it)

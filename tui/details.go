@@ -37,6 +37,7 @@ func (a *app) describe(d *draw.Page, it rotation.Item, revealed bool) {
 	a.concerns(d, it)
 	d.Gap().Field("Username", plain.Text(it.Username)).Secret(draw.Label("Password"), it.Password, revealed)
 	d.Field("Address", plain.Text(it.URL)).Field("Changed", it.DescribeAge())
+	d.Field("Same login", strings.Join(it.OtherNames(), ", "))
 	d.Field("Breaches", it.DescribeBreaches())
 	if it.Snoozed {
 		d.Field("Snoozed", "until "+day(it.SnoozedUntil))

@@ -52,5 +52,8 @@ func (h *history) view(width, height int) []string {
 func (h *history) keys() []action {
 	rows := h.rows()
 	return append(h.moves(len(rows)),
-		revealKey(&h.revealed), on("copy", func() { h.copy("password", rows[h.cursor].password) }, keyCopy), h.back(h))
+		revealKey(&h.revealed), on("copy", func() { h.copy("password", rows[h.cursor].password) }, keyCopy),
+		on("make it current", func() {
+			h.confirmRestore(h.of, rows[h.cursor].password, "Make this password of "+h.of.Label()+" the current one?")
+		}, keyGo).when(h.cursor > 0 && h.item(h.of).Pending == nil), h.back(h))
 }

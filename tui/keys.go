@@ -66,6 +66,7 @@ var (
 	keyIgnore    = bind(keeping, "I")      // stop being reminded, for good
 	keyEdit      = bind(keeping, "e")      // type a value
 	keyDelete    = bind(keeping, "d")      // delete, or give up
+	keySplit     = bind(keeping, "-")      // split an entry off its login
 	keyUndo      = bind(keeping, "z")      // undo
 
 	keySearch  = bind(finding, "/") // search

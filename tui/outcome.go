@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"context"
 	"errors"
 	"strings"
 
@@ -34,19 +33,17 @@ func (a *app) showOutcome(it rotation.Item, r rotation.Result) {
 
 func (a *app) showChanged(it rotation.Item) {
 	a.checkAccounts()
-	revealed, twins := false, a.view.Twins(it)
+	revealed := false
 	a.show("Changed", func(d *draw.Page) {
 		it := a.item(it)
 		d.Success("The password of " + it.Label() + " is changed.").Gap()
 		d.Secret(draw.Label("New password"), it.Password, revealed).Field("Keyring", it.LinkState())
+		d.Field("Also for", strings.Join(it.OtherNames(), ", "))
 		if it.Previous() != "" {
 			d.Field("Old password", "kept in the account's history")
 		}
 		if d.Gap(); it.HandBack {
 			d.Choice(keyHandBack, "Hand it back: your password manager does not have it yet.")
-		}
-		if len(twins) > 0 {
-			d.Choice(keyChange, "The same login is saved for "+names(twins, 4)+". Give it the new password too.")
 		}
 		if it.PasskeyPrompt(a.view.Now) {
 			d.Choice(keyPasskey, "This site offers passkeys. Add one while you are there.")
@@ -57,23 +54,9 @@ func (a *app) showChanged(it rotation.Item) {
 			d.dismiss("done"),
 			on("copy", func() { a.copy("new password", it.Password) }, keyCopy), revealKey(&revealed),
 			on("hand back", a.openHandBack, keyHandBack).when(it.HandBack),
-			on("update twins", func() { a.updateTwins([]rotation.Item{it}, func() { twins = nil }) }, keyChange).when(len(twins) > 0),
 			on("passkey", func() { a.openPasskey(it) }, keyPasskey).when(it.PasskeyPrompt(a.view.Now)),
 		}
 	})
-}
-
-func (a *app) updateTwins(of []rotation.Item, then func()) {
-	count := 0
-	a.save(func(ctx context.Context) error {
-		for _, it := range of {
-			updated, err := a.Service.UpdateTwins(ctx, it.ID)
-			if count += len(updated); err != nil {
-				return err
-			}
-		}
-		return nil
-	}, func() { a.say("Updated " + plain.Count(count, "twin") + "."); then() })
 }
 
 func names(items []rotation.Item, most int) string {

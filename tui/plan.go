@@ -12,6 +12,10 @@ import (
 
 // planRun shows what a run over the due or the chosen ids would do; started follows the user's yes.
 func (a *app) planRun(ids []string, chosen bool, started func()) {
+	a.askNamesakes(ids, func() { a.makePlan(ids, chosen, started) })
+}
+
+func (a *app) makePlan(ids []string, chosen bool, started func()) {
 	var plan rotation.Plan
 	a.wait("Rotation run", "Checking what each site supports…", func(ctx context.Context, m *meter) (err error) {
 		plan, err = a.Service.Plan(ctx, ids, chosen, m.progress)

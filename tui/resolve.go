@@ -12,7 +12,7 @@ import (
 // finish receives the outcome of a change.
 type finish func(rotation.Item, rotation.Result)
 
-func (a *app) openResolve(it rotation.Item) { a.resolve(it, a.showOutcome) }
+func (a *app) openResolve(it rotation.Item) { a.resolve(a.view.Lead(it), a.showOutcome) }
 
 // answer saves the user's word on a staged password, and leaves from only if that worked.
 func (a *app) answer(from screen, it rotation.Item, next string, accepted bool, done finish) {

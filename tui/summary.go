@@ -19,12 +19,6 @@ func (r *run) having(test func(rotation.RunStep) bool) (items []rotation.Item) {
 	return items
 }
 
-func (r *run) withTwins() []rotation.Item {
-	return r.having(func(s rotation.RunStep) bool {
-		return s.Outcome == rotation.Changed && len(r.app.view.Twins(s.Item)) > 0
-	})
-}
-
 func (r *run) withPasskeys() []rotation.Item {
 	return r.having(func(s rotation.RunStep) bool { return s.PasskeyPrompt(r.app.view.Now) })
 }
@@ -44,9 +38,6 @@ func (r *run) summary(width int) []string {
 	if n := r.app.view.Tally.HandBack; n > 0 {
 		d.Choice(keyHandBack, "Hand "+plain.Count(n, "changed password")+" back to your password manager.")
 	}
-	if items := r.withTwins(); len(items) > 0 {
-		d.Choice(keyChange, "Update the other accounts that share the login of "+names(items, 4)+".")
-	}
 	if items := r.withPasskeys(); len(items) > 0 {
 		d.Choice(keyPasskey, "Passkeys are on offer at "+names(items, 4)+".")
 	}
@@ -60,12 +51,11 @@ func (r *run) summary(width int) []string {
 }
 
 func (r *run) summaryKeys() []action {
-	doubts, twins, offers := r.having(func(s rotation.RunStep) bool { return s.Pending != nil }), r.withTwins(), r.withPasskeys()
+	doubts, offers := r.having(func(s rotation.RunStep) bool { return s.Pending != nil }), r.withPasskeys()
 	return []action{
 		on("done", r.end, keyGo, keyBack, keyLeave),
 		on("resolve", func() { r.resolve(doubts[0], func(rotation.Item, rotation.Result) {}) }, keyDetails).when(len(doubts) > 0),
 		on("hand back", r.openHandBack, keyHandBack).when(r.app.view.Tally.HandBack > 0),
-		on("update twins", func() { r.updateTwins(twins, func() {}) }, keyChange).when(len(twins) > 0),
 		on("passkey", func() { r.openPasskey(offers[0]) }, keyPasskey).when(len(offers) > 0),
 	}
 }

@@ -9,7 +9,7 @@ import (
 // ErrUnconfirmed reports a change that must be settled before another starts.
 var ErrUnconfirmed = errors.New("an earlier change is unconfirmed")
 
-// Account is one login. Change its password only through its methods: they
+// Account is one saved entry; a login may have several. Change its password only through its methods: they
 // never drop one.
 type Account struct {
 	ID string `json:"id"`
@@ -23,6 +23,13 @@ type Account struct {
 	Pending  *Pending `json:"pending,omitempty"`
 	// History holds earlier passwords and candidates, oldest first.
 	History []Past `json:"history,omitempty"`
+
+	// ChangeURL is the change page that the user gave, or that has worked.
+	ChangeURL string `json:"change_url,omitempty"`
+	// SameAs is shared by entries that the user has called one login, and Apart
+	// holds the ids of those that the user has called separate from this one.
+	SameAs string   `json:"same_as,omitempty"`
+	Apart  []string `json:"apart,omitempty"`
 
 	// Changed is when the password was really set.
 	Changed time.Time `json:"changed,omitzero"`
@@ -55,6 +62,9 @@ type Pending struct {
 	Route    Route     `json:"route"`
 	// Reason says why the outcome is unknown; a crash leaves it empty.
 	Reason string `json:"reason,omitempty"`
+	// Via is the id of the entry through which the change is made, if that is
+	// another entry of the same login.
+	Via string `json:"via,omitempty"`
 }
 
 // Route is the way by which a pending password goes to the site.
@@ -159,7 +169,7 @@ func (a *Account) SetPassword(password string, now time.Time) {
 	}
 	a.Password, a.Checks = password, Checks{}
 	a.Changed, a.UnchangedSince = time.Time{}, now
-	a.API.Refused = false
+	a.API.Refused, a.API.BearerOnly = false, ""
 }
 
 // Held reports whether password is or was the account's accepted password.

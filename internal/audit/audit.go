@@ -57,8 +57,12 @@ type Entry struct {
 	// Age is the password's age: exact if Changed is known, else a lower bound.
 	Age time.Duration
 
-	login login
-	rank  int
+	// Entries holds every entry of its login, itself included. They share Login,
+	// which is the id of one of them, and their findings.
+	Entries []*Entry
+	Login   string
+
+	rank int
 }
 
 // Identify returns the entry for a, without findings.
@@ -106,7 +110,6 @@ func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 	sharing := map[string][]*Entry{}
 	for i, a := range c.Accounts {
 		e := Identify(a)
-		e.login = loginOf(&e, lists)
 		e.Interval = cmp.Or(a.Days, a.SiteDays, Interval(c.Settings))
 		e.Snoozed = now.Before(a.SnoozedUntil)
 		if since := cmp.Or(a.Changed, a.UnchangedSince); !since.IsZero() {
@@ -115,12 +118,20 @@ func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 		entries[i] = &e
 		if a.Password != "" {
 			sharing[a.Password] = append(sharing[a.Password], &e)
+		} else {
+			intoLogins([]*Entry{&e}, lists)
 		}
 	}
 	for _, group := range sharing {
-		reuse := reuseReasons(group)
-		for i, e := range group {
-			e.judge(reuse[i])
+		logins := intoLogins(group, lists)
+		if len(logins) > 1 {
+			for i, login := range logins {
+				logins[i] = slices.MinFunc(login.Entries, sitesFirst)
+			}
+			slices.SortFunc(logins, sitesFirst)
+		}
+		for _, e := range group {
+			e.judge(e.reuseReason(logins))
 		}
 	}
 	for _, e := range entries {
@@ -133,13 +144,35 @@ func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 			e.rank = len(Kinds)
 		}
 	}
-	slices.SortFunc(entries, func(a, b *Entry) int {
-		if c := cmp.Or(a.rank-b.rank, len(b.Findings)-len(a.Findings), cmp.Compare(b.Age/plain.Day, a.Age/plain.Day)); c != 0 {
-			return c
+	for _, e := range entries {
+		if e.ID == e.Login && len(e.Entries) > 1 {
+			worst := slices.MinFunc(e.Entries, byUrgency)
+			for _, mate := range e.Entries {
+				mate.Findings, mate.rank = worst.Findings, worst.rank
+			}
 		}
-		return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Username, b.Username), strings.Compare(a.ID, b.ID))
-	})
+	}
+	slices.SortFunc(entries, byUrgency)
 	return entries
+}
+
+func byUrgency(a, b *Entry) int {
+	if c := cmp.Or(a.rank-b.rank, len(b.Findings)-len(a.Findings), cmp.Compare(b.Age/plain.Day, a.Age/plain.Day)); c != 0 {
+		return c
+	}
+	return byName(a, b)
+}
+
+// sitesFirst is byName with apps last.
+func sitesFirst(a, b *Entry) int {
+	if a.OnWeb() != b.OnWeb() {
+		return len(b.Origin.Host) - len(a.Origin.Host)
+	}
+	return byName(a, b)
+}
+
+func byName(a, b *Entry) int {
+	return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Username, b.Username), strings.Compare(a.ID, b.ID))
 }
 
 func (e *Entry) judge(reuse string) {

@@ -15,6 +15,8 @@ func (c *cli) edit() *cobra.Command {
 		Use: "edit ACCOUNT", Short: "Change what the vault says about an account",
 		Long: "Change what the vault says about an account. Nothing is sent to the site, and a\npassword that is replaced stays in the history.",
 		Example: `  keyturn edit shop.example --password-stdin
+  keyturn edit shop.example --restore 1
+  keyturn edit mail.shop.example --same-as shop.example
   keyturn edit bank.example --dismiss weak --days 90
   keyturn edit shop.example --rules "maxlength: 16; required: digit; allowed: lower"`,
 	}
@@ -25,7 +27,13 @@ func (c *cli) edit() *cobra.Command {
 	days, snooze := f.Int("days", 0, "your rotation interval; 0 follows the site"), f.Int("snooze", 0, "hide its findings for `DAYS`; 0 ends that")
 	rules := f.String("rules", "", "your password rules for its site; empty forgets them")
 	handedBack := f.Bool("handed-back", false, "your password manager has its password")
-	twins := f.Bool("twins", false, "give its new password to accounts that are the same login")
+	twins := f.Bool("twins", false, "give its password to entries of its login that have an earlier one")
+	sameAs, separate := f.String("same-as", "", "it is one login with the account `OTHER`"), f.Bool("separate", false, "it is a login of its own")
+	restore := f.Int("restore", 0, "make password `N` of its history, as show numbers them, current again")
+	changeURL := f.String("change-url", "", "the `URL` of its site's change page; empty forgets it")
+	cmd.MarkFlagsMutuallyExclusive("same-as", "separate")
+	cmd.MarkFlagsMutuallyExclusive("restore", "password-stdin")
+	_ = cmd.RegisterFlagCompletionFunc("same-as", c.completeAccounts) // the flag exists
 	var dismiss, report audit.Kind
 	var passkey rotation.PasskeyAnswer
 	var keyring string
@@ -41,6 +49,9 @@ func (c *cli) edit() *cobra.Command {
 		}
 		if f.Changed("username") {
 			e.Username = username
+		}
+		if f.Changed("change-url") {
+			e.ChangeURL = changeURL
 		}
 		if f.Changed("days") {
 			e.Days = days
@@ -65,7 +76,10 @@ func (c *cli) edit() *cobra.Command {
 			wanted bool
 			do     func() error
 		}{
-			{*fromStdin || f.Changed("url") || f.Changed("username") || f.Changed("days") || f.Changed("changed"), func() error { return details(t) }},
+			{*separate, func() error { return c.separate(t, !f.Changed("restore") && !*fromStdin) }},
+			{f.Changed("restore"), func() error { return c.restorePassword(t, *restore) }},
+			{*fromStdin || f.Changed("change-url") || f.Changed("url") || f.Changed("username") || f.Changed("days") || f.Changed("changed"), func() error { return details(t) }},
+			{f.Changed("same-as"), func() error { return c.sameAs(t, *sameAs) }},
 			{f.Changed("rules"), func() error { return t.SetRules(cmp.Or(*url, t.Address), *rules) }},
 			{f.Changed("snooze"), func() error { return t.Snooze(t.ID, *snooze) }},
 			{dismiss != "", func() error { return t.Dismiss(t.ID, dismiss, true) }},
@@ -73,7 +87,7 @@ func (c *cli) edit() *cobra.Command {
 			{passkey != "", func() error { return t.AnswerPasskey(t.ID, passkey) }},
 			{*handedBack, func() error { return t.MarkHandedBack(t.Item) }},
 			{*twins, func() error {
-				_, err := c.offerTwins(t.Service, t.ID, true, false)
+				_, err := t.CatchUp(c.ctx, t.ID)
 				return err
 			}},
 			{keyring == "overwrite", func() error { return t.WriteBack(c.ctx, t.ID, true) }},
@@ -89,6 +103,9 @@ func (c *cli) edit() *cobra.Command {
 			return usage("no change was named", `see "keyturn edit --help" for the flags`)
 		}
 		fmt.Fprintln(c.Stdout, "edited", t.ID)
+		if v, err := t.View(); err == nil && (*fromStdin || f.Changed("restore") || f.Changed("same-as")) {
+			c.noteEntries(v, t.ID)
+		}
 		return nil
 	})
 }

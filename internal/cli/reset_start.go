@@ -51,6 +51,11 @@ func (c *cli) resetStart() *cobra.Command {
 			}
 			req.Replace = true
 		}
+		if c.Terminal != nil && !*yes {
+			if err := c.askNamesakes(t.Service, []string{t.ID}); err != nil {
+				return err
+			}
+		}
 		if err := c.approve(t.Service, t.ID, trusted, !*yes); err != nil {
 			return err
 		}

@@ -19,6 +19,7 @@ func (c *cli) resolve() *cobra.Command {
 	askSite := cmd.Flags().Bool("ask-site", false, "let the site's API prove it, in at most two requests")
 	cmd.MarkFlagsMutuallyExclusive("keep", "ask-site")
 	return c.onAccount(cmd, func(t target, _ []string) error {
+		t.Item = t.lead
 		switch {
 		case t.Pending == nil:
 			return rotation.ErrNothingPending

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -38,7 +39,7 @@ func (c *cli) rotate() *cobra.Command {
 	f.BoolVar(&r.due, "due", false, "every account that is breached, reused, weak or stale")
 	f.BoolVarP(&r.yes, "yes", "y", false, "make the automatic changes without asking")
 	f.BoolVar(&r.dryRun, "dry-run", false, "only show the plan; no secret is sent")
-	f.BoolVar(&r.twins, "twins", false, "also update accounts that are the same login")
+	f.BoolVar(&r.twins, "twins", false, "also update entries that an earlier change of their login left behind")
 	f.BoolVar(&r.ownPassword, "password-stdin", false, "read the new password, for one automatic change")
 	trustFlag(cmd, &r.trusted)
 	jsonFlag(cmd, &r.asJSON)
@@ -102,6 +103,11 @@ func (r *rotating) plan(names []string) (plan rotation.Plan, err error) {
 			r.ids = append(r.ids, it.ID)
 		}
 	}
+	if !r.dryRun && !r.yes {
+		if err := r.askNamesakes(r.service, r.ids); err != nil {
+			return plan, err
+		}
+	}
 	report, done := r.progress("Checking sites")
 	defer done()
 	return r.service.Plan(r.ctx, r.ids, !r.due, report)
@@ -140,19 +146,24 @@ func (r *rotating) carryOut(plan rotation.Plan) error {
 	if err := r.automatic(plan.Automatic); err != nil {
 		return err
 	}
+	for _, it := range plan.Automatic {
+		if r.results[it.ID].Outcome == rotation.Manual { // its API has gone
+			plan.Guided = append(plan.Guided, it)
+		}
+	}
 	if !r.yes && len(plan.Guided) > 0 && r.App != nil && r.ctx.Err() == nil {
 		if err := r.guided(plan.Guided); err != nil {
 			return err
 		}
 	}
-	for _, id := range r.ids {
-		if r.results[id].Outcome == rotation.Changed {
-			updated, err := r.offerTwins(r.service, id, r.twins, !r.yes)
+	for id, result := range maps.Clone(r.results) {
+		if r.twins && result.Outcome == rotation.Changed {
+			updated, err := r.service.CatchUp(r.ctx, id)
 			if err != nil {
 				return err
 			}
 			for _, twin := range updated {
-				r.results[twin] = rotation.Result{ID: twin, Outcome: rotation.Changed, Reason: "given its twin's new password"}
+				r.results[twin] = rotation.Result{ID: twin, Outcome: rotation.Changed, Reason: "given its login's new password"}
 			}
 		}
 	}

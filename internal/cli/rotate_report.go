@@ -17,6 +17,19 @@ type rotateJSON struct {
 	Reason   string           `json:"reason"`
 }
 
+// resultOf returns the result of the entry through which the account's login was changed.
+func (r *rotating) resultOf(it rotation.Item) rotation.Result {
+	if result, ok := r.results[it.ID]; ok {
+		return result
+	}
+	for _, e := range it.Entries {
+		if result, ok := r.results[e.ID]; ok {
+			return result
+		}
+	}
+	return rotation.Result{ID: it.ID, Outcome: rotation.Skipped, Reason: "it was split off its login meanwhile"}
+}
+
 // report prints every outcome, and returns the worst as an exit code.
 func (r *rotating) report() error {
 	v, err := r.service.View()
@@ -27,18 +40,25 @@ func (r *rotating) report() error {
 	for i, handle := range v.Handles() {
 		handles[v.Items[i].ID] = handle
 	}
-	rows, code := []rotateJSON{}, 0
+	rows, code, told := []rotateJSON{}, 0, map[string]bool{}
 	for _, id := range r.ids {
 		it, ok := v.Item(id)
 		if !ok {
 			continue
 		}
-		result := r.results[id]
+		result := r.resultOf(it)
 		rows = append(rows, rotateJSON{id, it.URL, it.Username, result.Outcome, result.Reason})
+		if told[it.Login] {
+			continue
+		}
+		told[it.Login] = true
 		if !r.asJSON {
 			fmt.Fprintln(r.Stdout, strings.TrimSuffix(fmt.Sprintf("%-12s %s: %s", result.Outcome, it.Label(), plain.Text(result.Reason)), ": "))
 		}
-		err := resultError(result, handles[id])
+		if result.Outcome == rotation.Changed {
+			r.noteEntries(v, id)
+		}
+		err := resultError(result, handles[result.ID])
 		switch next := hint.Of(err); {
 		case next != "":
 			r.note("hint: " + it.Name + ": " + next)

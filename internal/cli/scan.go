@@ -28,13 +28,13 @@ func (c *cli) scan() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		for _, it := range v.Items {
+		for _, it := range v.Logins() {
 			if it.Method() == rotation.Unchecked {
 				fmt.Fprintln(c.Stderr, "unknown: "+it.Name+": "+plain.Text(it.Site.SAPI.Reason))
 			}
 		}
 		t := v.Tally
-		fmt.Fprintf(c.Stdout, "%s: %d automatic, %d guided, %d unknown; %d passkey-ready\n", plain.Count(len(v.Items), "account"),
+		fmt.Fprintf(c.Stdout, "%s: %d automatic, %d guided, %d unknown; %d passkey-ready\n", plain.Count(len(v.Logins()), "account"),
 			t.Methods[rotation.Automatic], t.Methods[rotation.Guided], t.Methods[rotation.Unchecked], t.PasskeyReady)
 		return nil
 	})

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -38,6 +39,8 @@ func (c *cli) show() *cobra.Command {
 		fmt.Fprintln(w, t.Label())
 		field(w, "id", t.ID)
 		field(w, "address", t.URL)
+		field(w, "same login", strings.Join(t.OtherNames(), ", "))
+		field(w, "your page", t.ChangeURL)
 		field(w, "password", secret(t.Password))
 		if t.Pending != nil {
 			field(w, "unconfirmed", t.Doubt())
@@ -52,13 +55,12 @@ func (c *cli) show() *cobra.Command {
 		if !t.Site.Checked.IsZero() {
 			printVerdicts(w, t.Site)
 		}
-		for _, past := range slices.Backward(t.History) {
-			if state := "earlier"; reveal {
-				if !past.Accepted {
-					state = "not accepted"
-				}
-				field(w, state, past.Until.Format(time.DateOnly)+"  "+secret(past.Password))
+		for i, past := range slices.Backward(t.History) {
+			state := "earlier"
+			if !past.Accepted {
+				state = "not accepted"
 			}
+			field(w, state, fmt.Sprintf("%d: %s  %s", len(t.History)-i, past.Until.Format(time.DateOnly), secret(past.Password)))
 		}
 		return nil
 	})

@@ -12,6 +12,8 @@ import (
 type target struct {
 	rotation.Item
 	*rotation.Service
+	// lead is the entry of its login through which changes are made.
+	lead rotation.Item
 	// handle names it in a hint.
 	handle string
 }
@@ -33,7 +35,7 @@ func (c *cli) onAccount(cmd *cobra.Command, run func(t target, rest []string) er
 		if err != nil {
 			return err
 		}
-		t := target{it, s, v.Handle(it)}
+		t := target{it, s, v.Lead(it), v.Handle(it)}
 		if err := run(t, args[1:]); err != nil {
 			return advise(err, t.handle)
 		}

@@ -10,7 +10,6 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/hint"
-	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
 	"keyturn/vault"
@@ -23,6 +22,8 @@ type Edit struct {
 	Changed *time.Time
 	// Days is the user's rotation interval, 0 for none.
 	Days *int
+	// ChangeURL is the site's change page; empty text forgets it.
+	ChangeURL *string
 }
 
 // Add saves a new account and returns its id. Its password may be unknown.
@@ -40,23 +41,24 @@ func (s *Service) Add(e Edit) (id string, err error) {
 	return id, err
 }
 
-// Edit changes an account. A password that it replaces moves to history.
+// Edit changes an account, and all but its address and username for the other
+// entries of its login too. A password that it replaces moves to history.
 func (s *Service) Edit(id string, e Edit) error {
 	release, err := s.Vault.Claim(id)
 	if err != nil {
 		return err
 	}
 	defer release()
-	owed := false
-	err = s.update(id, func(c *vault.Contents, a *vault.Account) error {
-		err := s.apply(c, a, e)
-		owed = manager.Owed(a)
-		return err
+	return s.updateLogin(context.Background(), id, func(c *vault.Contents, a *vault.Account, entries []*vault.Account) error {
+		for _, mate := range entries {
+			if mate != a {
+				if err := s.apply(c, mate, Edit{Password: e.Password, Changed: e.Changed, Days: e.Days, ChangeURL: e.ChangeURL}); err != nil {
+					return err
+				}
+			}
+		}
+		return s.apply(c, a, e)
 	})
-	if err == nil && owed && e.Password != nil {
-		_ = s.WriteBack(context.Background(), id, false) // a failure is kept with the link, and retried
-	}
-	return err
 }
 
 // CheckAddress returns an error unless address is a web address or an app's.
@@ -93,7 +95,7 @@ func (s *Service) apply(c *vault.Contents, a *vault.Account, e Edit) error {
 			return hint.With(ErrResetExists, "finish or cancel it before changing the address or username")
 		}
 		// Approvals and tokens were given for the old login.
-		a.API, a.SiteDays = vault.API{}, 0
+		a.API, a.SiteDays, a.ChangeURL = vault.API{}, 0, ""
 		forgetUnusedSites(c)
 	}
 	if e.Password != nil {
@@ -106,6 +108,14 @@ func (s *Service) apply(c *vault.Contents, a *vault.Account, e Edit) error {
 			return hint.New("the change date is in the future, or before 1990", "give the day on which the password was last changed")
 		}
 		a.Changed = *e.Changed
+	}
+	if e.ChangeURL != nil {
+		page, err := site.URL(*e.ChangeURL)
+		if a.ChangeURL = ""; err == nil {
+			a.ChangeURL = page.String()
+		} else if strings.TrimSpace(*e.ChangeURL) != "" {
+			return hint.New("the change page is not a web address", "paste the address of the page on which the password is changed")
+		}
 	}
 	if e.Days != nil {
 		if *e.Days < 0 {
@@ -178,7 +188,7 @@ func (s *Service) Snooze(id string, days int) error {
 	if days < 0 || days > 36500 {
 		return errors.New("a snooze lasts from 0 to 36500 days")
 	}
-	return s.amend(id, func(a *vault.Account) {
+	return s.amendLogin(id, func(a *vault.Account) {
 		if a.SnoozedUntil = (time.Time{}); days > 0 {
 			a.SnoozedUntil = s.Clock.Now().AddDate(0, 0, days)
 		}
@@ -187,7 +197,7 @@ func (s *Service) Snooze(id string, days int) error {
 
 // Dismiss hides one kind of finding for the account for good, or shows it again.
 func (s *Service) Dismiss(id string, kind audit.Kind, dismissed bool) error {
-	return s.amend(id, func(a *vault.Account) {
+	return s.amendLogin(id, func(a *vault.Account) {
 		if a.Dismissed = slices.DeleteFunc(a.Dismissed, func(k string) bool { return k == string(kind) }); dismissed {
 			a.Dismissed = append(a.Dismissed, string(kind))
 		}

@@ -67,10 +67,18 @@ func (v *View) Export(target format.Target, changedOnly bool, since time.Time) (
 }
 
 // Record returns the account's JSON form, which holds no secret.
-func (it Item) Record() format.Record { return format.NewRecord(it.Account, it.findings()) }
+func (it Item) Record() format.Record {
+	r := format.NewRecord(it.Account, it.findings())
+	r.Login = it.Login
+	return r
+}
 
 // Revealed returns the account's JSON form with its passwords.
-func (it Item) Revealed() format.Revealed { return format.Reveal(it.Account, it.findings()) }
+func (it Item) Revealed() format.Revealed {
+	r := format.Reveal(it.Account, it.findings())
+	r.Login = it.Login
+	return r
+}
 
 func (it Item) findings() []format.Finding {
 	findings := make([]format.Finding, len(it.Findings))

@@ -33,7 +33,7 @@ const (
 
 // Page returns the best address known for that purpose, falling back to the saved one.
 func (it Item) Page(kind PageKind) (Page, error) {
-	saved, err := site.URL(it.Address)
+	saved, err := site.URL(cmp.Or(it.Address, it.ChangeURL))
 	if err != nil {
 		return Page{}, hint.With(fmt.Errorf("%s has %w", it.Label(), err), "give it one by editing the account")
 	}
@@ -51,6 +51,9 @@ func (it Item) Page(kind PageKind) (Page, error) {
 	}
 
 	page := Page{URL: safeLink(link), Note: it.leadsTo(cmp.Or(target, link), link)}
+	if own, err := site.URL(it.ChangeURL); err == nil && kind == ChangePage {
+		saved, lost, page.URL = own, it.leadsTo(it.ChangeURL, it.ChangeURL), ""
+	}
 	if page.URL == "" {
 		page = Page{URL: plain.Text(saved.String()), Note: lost}
 		if saved.Scheme == "http" && !site.IsLoopback(saved.Hostname()) {
@@ -117,7 +120,7 @@ const PutOffDays = 30
 
 // AnswerPasskey records the answer. The password stays, whatever it is.
 func (s *Service) AnswerPasskey(id string, answer PasskeyAnswer) error {
-	return s.amend(id, func(a *vault.Account) {
+	return s.amendLogin(id, func(a *vault.Account) {
 		a.Passkey = vault.Passkey{Enrolled: answer == PasskeyEnrolled, Never: answer == PasskeyNever}
 		if answer == PasskeyLater {
 			a.Passkey.AskAfter = s.Clock.Now().Add(PutOffDays * plain.Day)

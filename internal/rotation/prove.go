@@ -15,7 +15,7 @@ import (
 
 // CanProve reports whether the site can be asked which password it holds.
 func (it Item) CanProve() bool {
-	return it.Pending != nil && it.Pending.Route == vault.RouteSAPI && !it.API.Refused
+	return it.Pending != nil && it.Pending.Route == vault.RouteSAPI && it.Pending.Via == "" && !it.API.Refused
 }
 
 // Prove asks the site to settle an unconfirmed change, trying a saved password

@@ -18,66 +18,48 @@ type Plan struct {
 	Left []Result
 }
 
-// Plan finds out how each account can be changed. It sends no secret. An
-// account whose twin has been changed is left out, unless the user chose it.
+// Plan finds out how the login of each account can be changed, once. It sends
+// no secret. An entry that was left behind by a change of its login is left
+// out, unless the user chose it: the site has dropped its password.
 func (s *Service) Plan(ctx context.Context, ids []string, chosen bool, progress Progress) (Plan, error) {
 	v, err := s.View()
 	if err != nil {
 		return Plan{}, err
 	}
-	if err := s.scan(ctx, v.pick(ids), false, progress); err != nil {
+	var entries []Item
+	for _, it := range v.leads(ids) {
+		for _, e := range it.Entries {
+			entries = append(entries, Item{Entry: e})
+		}
+	}
+	if err := s.scan(ctx, entries, false, progress); err != nil {
 		return Plan{}, err
 	}
 	if v, err = s.View(); err != nil {
 		return Plan{}, err
 	}
-
-	// One login is changed once. Its twins are offered the result afterwards,
-	// since changing them as well would send the site a password that it has dropped.
-	holders := map[string][]Item{}
-	for _, it := range v.Items {
-		if it.Pending != nil {
-			holders[it.Password] = append(holders[it.Password], it)
-		} else if !it.Changed.IsZero() && !chosen {
-			holders[it.Previous()] = append(holders[it.Previous()], it)
+	behind := map[string]string{}
+	for _, n := range v.namesakes(ids) {
+		if n.Ahead && n.Sure && !chosen {
+			behind[n.Of.Login] = n.Other.Name
 		}
 	}
 	var plan Plan
-	for _, automatic := range []bool{true, false} {
-		for _, it := range v.pick(ids) {
-			if (it.Method() == Automatic) != automatic {
-				continue
-			}
-			twin := slices.IndexFunc(holders[it.Password], func(other Item) bool { return other.ID != it.ID && it.SameLogin(other.Entry) })
-			switch {
-			case it.Pending != nil:
-				plan.Left = append(plan.Left, failed(it.ID, Unconfirmed, vault.ErrUnconfirmed))
-				continue
-			case it.Password != "" && twin >= 0:
-				plan.Left = append(plan.Left, Result{ID: it.ID, Outcome: Skipped, Reason: "the same login as " + holders[it.Password][twin].Name})
-				continue
-			case automatic && it.Obstacle(v.Now) != nil:
-				plan.Left = append(plan.Left, failed(it.ID, Skipped, it.Obstacle(v.Now)))
-				continue
-			case automatic:
-				plan.Automatic = append(plan.Automatic, it)
-			default:
-				plan.Guided = append(plan.Guided, it)
-			}
-			holders[it.Password] = append(holders[it.Password], it)
+	for _, it := range v.leads(ids) {
+		switch automatic := it.Method() == Automatic; {
+		case it.Pending != nil:
+			plan.Left = append(plan.Left, failed(it.ID, Unconfirmed, vault.ErrUnconfirmed))
+		case behind[it.Login] != "":
+			plan.Left = append(plan.Left, Result{ID: it.ID, Outcome: Skipped, Reason: "the same login as " + behind[it.Login] + ", which has a newer password"})
+		case automatic && it.Obstacle(v.Now) != nil:
+			plan.Left = append(plan.Left, failed(it.ID, Skipped, it.Obstacle(v.Now)))
+		case automatic:
+			plan.Automatic = append(plan.Automatic, it)
+		default:
+			plan.Guided = append(plan.Guided, it)
 		}
 	}
 	return plan, nil
-}
-
-func (v *View) pick(ids []string) (items []Item) {
-	seen := map[string]bool{}
-	for _, id := range ids {
-		if it, ok := v.Item(id); ok && !seen[id] {
-			items, seen[id] = append(items, it), true
-		}
-	}
-	return items
 }
 
 // Unattended returns the result for a guided account when nobody is there to guide.

@@ -55,26 +55,6 @@ func TestSitesRunSideBySideAndAccountsOfOneSiteInTurn(t *testing.T) {
 	}
 }
 
-func TestOneLoginIsChangedOnceAndItsTwinsFollow(t *testing.T) {
-	w := newWorld(t)
-	s, id := w.account(sapiserver.Config{})
-	w.internet.Handle("www.site.example", s)
-	twin, stranger := w.add("www.site.example", user), w.add("www.site.example", "you")
-	plan, err := w.Plan(t.Context(), []string{id, twin}, false, nil)
-	check(t, err)
-	if s.expect(t); len(plan.Automatic) != 1 || len(plan.Left) != 1 || plan.Left[0].ID != twin {
-		t.Fatalf("the plan is %+v", plan)
-	}
-	expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Changed)
-	if plan, err = w.Plan(t.Context(), []string{twin}, false, nil); err != nil || len(plan.Left) != 1 {
-		t.Errorf("a twin's outdated password would be sent: %+v, %v", plan, err)
-	}
-	updated, err := w.UpdateTwins(t.Context(), id)
-	if err != nil || !slices.Equal(updated, []string{twin}) || w.item(twin).Password != s.Password(user) || w.item(stranger).Password != first {
-		t.Errorf("updated %v, %v", updated, err)
-	}
-}
-
 func TestScansAreCachedForAWeekAndUnknownsRetried(t *testing.T) {
 	w := newWorld(t)
 	asked := map[string]*atomic.Int32{}

@@ -1,52 +1,92 @@
 package rotation
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
+	"keyturn/internal/audit"
 	"keyturn/internal/hint"
 	"keyturn/internal/manager"
 	"keyturn/vault"
 )
 
-// stage saves next as the account's pending password, together with whatever
-// also changes. Nothing may send, show or copy next until it has returned nil.
+// stage saves next as the pending password of every entry of the account's
+// login, together with whatever also changes in the account. Nothing may send,
+// show or copy next until it has returned nil.
 func (s *Service) stage(id, next string, route vault.Route, also func(*vault.Account) error) error {
-	return s.update(id, func(_ *vault.Contents, a *vault.Account) error {
-		if err := also(a); err != nil {
-			return err
+	return s.restage(id, "", next, route, also)
+}
+
+// restage is stage in place of a refused candidate, which moves to history.
+func (s *Service) restage(id, refused, next string, route vault.Route, also func(*vault.Account) error) error {
+	return s.update(id, func(c *vault.Contents, a *vault.Account) error {
+		if also != nil {
+			if err := also(a); err != nil {
+				return err
+			}
 		}
-		return a.Stage(next, route, s.Clock.Now())
+		for _, e := range s.concerned(c, a, refused) {
+			e.Discard(refused, s.Clock.Now())
+			if err := e.Stage(next, route, s.Clock.Now()); err != nil {
+				return err
+			}
+			if e != a {
+				e.Pending.Via = a.ID
+			}
+		}
+		return nil
 	})
 }
 
-// settle records what became of the staged password next, in one write with
-// also and with the account's place in the run.
+// concerned returns the entries of a's login, and any others on which next was
+// staged with a's: the site lists or an edit may have parted them since.
+func (s *Service) concerned(c *vault.Contents, a *vault.Account, next string) []*vault.Account {
+	entries := audit.LoginOf(c, a, s.siteLists())
+	for _, e := range c.Accounts {
+		if holds(a, next) && holds(e, next) && via(e) == via(a) && !slices.Contains(entries, e) {
+			entries = append(entries, e)
+		}
+	}
+	return entries
+}
+
+func holds(a *vault.Account, next string) bool { return a.Pending != nil && a.Pending.Password == next }
+
+// via returns the id of the entry through which a's pending change is made.
+func via(a *vault.Account) string { return cmp.Or(a.Pending.Via, a.ID) }
+
+// settle records what became of the staged password next, for the whole login,
+// in one write with also and with the login's place in the run.
 func (s *Service) settle(ctx context.Context, id, next string, outcome Outcome, cause error, also func(*vault.Account)) Result {
 	result := Result{ID: id, Outcome: outcome}
 	if cause != nil {
 		result = failed(id, outcome, cause)
 	}
-	owed := false
+	var ids []string
 	err := s.update(id, func(c *vault.Contents, a *vault.Account) error {
 		now := s.Clock.Now()
-		switch staged := a.Pending != nil && a.Pending.Password == next; {
-		case outcome == Changed:
-			if staged && a.Pending.Route == vault.RouteReset && a.Reset != nil {
-				endReset(a.Reset, statusDone, now)
+		for _, e := range s.concerned(c, a, next) {
+			switch staged := holds(e, next); {
+			case outcome == Changed:
+				if staged && e.Pending.Route == vault.RouteReset && e.Pending.Via == "" && e.Reset != nil {
+					endReset(e.Reset, statusDone, now)
+				}
+				e.Commit(next, now)
+				score(e)
+			case outcome == Refused:
+				e.Discard(next, now)
+			case staged:
+				e.Pending.Reason = result.Reason
 			}
-			a.Commit(next, now)
-		case outcome == Refused:
-			a.Discard(next, now)
-		case staged:
-			a.Pending.Reason = result.Reason
+			ids = append(ids, e.ID)
+			recordInRun(c, Result{ID: e.ID, Outcome: outcome, Reason: result.Reason})
 		}
 		if also != nil {
 			also(a)
 		}
-		recordInRun(c, result)
-		owed = manager.Owed(a)
 		return nil
 	})
 	switch {
@@ -54,12 +94,40 @@ func (s *Service) settle(ctx context.Context, id, next string, outcome Outcome, 
 		// The vault still holds both passwords, and will ask.
 		said := map[Outcome]string{Changed: "the new password was accepted", Refused: "the new password was refused"}[outcome]
 		return failed(id, Unconfirmed, fmt.Errorf("%s, but that could not be recorded: %w", said, err))
-	case outcome == Changed && owed:
-		if err := s.WriteBack(context.WithoutCancel(ctx), id, false); err != nil {
+	case outcome == Changed:
+		if err := s.writeBack(ctx, ids); err != nil {
 			result.Reason = "the keyring item is not updated yet: " + err.Error()
 		}
 	}
 	return result
+}
+
+// writeBack gives the accounts' passwords to the keyring items that lack them.
+func (s *Service) writeBack(ctx context.Context, ids []string) (err error) {
+	for _, id := range ids {
+		if it, missing := s.item(id); missing == nil && manager.Owed(it.Account) {
+			err = cmp.Or(err, s.WriteBack(context.WithoutCancel(ctx), id, false))
+		}
+	}
+	return err
+}
+
+// claimLogin claims an account, and the entry through which its pending change is made.
+func (s *Service) claimLogin(id string) (release func(), err error) {
+	own, err := s.Vault.Claim(id)
+	if err != nil {
+		return nil, err
+	}
+	it, err := s.item(id)
+	if err != nil || it.Pending == nil || it.Pending.Via == "" {
+		return own, nil //nolint:nilerr // the caller reads the account again, and reports
+	}
+	lead, err := s.Vault.Claim(it.Pending.Via)
+	if err != nil {
+		own()
+		return nil, err
+	}
+	return func() { lead(); own() }, nil
 }
 
 // Guide stages a password for a guided change, and returns it: own if that is
@@ -69,16 +137,12 @@ func (s *Service) Guide(id string, recipe Recipe, own, refused string) (next str
 	if next, err = recipe.choose(own); err != nil {
 		return "", err
 	}
-	release, err := s.Vault.Claim(id)
+	release, err := s.claimLogin(id)
 	if err != nil {
 		return "", err
 	}
 	defer release()
-	err = s.stage(id, next, vault.RouteGuided, func(a *vault.Account) error {
-		a.Discard(refused, s.Clock.Now())
-		return nil
-	})
-	if err != nil {
+	if err := s.restage(id, refused, next, vault.RouteGuided, nil); err != nil {
 		return "", err
 	}
 	return next, nil
@@ -89,7 +153,7 @@ var ErrNothingPending = hint.New("no change is waiting to be confirmed", "there 
 
 // Resolve takes the user's word on whether the site holds the staged password next.
 func (s *Service) Resolve(ctx context.Context, id, next string, accepted bool) Result {
-	release, err := s.Vault.Claim(id)
+	release, err := s.claimLogin(id)
 	if err != nil {
 		return failed(id, Unconfirmed, err)
 	}
@@ -98,7 +162,7 @@ func (s *Service) Resolve(ctx context.Context, id, next string, accepted bool) R
 	if err != nil {
 		return failed(id, Skipped, err)
 	}
-	staged := it.Pending != nil && it.Pending.Password == next
+	staged := holds(it.Account, next)
 	if !staged && it.Held(next) && (!accepted || it.Password != next) {
 		return failed(id, Skipped, hint.New("this change has been settled elsewhere meanwhile", "nothing was altered; the account's history has every password"))
 	}
@@ -117,51 +181,4 @@ func (s *Service) Resolve(ctx context.Context, id, next string, accepted bool) R
 // Defer leaves a guided change unconfirmed, to be resolved later.
 func (s *Service) Defer(ctx context.Context, id, next string) Result {
 	return s.settle(ctx, id, next, Unconfirmed, errors.New("you have not yet said whether the site accepted it"), nil)
-}
-
-// Twins returns the other accounts that are the same login as it, and still
-// have the password that it had before its last change.
-func (v *View) Twins(it Item) (twins []Item) {
-	if old := it.Previous(); old != "" && !it.Changed.IsZero() {
-		for _, other := range v.Items {
-			if other.Password == old && other.Pending == nil && other.ID != it.ID && it.SameLogin(other.Entry) {
-				twins = append(twins, other)
-			}
-		}
-	}
-	return twins
-}
-
-// Previous returns the password that the account had before, or "".
-func (it Item) Previous() string {
-	for i := len(it.History) - 1; i >= 0; i-- {
-		if it.History[i].Accepted {
-			return it.History[i].Password
-		}
-	}
-	return ""
-}
-
-// UpdateTwins gives the account's twins its password, and returns their ids.
-func (s *Service) UpdateTwins(ctx context.Context, id string) (updated []string, err error) {
-	v, err := s.View()
-	if err != nil {
-		return nil, err
-	}
-	it, ok := v.Item(id)
-	if !ok {
-		return nil, vault.ErrNoAccount
-	}
-	for _, twin := range v.Twins(it) {
-		release, refusal := s.claimSettled(twin.ID)
-		if release == nil {
-			return updated, refusal.Err
-		}
-		result := s.settle(ctx, twin.ID, it.Password, Changed, nil, nil)
-		if release(); result.Err != nil {
-			return updated, result.Err
-		}
-		updated = append(updated, twin.ID)
-	}
-	return updated, nil
 }

@@ -3,6 +3,7 @@ package rotation
 import (
 	"cmp"
 	"maps"
+	"slices"
 	"time"
 
 	"keyturn/internal/audit"
@@ -21,7 +22,9 @@ type View struct {
 	Tally    Tally
 	HasLists bool
 
-	index map[string]int
+	index  map[string]int
+	logins []Item
+	lists  sitedata.Lists
 }
 
 // Item is an account with its findings and what its site supports.
@@ -31,7 +34,7 @@ type Item struct {
 	Site *vault.Site
 }
 
-// Tally counts a view's accounts.
+// Tally counts a view's logins.
 type Tally struct {
 	Due, Unconfirmed, Unscored int
 	Findings                   map[audit.Kind]int
@@ -85,13 +88,24 @@ func (s *Service) View() (*View, error) {
 	r := s.reviewed
 	s.reviewing.Unlock()
 
-	v := &View{Items: make([]Item, len(r.entries)), Settings: c.Settings, Run: c.Run, Now: now, HasLists: !lists.Empty(), index: r.index}
+	v := &View{Items: make([]Item, len(r.entries)), Settings: c.Settings, Run: c.Run, Now: now, HasLists: !lists.Empty(), index: r.index, lists: lists}
 	v.Tally = Tally{Findings: map[audit.Kind]int{}, Unscored: len(audit.Unscored(c)), BreachUnchecked: len(audit.Unchecked(c, now))}
 	for i, e := range r.entries {
 		origin := e.Origin.String()
 		v.Items[i] = newItem(e, cmp.Or(unsaved[origin], c.Sites[origin]), lists)
-		v.Tally.add(v.Items[i], now)
 		v.Tally.ResetsToTend = v.Tally.ResetsToTend || s.resetNeedsCare(e.Reset)
+	}
+	v.logins = make([]Item, 0, len(v.Items))
+	seen := map[string]bool{}
+	for _, it := range v.Items {
+		if len(it.Entries) > 1 {
+			if seen[it.Login] {
+				continue
+			}
+			it, seen[it.Login] = v.Lead(it), true
+		}
+		v.logins = append(v.logins, it)
+		v.Tally.add(it, now)
 	}
 	return v, nil
 }
@@ -148,7 +162,7 @@ func (t *Tally) add(it Item, now time.Time) {
 	count(&t.Unconfirmed, it.Pending != nil)
 	count(&t.PasskeyReady, it.HasPasskeys())
 	count(&t.PasskeyPrompts, it.PasskeyPrompt(now))
-	count(&t.HandBack, it.HandBack)
+	count(&t.HandBack, slices.ContainsFunc(it.Entries, func(e *audit.Entry) bool { return e.HandBack }))
 	t.Methods[it.Method()]++
 	for _, f := range it.Findings {
 		t.Findings[f.Kind]++

@@ -22,6 +22,7 @@ type Finding struct {
 // null, and empty lists are [].
 type Record struct {
 	ID             string     `json:"id"`
+	Login          string     `json:"login,omitempty"`
 	URL            string     `json:"url"`
 	Title          string     `json:"title"`
 	Username       string     `json:"username"`

@@ -1,0 +1,85 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"keyturn/internal/hint"
+	"keyturn/internal/rotation"
+)
+
+// noteEntries names the other entries that have taken a login's password, and
+// the namesakes that have not.
+func (c *cli) noteEntries(v *rotation.View, id string) {
+	it, ok := v.Item(id)
+	if !ok {
+		return
+	}
+	if others := it.OtherNames(); len(others) > 0 {
+		c.note(it.Name + " is one login with " + strings.Join(others, ", ") + ", and every entry has this password.")
+	}
+	for _, n := range v.LeftBehind(it) {
+		c.note("hint: " + n.Of.Label() + ` keeps the old password. If it is the same login, run "keyturn edit ` + v.Handle(n.Of) + " --same-as " + v.Handle(it) + `".`)
+	}
+}
+
+// askNamesakes lets a person say which logins are one, before any is changed.
+func (c *cli) askNamesakes(s *rotation.Service, ids []string) error {
+	for {
+		v, err := s.View()
+		if err != nil {
+			return err
+		}
+		open := v.Namesakes(ids...)
+		if len(open) == 0 {
+			return nil
+		}
+		c.note(open[0].Question() + " " + open[0].Reason())
+		switch answer, err := c.ask("[y]es, [n]o, or Enter to treat them, and any others, as separate for now:"); {
+		case err != nil || answer == "":
+			return err
+		case answer == "y", answer == "yes", answer == "n", answer == "no":
+			if err := s.Answer(c.ctx, open[0], answer[0] == 'y'); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func (c *cli) sameAs(t target, name string) error {
+	v, err := t.View()
+	if err != nil {
+		return err
+	}
+	other, err := v.Find(name)
+	if err != nil {
+		return err
+	}
+	return t.SameAs(c.ctx, t.ID, other.ID)
+}
+
+// separate splits an entry off, and offers it its earlier password back unless the user has named one.
+func (c *cli) separate(t target, offer bool) error {
+	if err := t.Separate(c.ctx, t.ID); err != nil || !offer || len(t.Entries) == 1 || t.Previous() == "" {
+		return err
+	}
+	if c.Terminal == nil {
+		c.note(`It keeps the login's password. If its site still has an earlier one, "keyturn show ` + t.handle + `" lists them for --restore.`)
+		return nil
+	}
+	if err := c.confirm("Give "+t.Name+" back the password that it had before the last change?", "--restore"); errors.Is(err, errDeclined) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return t.Restore(c.ctx, t.ID, t.Previous())
+}
+
+// restorePassword takes the history's number as show prints it: 1 is the latest.
+func (c *cli) restorePassword(t target, number int) error {
+	if number < 1 || number > len(t.History) {
+		return hint.New(fmt.Sprintf("the history of %s has no number %d", t.Label(), number), `"keyturn show `+t.handle+`" lists it`)
+	}
+	return t.Restore(c.ctx, t.ID, t.History[len(t.History)-number].Password)
+}

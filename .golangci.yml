@@ -7,6 +7,7 @@ linters:
   enable:
     - bodyclose
     - copyloopvar
+    - depguard
     - errorlint
     - gocritic
     - nilerr
@@ -17,6 +18,56 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
+    depguard:
+      rules:
+        libraries:
+          files: ["**/vault/*.go", "**/discovery/*.go", "**/sapiclient/*.go", "!$test"]
+          list-mode: lax
+          allow: [keyturn/internal/hint, keyturn/internal/plain, keyturn/internal/site$, keyturn/internal/web]
+          deny: [{pkg: keyturn/, desc: imports point one way}]
+        leaves:
+          files: ["**/internal/hint/**", "**/internal/plain/**", "**/internal/site/**", "**/internal/password/**", "**/internal/web/**", "**/internal/desktop/**", "**/internal/sitedata/**", "**/internal/forms/**", "!$test"]
+          list-mode: lax
+          allow: [keyturn/internal/hint, keyturn/internal/plain, keyturn/internal/site$, keyturn/internal/web]
+          deny: [{pkg: keyturn/, desc: imports point one way}]
+        ledger:
+          files: ["**/internal/ledger/*.go", "!$test"]
+          list-mode: lax
+          allow: [keyturn/internal/audit, keyturn/internal/hint, keyturn/internal/manager$, keyturn/internal/plain, keyturn/internal/site, keyturn/vault, keyturn/discovery, keyturn/sapiclient]
+          deny: [{pkg: keyturn/, desc: imports point one way}]
+        ledger-stays-local:
+          files: ["**/internal/ledger/*.go", "!$test"]
+          deny:
+            - {pkg: net/http, desc: the ledger touches neither the network nor another program}
+            - {pkg: os/exec, desc: the ledger touches neither the network nor another program}
+        faces:
+          files: ["**/tui/**", "**/internal/cli/*.go", "!$test"]
+          deny:
+            - {pkg: keyturn/internal/demo, desc: a face knows neither the demo nor a protocol}
+            - {pkg: keyturn/sapiclient, desc: a face knows neither the demo nor a protocol}
+        app:
+          files: ["**/tui/**", "!$test"]
+          deny:
+            - {pkg: keyturn/internal/transfer, desc: the app knows files through exchange}
+        runs:
+          files: ["**/internal/rotation/*.go", "!$test"]
+          deny:
+            - {pkg: net/http, desc: a route speaks the protocol}
+            - {pkg: keyturn/sapiclient, desc: a route speaks the protocol}
+        below-the-routes:
+          files: ["**/internal/audit/**", "**/internal/browser/**", "**/internal/exchange/**", "**/internal/manager/**", "**/internal/oauth/**", "**/internal/survey/**", "**/internal/transfer/**", "!$test"]
+          deny:
+            - {pkg: keyturn/internal/rotation, desc: imports point one way}
+            - {pkg: keyturn/internal/workflow, desc: imports point one way}
+        browser:
+          files: ["**/internal/browser/**", "!$test"]
+          deny:
+            - {pkg: keyturn/vault, desc: the browser does not know the vault}
+        below-the-faces:
+          files: ["**/internal/**", "!$test"]
+          deny:
+            - {pkg: keyturn/tui, desc: only the app draws}
+            - {pkg: github.com/charmbracelet, desc: only the app draws}
     errcheck:
       exclude-functions:
         - fmt.Fprint

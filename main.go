@@ -15,8 +15,8 @@ import (
 	"keyturn/internal/cli"
 	"keyturn/internal/demo"
 	"keyturn/internal/desktop"
+	"keyturn/internal/ledger"
 	"keyturn/internal/manager/keyring"
-	"keyturn/internal/rotation"
 	"keyturn/tui"
 	"keyturn/vault"
 )
@@ -37,7 +37,7 @@ func main() {
 
 	env := cli.Env{
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Getenv: os.Getenv,
-		Version: buildVersion(), Clock: rotation.SystemClock{},
+		Version: buildVersion(), Clock: ledger.SystemClock{},
 		Keyring: vault.SystemKeyring{Timeout: 20 * time.Second}, Logins: &keyring.Keyring{},
 		Browser:   desktop.Browser{Getenv: os.Getenv},
 		Clipboard: &desktop.Clipboard{Board: desktop.SystemBoard(os.Getenv), Keep: desktop.ClearAfter},

@@ -7,8 +7,9 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
@@ -22,8 +23,8 @@ type accounts struct {
 	selected  map[string]bool
 
 	// rows is derived from the view, the search and the filter.
-	rows   []rotation.Item
-	rowsOf *rotation.View
+	rows   []ledger.Item
+	rowsOf *ledger.View
 	list
 	listWidth int
 }
@@ -56,7 +57,7 @@ func (s *accounts) sync() {
 		id = s.rows[s.cursor].ID
 	}
 	s.rows, s.rowsOf = s.rows[:0], s.app.view
-	matches := rotation.Search(s.search.value())
+	matches := ledger.Search(s.search.value())
 	for _, it := range s.app.view.Items {
 		if s.filter.keeps(it) && matches(it) {
 			if it.ID == id {
@@ -130,7 +131,7 @@ func (s *accounts) empty(width int) []string {
 		d.Choice(keyLink, "Link the "+plain.Count(s.keyringLogins, "web login")+" found in your OS keyring")
 	}
 	d.Choice(keyAdd, "Add one by hand")
-	return d.Gap().Note("Then " + rotation.ScanNotice).Gap().Note(`To practise first, quit and run "keyturn demo".`).Lines
+	return d.Gap().Note("Then " + survey.ScanNotice).Gap().Note(`To practise first, quit and run "keyturn demo".`).Lines
 }
 
 // advice is the most pressing offer.
@@ -196,14 +197,14 @@ func (s *accounts) keys() []action {
 		on("hand passwords back", s.openHandBack, keyHandBack).when(!none),
 		on("check for breaches", s.openBreaches, keyBreaches).when(!none),
 		on("check all sites again", func() { s.scan(true) }, keyAskSite).when(!none),
-		on("link keyring logins", s.openLink, keyLink).when(s.Service.Keyring != nil),
+		on("link keyring logins", s.openLink, keyLink).when(s.Keyring != nil),
 		on("fetch the site lists", s.openLists, keyLists).when(s.offersLists())) {
 		actions = append(actions, act.quiet())
 	}
 	return actions
 }
 
-func (s *accounts) toggle(it rotation.Item) {
+func (s *accounts) toggle(it ledger.Item) {
 	if s.selected[it.ID] = !s.selected[it.ID]; !s.selected[it.ID] {
 		delete(s.selected, it.ID)
 	}

@@ -9,15 +9,16 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/demo"
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
 	"keyturn/internal/testkit/testenv"
+	"keyturn/internal/workflow"
 	"keyturn/vault"
 )
 
-func emptyService(t testing.TB, clock rotation.Clock) *rotation.Service {
+func emptyService(t testing.TB, clock ledger.Clock) *workflow.Set {
 	v, err := vault.Create(vault.Config{Dir: t.TempDir(), Keyring: &demo.MemoryKeyring{}})
 	check(t, err)
-	return &rotation.Service{Vault: v, Clock: clock, Net: testenv.Internet(t).Network(), ListsDir: t.TempDir()}
+	return workflow.New(workflow.Config{Vault: v, Clock: clock, Net: testenv.Internet(t).Network(), ListsDir: t.TempDir()})
 }
 
 func TestTheDemoShowsEveryFindingAndNoSecret(t *testing.T) {
@@ -36,7 +37,7 @@ func TestTheDemoShowsEveryFindingAndNoSecret(t *testing.T) {
 func TestFirstRun(t *testing.T) {
 	clock := &testenv.Clock{}
 	d := drive(t, clock, Options{Service: emptyService(t, clock), FirstRun: true}).settle()
-	d.golden("welcome").hit("r").see(d.Service.Vault.RecoveryKey())
+	d.golden("welcome").hit("r").see(d.Vault.RecoveryKey())
 	d.hit("enter").golden("site-lists").hit("n").golden("empty")
 
 	d.hit("a").golden("add").hit("not a site", "enter", "me", "enter").paste("pasted \tpassword").see("was not taken")
@@ -58,13 +59,13 @@ func TestTheFirstFrameDoesNotWaitAndTheCursorKeepsItsAccount(t *testing.T) {
 			<-answer
 			http.NotFound(w, r)
 		}))
-		_, err := s.Add(rotation.Edit{URL: &host, Password: new("strong-Enough-" + host + "-9")})
+		_, err := s.Ledger.Add(ledger.Edit{URL: &host, Password: new("strong-Enough-" + host + "-9")})
 		check(t, err)
 	}
 	d := drive(t, clock, Options{Service: s})
 	d.Update(keyRunes("jj"))
 	d.see("▸ c.example").see("Checking sites ········ 0/3")
-	check(t, s.Edit(d.account("c.example").ID, rotation.Edit{Password: new("123456")}))
+	check(t, s.Ledger.Edit(d.account("c.example").ID, ledger.Edit{Password: new("123456")}))
 	close(answer)
 	d.settle().see("ENTER ▸ c.example unknown weak +1 guided")
 }

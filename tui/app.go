@@ -8,14 +8,17 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/rotation"
+	"keyturn/internal/workflow"
 )
 
 // app is the root model. It routes keys to the top screen, and runs what
 // workers hand back; screens read the vault's state from its view.
 type app struct {
 	Options
-	view          *rotation.View
+	*workflow.Set
+	view          *ledger.View
 	width, height int
 
 	stack  []screen
@@ -44,11 +47,11 @@ type app struct {
 }
 
 func newApp(ctx context.Context, opts Options) (*app, error) {
-	view, err := opts.Service.View()
+	view, err := opts.Service.Ledger.View()
 	if err != nil {
 		return nil, err
 	}
-	a := &app{Options: opts, view: view, inbox: make(chan func())}
+	a := &app{Options: opts, Set: opts.Service, view: view, inbox: make(chan func())}
 	a.ctx, a.cancel = context.WithCancel(ctx)
 	a.tabs = []screen{newAccounts(a), &passkeys{app: a}, &resets{app: a}, overview{a}}
 	if a.Demo != nil {
@@ -121,7 +124,7 @@ func (a *app) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 }
 
 // item returns an account as it is now, or as it was if it has been deleted.
-func (a *app) item(was rotation.Item) rotation.Item {
+func (a *app) item(was ledger.Item) ledger.Item {
 	if it, ok := a.view.Item(was.ID); ok {
 		return it
 	}

@@ -27,7 +27,7 @@ type job struct {
 	again func() // a request that came while it was running
 }
 
-func (a *app) now() time.Time { return a.Service.Clock.Now() }
+func (a *app) now() time.Time { return a.Clock.Now() }
 
 func (a *app) spinner() string { return string([]rune("◐◓◑◒")[a.ticks%4]) }
 
@@ -39,7 +39,7 @@ func (a *app) startUp() {
 	case vault.NotAsked:
 		count := 0
 		a.spawn(a.ctx, func(ctx context.Context) (err error) {
-			count, err = a.Service.CountKeyringLogins(ctx)
+			count, err = a.Managers.CountKeyringLogins(ctx)
 			return err
 		}, func(error) { a.keyringLogins = count }) // with no keyring there is nothing to offer
 	}
@@ -52,27 +52,27 @@ func (a *app) startUp() {
 func (a *app) checkAccounts() {
 	a.scan(false)
 	if a.view.Tally.Unscored > 0 {
-		a.start("Rating passwords", func(ctx context.Context, m *meter) error { return a.Service.Score(ctx, m.progress) })
+		a.start("Rating passwords", func(ctx context.Context, m *meter) error { return a.Survey.Score(ctx, m.progress) })
 	}
-	if a.view.Settings.Breaches == vault.Granted && !a.Service.Net.Offline {
+	if a.view.Settings.Breaches == vault.Granted && !a.Net.Offline {
 		a.checkBreaches()
 	}
 }
 
 func (a *app) checkBreaches() {
-	a.start("Checking breaches", func(ctx context.Context, m *meter) error { return a.Service.CheckBreaches(ctx, m.progress) })
+	a.start("Checking breaches", func(ctx context.Context, m *meter) error { return a.Survey.CheckBreaches(ctx, m.progress) })
 }
 
 func (a *app) scan(refresh bool) {
-	if !a.Service.Net.Offline || refresh {
-		a.start("Checking sites", func(ctx context.Context, m *meter) error { return a.Service.Scan(ctx, refresh, m.progress) })
+	if !a.Net.Offline || refresh {
+		a.start("Checking sites", func(ctx context.Context, m *meter) error { return a.Survey.Scan(ctx, refresh, m.progress) })
 	}
 }
 
 func (a *app) syncKeyring() {
 	var news, hidden int
 	a.spawn(a.ctx, func(ctx context.Context) error {
-		summary, err := a.Service.SyncKeyring(ctx)
+		summary, err := a.Managers.SyncKeyring(ctx)
 		news, hidden = summary.Added+summary.Updated+summary.Removed, summary.Unreadable+summary.Locked
 		return err
 	}, func(err error) {
@@ -118,9 +118,9 @@ func (a *app) pulse() {
 		a.refreshing = true
 		a.spawn(a.ctx, func(context.Context) error { return nil }, func(error) { a.refreshing = false })
 	}
-	if second && !a.polling && a.view.Tally.ResetsToTend {
+	if second && !a.polling && a.Resets.Due(a.view) {
 		a.polling = true
-		a.spawn(a.ctx, func(ctx context.Context) error { return a.Service.PollResets(ctx) }, func(err error) {
+		a.spawn(a.ctx, func(ctx context.Context) error { return a.Resets.Poll(ctx) }, func(err error) {
 			if a.polling = false; err != nil {
 				a.fail(err)
 			}

@@ -4,28 +4,30 @@ import (
 	"context"
 	"errors"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/api"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 )
 
 // startChange takes the best way that the account's site allows.
-func (a *app) startChange(it rotation.Item) { a.asLogin(it, a.routeChange) }
+func (a *app) startChange(it ledger.Item) { a.asLogin(it, a.routeChange) }
 
-func (a *app) routeChange(it rotation.Item) {
+func (a *app) routeChange(it ledger.Item) {
 	route := func() {
-		if it = a.item(it); it.Method() == rotation.Automatic && it.Password != "" && !a.Service.Net.Offline {
+		if it = a.item(it); it.Method() == ledger.Automatic && it.Password != "" && !a.Net.Offline {
 			a.prepareAutomatic(it)
 		} else {
 			a.startGuided(it, a.showOutcome)
 		}
 	}
-	if it.Method() != rotation.Unchecked {
+	if it.Method() != ledger.Unchecked {
 		route()
 		return
 	}
 	a.wait("Change", "Asking "+it.Name+" what it supports…", func(ctx context.Context, _ *meter) error {
-		_, err := a.Service.Discover(ctx, it.ID)
+		_, err := a.Survey.Discover(ctx, it.ID)
 		return err
 	}, func(err error) {
 		if err != nil {
@@ -36,32 +38,32 @@ func (a *app) routeChange(it rotation.Item) {
 	})
 }
 
-func (a *app) prepareAutomatic(it rotation.Item) {
-	if err := it.Obstacle(a.now()); err != nil {
+func (a *app) prepareAutomatic(it ledger.Item) {
+	if err := api.Obstacle(it, a.now()); err != nil {
 		a.showRefused(it, err)
 		return
 	}
-	var recipe rotation.Recipe
+	var recipe survey.Recipe
 	a.wait("Automatic change", "Reading the password policy of "+it.Name+"…", func(ctx context.Context, _ *meter) (err error) {
-		recipe, err = a.Service.ReadPolicy(ctx, it.ID)
+		recipe, err = a.SAPI.ReadPolicy(ctx, it.ID)
 		return err
 	}, func(err error) {
 		switch {
 		case err == nil:
 			a.confirmAutomatic(it, recipe)
-		case errors.Is(err, rotation.ErrNoSAPI):
+		case errors.Is(err, api.ErrNoSAPI):
 			a.startGuided(a.item(it), a.showOutcome)
 		case !a.askApproval(it, err, func() { a.prepareAutomatic(it) }):
-			a.showOutcome(it, rotation.Result{Outcome: rotation.Skipped, Err: err})
+			a.showOutcome(it, ledger.Result{Outcome: ledger.Skipped, Err: err})
 		}
 	})
 }
 
-func (a *app) confirmAutomatic(it rotation.Item, recipe rotation.Recipe) {
+func (a *app) confirmAutomatic(it ledger.Item, recipe survey.Recipe) {
 	change := func(own string) {
-		a.await("Automatic change", "Changing the password at "+it.Name+"…", func(ctx context.Context, waiting rotation.Waiting) rotation.Result {
-			return a.Service.Change(ctx, it.ID, own, waiting)
-		}, func(r rotation.Result) { a.showOutcome(it, r) })
+		a.await("Automatic change", "Changing the password at "+it.Name+"…", func(ctx context.Context, waiting api.Waiting) ledger.Result {
+			return a.SAPI.Change(ctx, it.ID, own, waiting)
+		}, func(r ledger.Result) { a.showOutcome(it, r) })
 	}
 	a.show("Automatic change", func(d *draw.Page) {
 		d.Heading("Change the password of " + it.Label() + " now?").Gap()
@@ -77,7 +79,7 @@ func (a *app) confirmAutomatic(it rotation.Item, recipe rotation.Recipe) {
 }
 
 // askPassword takes a password of the user's own, checked against the rules.
-func (a *app) askPassword(recipe rotation.Recipe, then func(string)) {
+func (a *app) askPassword(recipe survey.Recipe, then func(string)) {
 	first, again := newSecret("Password", ""), newSecret("Again", "")
 	a.ask("Your own password", "use it", func(d *draw.Page) { d.Field("Rules", recipe.String()) }, func(f *form) {
 		if f.err = recipe.Check(first.value()); f.err == nil && first.value() != again.value() {
@@ -91,8 +93,8 @@ func (a *app) askPassword(recipe rotation.Recipe, then func(string)) {
 }
 
 // askApproval reports whether err asks for a host to be approved, and if so puts the question.
-func (a *app) askApproval(it rotation.Item, err error, then func()) bool {
-	needed, ok := errors.AsType[*rotation.ApprovalError](err)
+func (a *app) askApproval(it ledger.Item, err error, then func()) bool {
+	needed, ok := errors.AsType[*survey.ApprovalError](err)
 	if !ok {
 		return false
 	}
@@ -101,7 +103,7 @@ func (a *app) askApproval(it rotation.Item, err error, then func()) bool {
 		d.Warn(draw.Sentence(needed.Error())).Gap()
 		d.Text("Say yes only if you know that it runs this site's sign-in. Your answer is kept for this account, and you are asked again if the host changes.")
 	}, "approve this host", func() {
-		a.save(func(ctx context.Context) error { return a.Service.Approve(ctx, it.ID, needed.Hosts) }, then)
+		a.save(func(ctx context.Context) error { return a.Survey.Approve(ctx, it.ID, needed.Hosts) }, then)
 	})
 	return true
 }

@@ -117,9 +117,9 @@ func TestManagingPasskeysWarnsOfPRFFirst(t *testing.T) {
 func TestAGuidedChangeNoticesWhatAnotherProcessDid(t *testing.T) {
 	d := driveDemo(t).goTo("shop").hit("enter", "w")
 	it := d.account("shop.example")
-	check(t, d.Service.Resolve(t.Context(), it.ID, it.Pending.Password, false).Err)
+	check(t, d.Ledger.Resolve(t.Context(), it.ID, it.Pending.Password, false).Err)
 	d.see("settled elsewhere")
-	check(t, d.Service.Remove(it.ID))
+	check(t, d.Ledger.Remove(it.ID))
 	d.see("write it down now").hit("r").see(it.Pending.Password)
 }
 

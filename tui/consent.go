@@ -5,18 +5,19 @@ import (
 	"fmt"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
-	"keyturn/internal/rotation"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
 
 // welcome offers the recovery key of a new vault, and then the site lists.
 func (a *app) welcome() {
-	key, revealed := a.Service.Vault.RecoveryKey(), false
+	key, revealed := a.Vault.RecoveryKey(), false
 	a.show("Welcome", func(d *draw.Page) {
 		home := "your OS keyring"
-		if a.Service.Vault.UsesPassphrase() {
+		if a.Vault.UsesPassphrase() {
 			home = "a file under your passphrase"
 		}
 		d.Success("Your vault is ready. Its key is in " + home + ".").Gap()
@@ -36,7 +37,7 @@ func (a *app) consent(title, question, notice string, setting func(*vault.Settin
 	reply := func(answer vault.Consent, then func()) func() {
 		return func() {
 			a.save(func(context.Context) error {
-				return a.Service.Configure(func(s *vault.Settings) { *setting(s) = answer })
+				return a.Ledger.Configure(func(s *vault.Settings) { *setting(s) = answer })
 			}, then)
 		}
 	}
@@ -46,14 +47,14 @@ func (a *app) consent(title, question, notice string, setting func(*vault.Settin
 }
 
 func (a *app) offersLists() bool {
-	return !a.view.HasLists && a.Service.ListsDir != "" && !a.Service.Net.Offline
+	return !a.view.HasLists && a.ListsDir != "" && !a.Net.Offline
 }
 
 func (a *app) openLists() {
-	a.consent("Site lists", "Download the public site lists?", rotation.ListsNotice,
+	a.consent("Site lists", "Download the public site lists?", survey.ListsNotice,
 		func(s *vault.Settings) *vault.Consent { return &s.SiteLists }, func() {
 			a.say("Downloading the site lists…")
-			a.spawn(a.ctx, func(ctx context.Context) error { return a.Service.UpdateLists(ctx, "") }, func(err error) {
+			a.spawn(a.ctx, func(ctx context.Context) error { return a.Survey.UpdateLists(ctx, "") }, func(err error) {
 				if a.say("The site lists are ready."); err != nil {
 					a.fail(err)
 				}
@@ -73,14 +74,14 @@ func (a *app) openBreaches() {
 
 func (a *app) openLink() {
 	a.keyringLogins = 0
-	a.consent("Keyring logins", "Link the web logins in your OS keyring?", rotation.KeyringNotice,
+	a.consent("Keyring logins", "Link the web logins in your OS keyring?", manager.KeyringNotice,
 		func(s *vault.Settings) *vault.Consent { return &s.Keyring }, func() {
 			var summary manager.Summary
 			a.wait("Keyring logins", "Reading the keyring…", func(ctx context.Context, _ *meter) (err error) {
-				summary, err = a.Service.LinkKeyring(ctx, false)
+				summary, err = a.Managers.LinkKeyring(ctx, false)
 				return err
 			}, func(err error) {
-				if a.say(rotation.DescribeLinking(summary)); err != nil {
+				if a.say(manager.DescribeLinking(summary)); err != nil {
 					a.fail(fmt.Errorf("the keyring was not read: %w", err))
 				}
 				a.checkAccounts()
@@ -89,7 +90,7 @@ func (a *app) openLink() {
 }
 
 // openWriteBack settles a keyring item that lacks the account's password.
-func (a *app) openWriteBack(it rotation.Item) {
+func (a *app) openWriteBack(it ledger.Item) {
 	attempt := func(work func(context.Context) error) func() {
 		return func() {
 			a.wait("Keyring item", "Talking to the keyring…", func(ctx context.Context, _ *meter) error { return work(ctx) }, func(err error) {
@@ -99,13 +100,13 @@ func (a *app) openWriteBack(it rotation.Item) {
 			})
 		}
 	}
-	write := attempt(func(ctx context.Context) error { return a.Service.WriteBack(ctx, it.ID, it.Link.Conflict) })
+	write := attempt(func(ctx context.Context) error { return a.Managers.WriteBack(ctx, it.ID, it.Link.Conflict) })
 	m := &menu{app: a, name: "Keyring item · " + it.Name, intro: draw.Sentence(it.LinkState())}
 	if it.Link.Conflict {
 		m.intro += " Keep the password that the site has. The other one moves to the account's history."
 		m.options = []option{
 			{"Overwrite the item", "", write},
-			{"Take the item's password", "", attempt(func(ctx context.Context) error { return a.Service.Adopt(ctx, it.ID) })},
+			{"Take the item's password", "", attempt(func(ctx context.Context) error { return a.Managers.Adopt(ctx, it.ID) })},
 		}
 	} else {
 		m.intro += " The change at the site stands. keyturn also tries again at every launch."

@@ -8,7 +8,7 @@ import (
 
 	"keyturn/internal/desktop"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 )
 
@@ -56,13 +56,13 @@ func (a *app) countdown(text string) string {
 
 // visit is a page that the user is sent to, and how opening it went.
 type visit struct {
-	rotation.Page
+	survey.Page
 	// mirror is where the demo really serves the page.
 	mirror string
 	news   string
 }
 
-func (a *app) newVisit(page rotation.Page) *visit {
+func (a *app) newVisit(page survey.Page) *visit {
 	v := &visit{Page: page}
 	if a.Demo != nil && page.URL != "" {
 		v.mirror = a.Demo.BrowserURL(page.URL)

@@ -7,14 +7,14 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
 	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
 
-func (a *app) openDetails(it rotation.Item) {
+func (a *app) openDetails(it ledger.Item) {
 	revealed := false
 	a.show(it.Name, func(d *draw.Page) {
 		if now, exists := a.view.Item(it.ID); exists {
@@ -33,7 +33,7 @@ func (a *app) openDetails(it rotation.Item) {
 }
 
 // describe writes all that is known of an account.
-func (a *app) describe(d *draw.Page, it rotation.Item, revealed bool) {
+func (a *app) describe(d *draw.Page, it ledger.Item, revealed bool) {
 	a.concerns(d, it)
 	d.Gap().Field("Username", plain.Text(it.Username)).Secret(draw.Label("Password"), it.Password, revealed)
 	d.Field("Address", plain.Text(it.URL)).Field("Changed", it.DescribeAge())
@@ -57,7 +57,7 @@ func (a *app) describe(d *draw.Page, it rotation.Item, revealed bool) {
 
 func verdict(d *draw.Page, name string, v vault.Verdict) {
 	answer := map[string]string{"supported": draw.Good.Render("yes"), "absent": "none", "unknown": draw.Caution.Render("unknown")}[v.Status]
-	if v.Source == rotation.FromList {
+	if v.Source == ledger.FromList {
 		d.Field(name, answer+", says the public site list")
 		return
 	}
@@ -65,12 +65,12 @@ func verdict(d *draw.Page, name string, v vault.Verdict) {
 }
 
 // concerns lists what is wrong with an account, worst first.
-func (a *app) concerns(d *draw.Page, it rotation.Item) {
+func (a *app) concerns(d *draw.Page, it ledger.Item) {
 	if it.Pending != nil {
 		d.Item(draw.Danger.Render(draw.Fit("unconfirmed", draw.LabelWidth)), draw.Regular, plain.Text(it.Doubt()))
 	}
-	if it.Next(a.view.Now) == rotation.StepFollowReset {
-		d.Item(draw.Caution.Render(draw.Fit("reset", draw.LabelWidth)), draw.Regular, rotation.DescribeReset(it.Reset, a.view.Now).Summary)
+	if it.Next(a.view.Now) == ledger.StepFollowReset {
+		d.Item(draw.Caution.Render(draw.Fit("reset", draw.LabelWidth)), draw.Regular, ledger.DescribeReset(it.Reset, a.view.Now).Summary)
 	} else if it.Password == "" {
 		d.Item(draw.Caution.Render(draw.Fit("no password", draw.LabelWidth)), draw.Regular, "none is saved; reset it, or add it by editing")
 	}
@@ -85,13 +85,13 @@ func (a *app) concerns(d *draw.Page, it rotation.Item) {
 	}
 }
 
-func (a *app) method(it rotation.Item) string {
+func (a *app) method(it ledger.Item) string {
 	switch {
 	case !it.OnWeb():
 		return "It has no web address, so it is not checked."
-	case it.Method() == rotation.Automatic:
+	case it.Method() == ledger.Automatic:
 		return "keyturn can change this password itself."
-	case it.Method() == rotation.Guided:
+	case it.Method() == ledger.Guided:
 		return "keyturn can guide you through a change."
 	case it.Site.Checked.IsZero():
 		return "Its site has not been checked yet."

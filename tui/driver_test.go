@@ -14,7 +14,7 @@ import (
 
 	"keyturn/internal/demo"
 	"keyturn/internal/desktop"
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
 	"keyturn/internal/testkit/testenv"
 )
 
@@ -173,9 +173,9 @@ func (d *driver) paste(text string) *driver {
 // goTo puts the list's cursor on an account.
 func (d *driver) goTo(host string) *driver { return d.hit("1", "/", host, "enter", "esc") }
 
-func (d *driver) account(name string) rotation.Item {
+func (d *driver) account(name string) ledger.Item {
 	d.t.Helper()
-	v, err := d.Service.View()
+	v, err := d.Ledger.View()
 	check(d.t, err)
 	it, err := v.Find(name)
 	check(d.t, err)

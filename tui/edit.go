@@ -9,7 +9,8 @@ import (
 	"time"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 )
 
@@ -20,11 +21,11 @@ func (in accountInputs) list() []*input {
 	return []*input{in.url, in.username, in.password, in.changed, in.days}
 }
 
-func (in accountInputs) edit() (e rotation.Edit, err error) {
-	e = rotation.Edit{URL: in.url.edited(), Username: in.username.edited(), Password: in.password.edited()}
+func (in accountInputs) edit() (e ledger.Edit, err error) {
+	e = ledger.Edit{URL: in.url.edited(), Username: in.username.edited(), Password: in.password.edited()}
 	if text := in.changed.edited(); text != nil {
 		e.Changed = new(time.Time)
-		if *e.Changed, err = rotation.ParseDate(*text); err != nil {
+		if *e.Changed, err = ledger.ParseDate(*text); err != nil {
 			return e, err
 		}
 	}
@@ -72,13 +73,13 @@ func (a *app) openAdd() {
 		}
 		e.URL = new(in.url.value())
 		f.commit(func(context.Context) error {
-			_, err := a.Service.Add(e)
+			_, err := a.Ledger.Add(e)
 			return err
 		}, func() { a.say("Added."); a.checkAccounts() })
 	}, in.list()...)
 }
 
-func (a *app) openEdit(it rotation.Item) {
+func (a *app) openEdit(it ledger.Item) {
 	changed := ""
 	if !it.Changed.IsZero() {
 		changed = it.Changed.Format(time.DateOnly)
@@ -87,25 +88,25 @@ func (a *app) openEdit(it rotation.Item) {
 	a.ask("Edit", "save", func(d *draw.Page) { d.Heading(it.Label()) }, func(f *form) {
 		e, err := in.edit()
 		if f.err = err; err == nil {
-			f.commit(func(context.Context) error { return a.Service.Edit(it.ID, e) }, func() { a.say("Saved."); a.checkAccounts() })
+			f.commit(func(context.Context) error { return a.Ledger.Edit(it.ID, e) }, func() { a.say("Saved."); a.checkAccounts() })
 		}
 	}, in.list()...)
 }
 
-func (a *app) openDelete(it rotation.Item) {
+func (a *app) openDelete(it ledger.Item) {
 	a.confirm("Delete", func(d *draw.Page) {
 		d.Heading("Delete " + it.Label() + "?").Gap()
 		d.Text("Its password and history leave the vault for good. The account at the site is not touched.")
 		d.Gap().Warn(it.RemovalWarning(a.now()))
 	}, "delete", func() {
-		a.save(func(context.Context) error { return a.Service.Remove(it.ID) }, func() {
+		a.save(func(context.Context) error { return a.Ledger.Remove(it.ID) }, func() {
 			a.showTab(a.stack[0])
 			a.say("Deleted " + it.Label() + ".")
 		})
 	})
 }
 
-func (a *app) openSnooze(it rotation.Item) {
+func (a *app) openSnooze(it ledger.Item) {
 	m := &menu{app: a, name: "Snooze or dismiss", intro: "Stop reporting on " + it.Label() + ":"}
 	add := func(name, detail string, work func() error) {
 		m.options = append(m.options, option{name, detail, func() {
@@ -113,26 +114,26 @@ func (a *app) openSnooze(it rotation.Item) {
 		}})
 	}
 	if it.Snoozed {
-		add("End the snooze", "it lasts until "+day(it.SnoozedUntil), func() error { return a.Service.Snooze(it.ID, 0) })
+		add("End the snooze", "it lasts until "+day(it.SnoozedUntil), func() error { return a.Ledger.Snooze(it.ID, 0) })
 	}
-	for _, days := range []int{7, rotation.PutOffDays, 180} {
-		add(fmt.Sprintf("Snooze for %d days", days), "hides every finding until then", func() error { return a.Service.Snooze(it.ID, days) })
+	for _, days := range []int{7, ledger.PutOffDays, 180} {
+		add(fmt.Sprintf("Snooze for %d days", days), "hides every finding until then", func() error { return a.Ledger.Snooze(it.ID, days) })
 	}
 	for _, kind := range audit.Kinds {
 		if dismissed := slices.Contains(it.Dismissed, string(kind)); dismissed {
-			add("Report "+kindName(kind)+" again", "it is dismissed now", func() error { return a.Service.Dismiss(it.ID, kind, false) })
+			add("Report "+kindName(kind)+" again", "it is dismissed now", func() error { return a.Ledger.Dismiss(it.ID, kind, false) })
 		} else if it.Has(kind) {
-			add("Dismiss "+kindName(kind), "hides it for good, for this account", func() error { return a.Service.Dismiss(it.ID, kind, true) })
+			add("Dismiss "+kindName(kind), "hides it for good, for this account", func() error { return a.Ledger.Dismiss(it.ID, kind, true) })
 		}
 	}
 	a.push(m)
 }
 
 // openRules lets the user write down a site's rules; then follows a save.
-func (a *app) openRules(it rotation.Item, then func()) {
-	var recipe rotation.Recipe
+func (a *app) openRules(it ledger.Item, then func()) {
+	var recipe survey.Recipe
 	a.save(func(context.Context) (err error) {
-		recipe, err = a.Service.Recipe(it.ID)
+		recipe, err = a.Survey.Recipe(it.ID)
 		return err
 	}, func() {
 		in := newInput("Your rules", recipe.Own, "")
@@ -143,7 +144,7 @@ func (a *app) openRules(it rotation.Item, then func()) {
 			d.Text("Leave the field empty to have none.")
 		}, func(f *form) {
 			text := in.value()
-			f.commit(func(context.Context) error { return a.Service.SetRules(it.Address, text) }, func() { a.say("Rules saved."); then() })
+			f.commit(func(context.Context) error { return a.Survey.SetRules(it.Address, text) }, func() { a.say("Rules saved."); then() })
 		}, in)
 	})
 }

@@ -4,29 +4,29 @@ import (
 	"strconv"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
 )
 
 type filter struct {
 	name  string
-	keeps func(rotation.Item) bool
+	keeps func(ledger.Item) bool
 }
 
 // filters starts with the one that keeps everything.
 func filters() []filter {
 	all := []filter{
-		{"all accounts", func(rotation.Item) bool { return true }},
-		{"due", func(it rotation.Item) bool { return it.Due() }},
-		{"unconfirmed", func(it rotation.Item) bool { return it.Pending != nil }},
+		{"all accounts", func(ledger.Item) bool { return true }},
+		{"due", func(it ledger.Item) bool { return it.Due() }},
+		{"unconfirmed", func(it ledger.Item) bool { return it.Pending != nil }},
 	}
 	for _, kind := range audit.Kinds {
-		all = append(all, filter{kindName(kind), func(it rotation.Item) bool { return it.Has(kind) }})
+		all = append(all, filter{kindName(kind), func(it ledger.Item) bool { return it.Has(kind) }})
 	}
 	return append(all,
-		filter{"automatic", func(it rotation.Item) bool { return it.Method() == rotation.Automatic }},
-		filter{"guided", func(it rotation.Item) bool { return it.Method() == rotation.Guided }},
-		filter{"to hand back", func(it rotation.Item) bool { return it.HandBack }},
-		filter{"snoozed or dismissed", func(it rotation.Item) bool { return it.Snoozed || len(it.Dismissed) > 0 }})
+		filter{"automatic", func(it ledger.Item) bool { return it.Method() == ledger.Automatic }},
+		filter{"guided", func(it ledger.Item) bool { return it.Method() == ledger.Guided }},
+		filter{"to hand back", func(it ledger.Item) bool { return it.HandBack }},
+		filter{"snoozed or dismissed", func(it ledger.Item) bool { return it.Snoozed || len(it.Dismissed) > 0 }})
 }
 
 func (s *accounts) chooseFilter() {

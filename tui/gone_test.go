@@ -9,7 +9,7 @@ import (
 // withoutAPI returns the demo with a verdict on bank.example that is out of date.
 func withoutAPI(t *testing.T) *driver {
 	d := driveDemo(t)
-	check(t, d.Service.Vault.Update(func(c *vault.Contents) error {
+	check(t, d.Vault.Update(func(c *vault.Contents) error {
 		found := c.Sites["https://bank.example"]
 		found.APIBase, found.PolicyEndpoint = "https://bank.example/gone/v1", ""
 		return nil

@@ -8,17 +8,18 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 )
 
 // guided walks the user through a change on the site's own page.
 type guided struct {
 	*app
-	of     rotation.Item
+	of     ledger.Item
 	page   *visit
-	recipe rotation.Recipe
+	recipe survey.Recipe
 	// next is staged already.
 	next string
 	// exposed is set once next has been shown or copied; until then no site can have it.
@@ -29,38 +30,38 @@ type guided struct {
 	finish   finish
 }
 
-func (a *app) newGuided(it rotation.Item, done finish) *guided {
-	page, _ := it.Page(rotation.ChangePage) // with no address, the user finds the way
+func (a *app) newGuided(it ledger.Item, done finish) *guided {
+	page, _ := survey.PageOf(it, survey.ChangePage) // with no address, the user finds the way
 	return &guided{app: a, of: it, page: a.newVisit(page), copied: map[*key]bool{}, finish: done}
 }
 
-func (a *app) startGuided(it rotation.Item, done finish) {
+func (a *app) startGuided(it ledger.Item, done finish) {
 	g := a.newGuided(it, done)
-	var recipe rotation.Recipe
+	var recipe survey.Recipe
 	var next string
 	a.save(func(context.Context) (err error) {
-		if recipe, err = a.Service.Recipe(it.ID); err == nil {
-			next, err = a.Service.Guide(it.ID, recipe, "", "")
+		if recipe, err = a.Survey.Recipe(it.ID); err == nil {
+			next, err = a.Guided.Guide(it.ID, recipe, "", "")
 		}
 		return err
 	}, func() { g.begin(recipe, next) })
 }
 
-func (a *app) resumeGuided(it rotation.Item, done finish) {
+func (a *app) resumeGuided(it ledger.Item, done finish) {
 	g := a.newGuided(it, done)
 	g.exposed = true
-	g.reloadRecipe(func(recipe rotation.Recipe) { g.begin(recipe, it.Pending.Password) })
+	g.reloadRecipe(func(recipe survey.Recipe) { g.begin(recipe, it.Pending.Password) })
 }
 
-func (g *guided) reloadRecipe(then func(rotation.Recipe)) {
-	var recipe rotation.Recipe
+func (g *guided) reloadRecipe(then func(survey.Recipe)) {
+	var recipe survey.Recipe
 	g.save(func(context.Context) (err error) {
-		recipe, err = g.Service.Recipe(g.of.ID)
+		recipe, err = g.Survey.Recipe(g.of.ID)
 		return err
 	}, func() { then(recipe) })
 }
 
-func (g *guided) begin(recipe rotation.Recipe, next string) {
+func (g *guided) begin(recipe survey.Recipe, next string) {
 	g.of, g.recipe, g.next = g.item(g.of), recipe, next
 	g.push(g)
 	if g.page.URL != "" {
@@ -191,9 +192,9 @@ func (g *guided) keys() []action {
 }
 
 func (g *guided) putOff() {
-	var r rotation.Result
+	var r ledger.Result
 	g.attempt(func(ctx context.Context) error {
-		r = g.Service.Defer(ctx, g.of.ID, g.next)
+		r = g.Guided.Defer(ctx, g.of.ID, g.next)
 		return nil
 	}, func(error) {
 		g.close(g)

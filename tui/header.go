@@ -38,7 +38,7 @@ func (a *app) summary(width int) string {
 	if t.ResetAlerts == 0 {
 		add(t.Resets, plain.Count(t.Resets, "reset")+" waiting")
 	}
-	if a.Service.Net.Offline {
+	if a.Net.Offline {
 		parts = slices.Insert(parts, 0, "offline")
 	}
 	separator := draw.Muted.Render(" · ")

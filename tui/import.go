@@ -8,36 +8,34 @@ import (
 	"os"
 	"path/filepath"
 
+	"keyturn/internal/exchange"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
-	"keyturn/internal/transfer"
-	"keyturn/internal/transfer/format"
 	"keyturn/tui/internal/draw"
 )
 
 // listed bounds the rows that a preview spells out.
 const listed = 200
 
-func (a *app) openImport() { a.pickFile(func(path string) { a.readImport(path, format.Options{}) }) }
+func (a *app) openImport() { a.pickFile(func(path string) { a.readImport(path, exchange.Options{}) }) }
 
-func (a *app) readImport(path string, opts format.Options) {
-	var file *format.File
-	var summary transfer.Summary
+func (a *app) readImport(path string, opts exchange.Options) {
+	var file *exchange.File
+	var summary exchange.Summary
 	a.wait("Import", "Reading "+plain.Text(filepath.Base(path))+"…", func(ctx context.Context, _ *meter) error {
 		r, err := os.Open(path)
 		if err != nil {
 			return err
 		}
 		defer func() { _ = r.Close() }()
-		if file, err = format.Read(r, opts); err == nil {
-			summary, err = a.Service.PreviewImport(file)
+		if file, err = exchange.Read(r, opts); err == nil {
+			summary, err = a.Files.PreviewImport(file)
 		}
 		return errors.Join(err, ctx.Err())
 	}, func(err error) {
 		switch {
-		case errors.Is(err, format.ErrNeedsPassphrase):
+		case errors.Is(err, exchange.ErrNeedsPassphrase):
 			a.askExportPassphrase(path, nil)
-		case errors.Is(err, format.ErrWrongPassphrase):
+		case errors.Is(err, exchange.ErrWrongPassphrase):
 			a.askExportPassphrase(path, err)
 		case err != nil:
 			a.tell("Import", func(d *draw.Page) {
@@ -54,11 +52,11 @@ func (a *app) askExportPassphrase(path string, wrong error) {
 	a.ask("Import", "open", func(d *draw.Page) { d.Heading(plain.Text(filepath.Base(path)) + " is protected.").Problem(wrong) }, func(f *form) {
 		a.close(f)
 		passphrase := in.value()
-		a.readImport(path, format.Options{Passphrase: func() (string, error) { return passphrase, nil }})
+		a.readImport(path, exchange.Options{Passphrase: func() (string, error) { return passphrase, nil }})
 	}, in)
 }
 
-func (a *app) previewImport(path string, file *format.File, preview transfer.Summary) {
+func (a *app) previewImport(path string, file *exchange.File, preview exchange.Summary) {
 	a.show("Import · preview", func(d *draw.Page) {
 		d.Heading(plain.Text(filepath.Base(path)) + ": " + file.Format + ", " + plain.Count(len(file.Logins), "login"))
 		d.Text(fmt.Sprintf("%d to add, %d to update, %d unchanged, %d skipped. Nothing is saved yet.", preview.Added, preview.Updated, preview.Unchanged, len(preview.Skipped)))
@@ -72,10 +70,10 @@ func (a *app) previewImport(path string, file *format.File, preview transfer.Sum
 	})
 }
 
-func (a *app) commitImport(path string, file *format.File) {
-	var summary transfer.Summary
+func (a *app) commitImport(path string, file *exchange.File) {
+	var summary exchange.Summary
 	a.wait("Import", "Importing and rating the passwords…", func(ctx context.Context, m *meter) (err error) {
-		summary, err = a.Service.Import(ctx, file, m.progress)
+		summary, err = a.Files.Import(ctx, file, m.progress)
 		return err
 	}, func(err error) {
 		if err != nil {
@@ -85,16 +83,16 @@ func (a *app) commitImport(path string, file *format.File) {
 		a.showTab(a.tabs[0])
 		a.checkAccounts()
 		a.tell("Imported", func(d *draw.Page) {
-			d.Success(rotation.DescribeImport(summary)).Gap()
+			d.Success(exchange.DescribeImport(summary)).Gap()
 			if !file.Encrypted {
-				d.Warn(rotation.DeleteReminder).Item("  ", draw.Muted, plain.Text(path))
+				d.Warn(exchange.DeleteReminder).Item("  ", draw.Muted, plain.Text(path))
 			}
 			importNotes(d, summary)
 		})
 	})
 }
 
-func importNotes(d *draw.Page, s transfer.Summary) *draw.Page {
+func importNotes(d *draw.Page, s exchange.Summary) *draw.Page {
 	d.Gap()
 	for _, warning := range s.Warnings {
 		d.Warn(draw.Sentence(warning))

@@ -3,21 +3,23 @@ package tui
 import (
 	"context"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/oauth"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/api"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 )
 
 // signIn gets a token for the account's API, by device flow where there is no browser.
-func (a *app) signIn(it rotation.Item, then func()) {
+func (a *app) signIn(it ledger.Item, then func()) {
 	a.beginSignIn(it, oauth.Options{Device: !a.Browser.Available()}, then)
 }
 
-func (a *app) beginSignIn(it rotation.Item, opts oauth.Options, then func()) {
-	var login *rotation.Login
+func (a *app) beginSignIn(it ledger.Item, opts oauth.Options, then func()) {
+	var login *api.Login
 	a.wait("Sign in", "Finding out how to sign in to "+it.Name+"…", func(ctx context.Context, _ *meter) (err error) {
-		login, err = a.Service.BeginLogin(ctx, it.ID, opts)
+		login, err = a.SAPI.BeginLogin(ctx, it.ID, opts)
 		return err
 	}, func(err error) {
 		switch {
@@ -29,8 +31,8 @@ func (a *app) beginSignIn(it rotation.Item, opts oauth.Options, then func()) {
 	})
 }
 
-func (a *app) awaitSignIn(it rotation.Item, opts oauth.Options, login *rotation.Login, then func()) {
-	page := a.newVisit(rotation.Page{URL: plain.Text(login.URL)})
+func (a *app) awaitSignIn(it ledger.Item, opts oauth.Options, login *api.Login, then func()) {
+	page := a.newVisit(survey.Page{URL: plain.Text(login.URL)})
 	if !a.Browser.Available() {
 		a.open(page) // only says that there is none
 	}
@@ -62,9 +64,9 @@ func (a *app) awaitSignIn(it rotation.Item, opts oauth.Options, login *rotation.
 }
 
 // practiseSignIn goes through the device flow on a practice site, and plays the user's part.
-func (a *app) practiseSignIn(it rotation.Item, byCode oauth.Options, then func()) {
+func (a *app) practiseSignIn(it ledger.Item, byCode oauth.Options, then func()) {
 	a.wait("Sign in", "Approving it on the practice site…", func(ctx context.Context, _ *meter) error {
-		login, err := a.Service.BeginLogin(ctx, it.ID, byCode)
+		login, err := a.SAPI.BeginLogin(ctx, it.ID, byCode)
 		if err != nil {
 			return err
 		}
@@ -73,7 +75,7 @@ func (a *app) practiseSignIn(it rotation.Item, byCode oauth.Options, then func()
 	}, func(err error) { a.afterSignIn(it, byCode, err, then) })
 }
 
-func (a *app) afterSignIn(it rotation.Item, opts oauth.Options, err error, then func()) {
+func (a *app) afterSignIn(it ledger.Item, opts oauth.Options, err error, then func()) {
 	if err != nil {
 		a.signInFailed(it, opts, err, then)
 		return
@@ -82,7 +84,7 @@ func (a *app) afterSignIn(it rotation.Item, opts oauth.Options, err error, then 
 	then()
 }
 
-func (a *app) signInFailed(it rotation.Item, opts oauth.Options, err error, then func()) {
+func (a *app) signInFailed(it ledger.Item, opts oauth.Options, err error, then func()) {
 	a.show("Sign in", func(d *draw.Page) { d.Heading("Could not sign in to " + it.Name + ".").Gap().Problem(err) }, func(d *dialog) []action {
 		other := opts
 		other.Device = !opts.Device
@@ -94,18 +96,18 @@ func (a *app) signInFailed(it rotation.Item, opts oauth.Options, err error, then
 	})
 }
 
-func (a *app) askToken(it rotation.Item, then func()) {
+func (a *app) askToken(it ledger.Item, then func()) {
 	in := newSecret("Token", "A bearer token from the site's account or developer settings")
 	a.ask("Sign in", "save", func(d *draw.Page) { d.Heading(it.Label()).Field("Sent only to", plain.Text(it.Site.APIBase)) }, func(f *form) {
 		token := in.value()
 		f.commit(func(ctx context.Context) error {
-			_, err := a.Service.SaveToken(ctx, it.ID, token)
+			_, err := a.SAPI.SaveToken(ctx, it.ID, token)
 			return err
 		}, then)
 	}, in)
 }
 
-func (a *app) askIssuer(it rotation.Item, opts oauth.Options, then func()) {
+func (a *app) askIssuer(it ledger.Item, opts oauth.Options, then func()) {
 	issuer := newInput("Issuer", opts.Issuer, "The https address of the site's OAuth server; empty to find it")
 	client := newInput("Client id", opts.ClientID, "Empty to register keyturn there")
 	a.ask("Sign in", "sign in", func(d *draw.Page) { d.Heading(it.Label()) }, func(f *form) {

@@ -3,14 +3,14 @@ package tui
 import (
 	"context"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
 	"keyturn/tui/internal/draw"
 )
 
 // asLogin settles which entries are one login with it, and gives change the
 // entry to go through. If that has brought a newer password, nothing is left to do.
-func (a *app) asLogin(it rotation.Item, change func(rotation.Item)) {
+func (a *app) asLogin(it ledger.Item, change func(ledger.Item)) {
 	a.askNamesakes([]string{it.ID}, func() {
 		if now := a.item(it); now.Password == it.Password {
 			change(a.view.Lead(now))
@@ -30,7 +30,7 @@ func (a *app) askNamesakes(ids []string, then func()) {
 	n := open[0]
 	reply := func(same bool) func() {
 		return func() {
-			a.save(func(ctx context.Context) error { return a.Service.Answer(ctx, n, same) }, func() { a.askNamesakes(ids, then) })
+			a.save(func(ctx context.Context) error { return a.Ledger.Answer(ctx, n, same) }, func() { a.askNamesakes(ids, then) })
 		}
 	}
 	a.show("One login?", func(d *draw.Page) {
@@ -46,7 +46,7 @@ func (a *app) askNamesakes(ids []string, then func()) {
 }
 
 // openEntries lists the entries behind a row, to split one off.
-func (a *app) openEntries(it rotation.Item) {
+func (a *app) openEntries(it ledger.Item) {
 	m := &menu{app: a, name: "Entries", intro: "These are one login, and share every change. Choose one to split it off:"}
 	for _, e := range it.Entries {
 		entry, _ := a.view.Item(e.ID)
@@ -55,11 +55,11 @@ func (a *app) openEntries(it rotation.Item) {
 	a.push(m)
 }
 
-func (a *app) confirmSplit(it rotation.Item) {
+func (a *app) confirmSplit(it ledger.Item) {
 	a.confirm("Split off", func(d *draw.Page) {
 		d.Heading("Is " + it.Label() + " a login of its own?").Gap().Text("It gets its own row, and is changed by itself.")
 	}, "split it off", func() {
-		a.save(func(ctx context.Context) error { return a.Service.Separate(ctx, it.ID) }, func() {
+		a.save(func(ctx context.Context) error { return a.Ledger.Separate(ctx, it.ID) }, func() {
 			if a.say(it.Name + " stands alone."); it.Previous() != "" {
 				a.confirmRestore(a.item(it), it.Previous(), "Give "+it.Label()+" its earlier password back?")
 			}
@@ -67,10 +67,10 @@ func (a *app) confirmSplit(it rotation.Item) {
 	})
 }
 
-func (a *app) confirmRestore(it rotation.Item, password, question string) {
+func (a *app) confirmRestore(it ledger.Item, password, question string) {
 	a.confirm("Make it current", func(d *draw.Page) {
 		d.Heading(question).Gap().Text("Do so if it is the one that works at the site. Nothing is sent, and the present one moves to history.")
 	}, "make it current", func() {
-		a.save(func(ctx context.Context) error { return a.Service.Restore(ctx, it.ID, password) }, a.saying("It is the current password again."))
+		a.save(func(ctx context.Context) error { return a.Ledger.Restore(ctx, it.ID, password) }, a.saying("It is the current password again."))
 	})
 }

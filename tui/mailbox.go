@@ -1,7 +1,7 @@
 package tui
 
 import (
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
 	"keyturn/tui/internal/draw"
 )
 
@@ -36,7 +36,7 @@ func (m *mailbox) keys() []action {
 }
 
 // lettersFrom spares a trip to the mailbox while a code is being typed.
-func (a *app) lettersFrom(d *draw.Page, it rotation.Item) {
+func (a *app) lettersFrom(d *draw.Page, it ledger.Item) {
 	name := "Demo mailbox"
 	for _, l := range a.Demo.Letters() {
 		if l.From == it.Origin.Host && l.Code != "" && !l.Arrives.Before(it.Reset.Started) {

@@ -4,20 +4,21 @@ import (
 	"errors"
 	"strings"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/api"
 	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
 
 // showOutcome says how a change ended, and offers what follows from it.
-func (a *app) showOutcome(it rotation.Item, r rotation.Result) {
+func (a *app) showOutcome(it ledger.Item, r ledger.Result) {
 	switch it = a.item(it); {
-	case r.Outcome == rotation.Changed:
+	case r.Outcome == ledger.Changed:
 		a.showChanged(it)
-	case r.Outcome == rotation.Manual:
+	case r.Outcome == ledger.Manual:
 		a.startGuided(it, a.showOutcome)
-	case r.Outcome == rotation.Unconfirmed && it.Pending != nil && it.Pending.Route == vault.RouteGuided && it.Pending.Reason == r.Reason:
+	case r.Outcome == ledger.Unconfirmed && it.Pending != nil && it.Pending.Route == vault.RouteGuided && it.Pending.Reason == r.Reason:
 		a.say("Both passwords are saved. The account stays first in the list until you resolve it.")
 	case it.Pending != nil:
 		a.openResolve(it)
@@ -31,7 +32,7 @@ func (a *app) showOutcome(it rotation.Item, r rotation.Result) {
 	}
 }
 
-func (a *app) showChanged(it rotation.Item) {
+func (a *app) showChanged(it ledger.Item) {
 	a.checkAccounts()
 	revealed := false
 	a.show("Changed", func(d *draw.Page) {
@@ -59,7 +60,7 @@ func (a *app) showChanged(it rotation.Item) {
 	})
 }
 
-func names(items []rotation.Item, most int) string {
+func names(items []ledger.Item, most int) string {
 	var shown []string
 	for _, it := range items[:min(len(items), most)] {
 		shown = append(shown, it.Name)
@@ -70,14 +71,14 @@ func names(items []rotation.Item, most int) string {
 	return strings.Join(shown, ", ")
 }
 
-func (a *app) showRefused(it rotation.Item, err error) {
+func (a *app) showRefused(it ledger.Item, err error) {
 	a.show("Not changed", func(d *draw.Page) {
 		d.Heading("The password of " + it.Label() + " has not changed.").Gap().Problem(err)
 	}, func(d *dialog) []action {
 		return []action{
 			d.dismiss("done"),
-			d.then("sign in", func() { a.signIn(it, func() { a.startChange(a.item(it)) }) }, keySignIn).when(errors.Is(err, rotation.ErrNeedsLogin)),
-			d.then("start a reset", func() { a.startReset(it) }, keyChange).when(errors.Is(err, rotation.ErrNeedsReset)),
+			d.then("sign in", func() { a.signIn(it, func() { a.startChange(a.item(it)) }) }, keySignIn).when(errors.Is(err, api.ErrNeedsLogin)),
+			d.then("start a reset", func() { a.startReset(it) }, keyChange).when(errors.Is(err, api.ErrNeedsReset)),
 			d.then("correct it", func() { a.openEdit(it) }, keyEdit).when(it.API.Refused),
 			d.then("guided change", func() { a.startGuided(it, a.showOutcome) }, keyGuided),
 		}

@@ -6,8 +6,8 @@ import (
 	"github.com/charmbracelet/lipgloss"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
 	"keyturn/tui/internal/draw"
 )
 
@@ -37,8 +37,8 @@ func (o overview) view(width, _ int) []string {
 		findings = append(findings, measure{kindName(kind), t.Findings[kind], kindStyle(kind)})
 	}
 	left := append(chart("Findings", findings), chart("Sites", []measure{
-		{"automatic", t.Methods[rotation.Automatic], draw.Accent}, {"guided", t.Methods[rotation.Guided], draw.Accent},
-		{"not checked", t.Methods[rotation.Unchecked], draw.Muted}, {"passkey-ready", t.PasskeyReady, draw.Good},
+		{"automatic", t.Methods[ledger.Automatic], draw.Accent}, {"guided", t.Methods[ledger.Guided], draw.Accent},
+		{"not checked", t.Methods[ledger.Unchecked], draw.Muted}, {"passkey-ready", t.PasskeyReady, draw.Good},
 	})...)
 	right := chart("Password ages", ages(v))
 	for i := range right {
@@ -55,7 +55,7 @@ func (o overview) view(width, _ int) []string {
 	return d.Field("Interval", plain.Count(audit.Interval(v.Settings), "day")+", unless you or the site set another").Lines
 }
 
-func ages(v *rotation.View) []measure {
+func ages(v *ledger.View) []measure {
 	buckets := []measure{{"under 90 days", 0, draw.Good}, {"under a year", 0, draw.Good}, {"1 to 2 years", 0, draw.Caution}, {"over 2 years", 0, draw.Danger}, {"unknown", 0, draw.Muted}}
 	for _, it := range v.Items {
 		switch days := it.Age / plain.Day; {

@@ -4,8 +4,9 @@ import (
 	"context"
 	"fmt"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 )
 
@@ -19,8 +20,8 @@ func (s *passkeys) title() string { return "Passkeys" }
 
 func (s *passkeys) sync() {
 	v := s.app.view
-	s.follow(v, func() (rows []rotation.Item) {
-		var answered []rotation.Item
+	s.follow(v, func() (rows []ledger.Item) {
+		var answered []ledger.Item
 		for _, it := range v.Items {
 			if it.PasskeyPrompt(v.Now) {
 				rows = append(rows, it)
@@ -50,7 +51,7 @@ func (s *passkeys) view(width, height int) []string {
 			state.Text, state.Style = "declined", draw.Muted
 		case !it.PasskeyPrompt(s.app.view.Now):
 			state.Text, state.Style = "later: "+day(it.Passkey.AskAfter), draw.Muted
-		case it.Site.Passkeys.Source == rotation.FromList:
+		case it.Site.Passkeys.Source == ledger.FromList:
 			state.Text += " (site list)"
 		}
 		return draw.Row(current, draw.Col(it.Name, third, draw.Regular), draw.Col(plain.Text(it.Username), third, draw.Muted), state)
@@ -65,43 +66,43 @@ func (s *passkeys) keys() []action {
 	open := !it.Passkey.Enrolled
 	return append(s.moves(len(s.rows)),
 		on("add a passkey", func() { s.openPasskey(it) }, keyGo).when(open), on("manage", func() { s.openPasskey(it) }, keyGo).when(!open),
-		on("later", func() { s.answerPasskey(it, rotation.PasskeyLater) }, keyLater).when(open),
-		on("never", func() { s.answerPasskey(it, rotation.PasskeyNever) }, keyIgnore).when(open))
+		on("later", func() { s.answerPasskey(it, ledger.PasskeyLater) }, keyLater).when(open),
+		on("never", func() { s.answerPasskey(it, ledger.PasskeyNever) }, keyIgnore).when(open))
 }
 
-func (a *app) answerPasskey(it rotation.Item, answer rotation.PasskeyAnswer) {
-	a.save(func(context.Context) error { return a.Service.AnswerPasskey(it.ID, answer) }, a.saying(map[rotation.PasskeyAnswer]string{
-		rotation.PasskeyEnrolled: "Noted: " + it.Name + " has a passkey. Its password stays in the vault.",
-		rotation.PasskeyLater:    fmt.Sprintf("You will be asked again in %d days.", rotation.PutOffDays),
-		rotation.PasskeyNever:    "You will not be asked about " + it.Name + " again.",
-		rotation.PasskeyAsk:      "Noted: " + it.Name + " has no passkey.",
+func (a *app) answerPasskey(it ledger.Item, answer ledger.PasskeyAnswer) {
+	a.save(func(context.Context) error { return a.Ledger.AnswerPasskey(it.ID, answer) }, a.saying(map[ledger.PasskeyAnswer]string{
+		ledger.PasskeyEnrolled: "Noted: " + it.Name + " has a passkey. Its password stays in the vault.",
+		ledger.PasskeyLater:    fmt.Sprintf("You will be asked again in %d days.", ledger.PutOffDays),
+		ledger.PasskeyNever:    "You will not be asked about " + it.Name + " again.",
+		ledger.PasskeyAsk:      "Noted: " + it.Name + " has no passkey.",
 	}[answer]))
 }
 
-func (a *app) openPasskey(it rotation.Item) {
-	kind := rotation.EnrollPage
+func (a *app) openPasskey(it ledger.Item) {
+	kind := survey.EnrollPage
 	if it.Passkey.Enrolled {
-		kind = rotation.ManagePage
+		kind = survey.ManagePage
 	}
-	page, err := it.Page(kind)
+	page, err := survey.PageOf(it, kind)
 	if err != nil {
 		a.fail(err)
 		return
 	}
 	site := a.newVisit(page)
-	reply := func(d *dialog, help string, answer rotation.PasskeyAnswer, k *key) action {
+	reply := func(d *dialog, help string, answer ledger.PasskeyAnswer, k *key) action {
 		return d.then(help, func() { a.answerPasskey(it, answer) }, k)
 	}
-	if kind == rotation.ManagePage {
+	if kind == survey.ManagePage {
 		// Nothing opens until the user has had the chance to read the warning.
-		details := a.newVisit(rotation.Page{URL: it.PRFDetails()})
+		details := a.newVisit(survey.Page{URL: survey.PRFDetails(it)})
 		a.show("Manage passkeys", func(d *draw.Page) {
 			site.show(d.Heading("Manage the passkeys of "+it.Label()).Gap(), "").Gap().Note(details.news)
 		}, func(d *dialog) []action {
 			return []action{
 				on("open the page", func() { a.open(site) }, keyGo, keyOpen),
 				on("read what deleting does", func() { a.open(details) }, keyDetails).when(details.URL != ""),
-				reply(d, "I have none now", rotation.PasskeyAsk, keyDelete),
+				reply(d, "I have none now", ledger.PasskeyAsk, keyDelete),
 			}
 		})
 		return
@@ -115,7 +116,7 @@ func (a *app) openPasskey(it rotation.Item) {
 		d.Gap().Heading("Did you make one?").Note("Your password stays, at the site and in the vault.")
 	}, func(d *dialog) []action {
 		return []action{
-			reply(d, "yes", rotation.PasskeyEnrolled, keyYes), reply(d, "later", rotation.PasskeyLater, keyLater), reply(d, "never", rotation.PasskeyNever, keyIgnore),
+			reply(d, "yes", ledger.PasskeyEnrolled, keyYes), reply(d, "later", ledger.PasskeyLater, keyLater), reply(d, "never", ledger.PasskeyNever, keyIgnore),
 			on("copy password", func() { a.copy("password", it.Password) }, keyCopy), on("open again", func() { a.open(site) }, keyOpen),
 			d.then("no", func() {}, keyNo, keyBack, keyLeave),
 		}

@@ -3,17 +3,17 @@ package tui
 import (
 	"slices"
 
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
 )
 
 // pick is a cursor that stays on its account while a list changes under it.
 type pick struct {
-	rows []rotation.Item
-	of   *rotation.View
+	rows []ledger.Item
+	of   *ledger.View
 	list
 }
 
-func (p *pick) follow(view *rotation.View, load func() []rotation.Item) {
+func (p *pick) follow(view *ledger.View, load func() []ledger.Item) {
 	if p.of == view {
 		return
 	}
@@ -21,7 +21,7 @@ func (p *pick) follow(view *rotation.View, load func() []rotation.Item) {
 	if len(p.rows) > 0 {
 		// An answered prompt sinks down the list, and leaves the cursor on the next one.
 		was := p.rows[p.cursor]
-		if i := slices.IndexFunc(rows, func(it rotation.Item) bool { return it.ID == was.ID && it.Passkey == was.Passkey }); i >= 0 {
+		if i := slices.IndexFunc(rows, func(it ledger.Item) bool { return it.ID == was.ID && it.Passkey == was.Passkey }); i >= 0 {
 			p.cursor = i
 		}
 	}

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 )
 
@@ -18,7 +20,7 @@ func (a *app) planRun(ids []string, chosen bool, started func()) {
 func (a *app) makePlan(ids []string, chosen bool, started func()) {
 	var plan rotation.Plan
 	a.wait("Rotation run", "Checking what each site supports…", func(ctx context.Context, m *meter) (err error) {
-		plan, err = a.Service.Plan(ctx, ids, chosen, m.progress)
+		plan, err = a.Runs.Plan(ctx, ids, chosen, m.progress)
 		return err
 	}, func(err error) {
 		if err != nil {
@@ -30,13 +32,13 @@ func (a *app) makePlan(ids []string, chosen bool, started func()) {
 }
 
 func (a *app) confirmPlan(plan rotation.Plan, started func()) {
-	unapproved := func() []rotation.Item {
-		return slices.DeleteFunc(slices.Clone(plan.Automatic), func(it rotation.Item) bool { return a.item(it).Approval() == nil })
+	unapproved := func() []ledger.Item {
+		return slices.DeleteFunc(slices.Clone(plan.Automatic), func(it ledger.Item) bool { return survey.Approval(a.item(it)) == nil })
 	}
 	total := len(plan.Automatic) + len(plan.Guided)
 	a.show("Rotation run", func(d *draw.Page) {
 		d.Heading("Change " + plain.Count(total, "password") + "?")
-		group := func(items []rotation.Item, name, meaning string) {
+		group := func(items []ledger.Item, name, meaning string) {
 			if len(items) > 0 {
 				d.Gap().Text(draw.Accent.Render(fmt.Sprintf("%d %s", len(items), name))+": "+meaning).Item("  ", draw.Muted, names(items, 12))
 			}
@@ -58,9 +60,9 @@ func (a *app) confirmPlan(plan rotation.Plan, started func()) {
 		waiting := unapproved()
 		return []action{
 			d.then("start", func() {
-				a.save(func(context.Context) error { return a.Service.StartRun(plan) }, func() { started(); a.openRun() })
+				a.save(func(context.Context) error { return a.Runs.StartRun(plan) }, func() { started(); a.openRun() })
 			}, keyGo, keyYes).when(total > 0),
-			on("review a host", func() { a.askApproval(waiting[0], a.item(waiting[0]).Approval(), func() {}) }, keyDetails).when(len(waiting) > 0),
+			on("review a host", func() { a.askApproval(waiting[0], survey.Approval(a.item(waiting[0])), func() {}) }, keyDetails).when(len(waiting) > 0),
 		}
 	})
 }

@@ -5,26 +5,29 @@ import (
 	"context"
 	"errors"
 
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
+	"keyturn/internal/rotation/api"
+	"keyturn/internal/rotation/reset"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 )
 
 // startReset begins the walk-through, asking first if a reset is under way.
-func (a *app) startReset(it rotation.Item) {
+func (a *app) startReset(it ledger.Item) {
 	if !it.Resetting(a.now()) {
-		a.offerReset(it, rotation.ResetRequest{})
+		a.offerReset(it, reset.Request{})
 		return
 	}
 	a.confirm("Reset", func(d *draw.Page) {
 		d.Heading("A reset of " + it.Label() + " is already under way. Start another?").Gap()
 		d.Warn("Once the new one has started, the code of the first is of no use here, even if its letter is in the post.")
-	}, "start another", func() { a.offerReset(it, rotation.ResetRequest{Replace: true}) })
+	}, "start another", func() { a.offerReset(it, reset.Request{Replace: true}) })
 }
 
-func (a *app) offerReset(it rotation.Item, req rotation.ResetRequest) {
-	var offer rotation.ResetOffer
+func (a *app) offerReset(it ledger.Item, req reset.Request) {
+	var offer reset.Offer
 	a.wait("Reset", "Asking "+it.Name+" how it resets passwords…", func(ctx context.Context, _ *meter) (err error) {
-		offer, err = a.Service.OfferReset(ctx, it.ID)
+		offer, err = a.Resets.Offer(ctx, it.ID)
 		return err
 	}, func(err error) {
 		if err != nil {
@@ -35,16 +38,16 @@ func (a *app) offerReset(it rotation.Item, req rotation.ResetRequest) {
 		for _, c := range offer.Channels {
 			m.options = append(m.options, option{c.Name, cmp.Or(c.Timeline, "no timeline given"), func() { a.briefReset(it, offer, req, c) }})
 		}
-		m.options = append(m.options, option{"let the site choose", "", func() { a.briefReset(it, offer, req, rotation.Channel{}) }})
+		m.options = append(m.options, option{"let the site choose", "", func() { a.briefReset(it, offer, req, reset.Channel{}) }})
 		a.push(m)
 	})
 }
 
 // resetFailed mends what the user can mend on the spot, and then retries.
-func (a *app) resetFailed(it rotation.Item, err error, retry func()) {
+func (a *app) resetFailed(it ledger.Item, err error, retry func()) {
 	switch {
 	case a.askApproval(it, err, retry):
-	case errors.Is(err, rotation.ErrNeedsLogin):
+	case errors.Is(err, api.ErrNeedsLogin):
 		a.signIn(it, retry)
 	default:
 		a.tell("Reset", func(d *draw.Page) { d.Heading("No reset was saved for " + it.Label() + ".").Gap().Problem(err) })
@@ -52,12 +55,12 @@ func (a *app) resetFailed(it rotation.Item, err error, retry func()) {
 }
 
 // briefReset shows what a channel involves before anything is sent.
-func (a *app) briefReset(it rotation.Item, offer rotation.ResetOffer, req rotation.ResetRequest, c rotation.Channel) {
+func (a *app) briefReset(it ledger.Item, offer reset.Offer, req reset.Request, c reset.Channel) {
 	req.Channel = c.Name
-	instructions := a.newVisit(rotation.Page{URL: c.Instructions})
+	instructions := a.newVisit(survey.Page{URL: c.Instructions})
 	a.show("Reset · "+it.Name, func(d *draw.Page) {
 		d.Heading("Start a reset " + byChannel(c.Name) + "?").Gap()
-		d.Field("Takes", c.Timeline).Field("Notes", c.Notes).Field("Language", a.Service.Locale)
+		d.Field("Takes", c.Timeline).Field("Notes", c.Notes).Field("Language", a.Locale)
 		if req.Propose {
 			d.Field("Challenge", "keyturn makes it and keeps it in the vault")
 		} else {
@@ -76,16 +79,16 @@ func (a *app) briefReset(it rotation.Item, offer rotation.ResetOffer, req rotati
 	})
 }
 
-func (a *app) sendReset(it rotation.Item, offer rotation.ResetOffer, req rotation.ResetRequest) {
-	a.await("Reset", "Starting the reset at "+it.Name+"…", func(ctx context.Context, waiting rotation.Waiting) rotation.Result {
-		return rotation.Result{Err: a.Service.StartReset(ctx, it.ID, offer, req, waiting)}
-	}, func(r rotation.Result) {
+func (a *app) sendReset(it ledger.Item, offer reset.Offer, req reset.Request) {
+	a.await("Reset", "Starting the reset at "+it.Name+"…", func(ctx context.Context, waiting api.Waiting) ledger.Result {
+		return ledger.Result{Err: a.Resets.Start(ctx, it.ID, offer, req, waiting)}
+	}, func(r ledger.Result) {
 		if r.Err != nil {
 			a.resetFailed(it, r.Err, func() { a.sendReset(it, offer, req) })
 			return
 		}
 		a.showReset(it)
-		a.say(rotation.DescribeStart(a.item(it).Reset, req.Channel))
+		a.say(reset.DescribeStart(a.item(it).Reset, req.Channel))
 	})
 }
 

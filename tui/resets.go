@@ -6,8 +6,10 @@ import (
 	"strings"
 	"time"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/reset"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 )
 
@@ -19,12 +21,12 @@ type resets struct {
 	starts []int
 }
 
-func (a *app) showReset(it rotation.Item) {
+func (a *app) showReset(it ledger.Item) {
 	for _, tab := range a.tabs {
 		if s, ok := tab.(*resets); ok {
 			a.showTab(s)
 			s.sync()
-			s.cursor = max(0, slices.IndexFunc(s.rows, func(row rotation.Item) bool { return row.ID == it.ID }))
+			s.cursor = max(0, slices.IndexFunc(s.rows, func(row ledger.Item) bool { return row.ID == it.ID }))
 		}
 	}
 }
@@ -32,13 +34,13 @@ func (a *app) showReset(it rotation.Item) {
 func (s *resets) title() string { return "Resets" }
 
 func (s *resets) sync() {
-	s.follow(s.app.view, func() (rows []rotation.Item) {
+	s.follow(s.app.view, func() (rows []ledger.Item) {
 		for _, it := range s.app.view.Items {
 			if it.Reset != nil {
 				rows = append(rows, it)
 			}
 		}
-		slices.SortStableFunc(rows, func(a, b rotation.Item) int { return b.Reset.Started.Compare(a.Reset.Started) })
+		slices.SortStableFunc(rows, func(a, b ledger.Item) int { return b.Reset.Started.Compare(a.Reset.Started) })
 		return rows
 	})
 }
@@ -69,9 +71,9 @@ func (s *resets) click(_, y int) {
 	s.cursor = max(0, min(after, len(s.rows))-1)
 }
 
-func (s *resets) card(it rotation.Item, current bool, width int) []string {
+func (s *resets) card(it ledger.Item, current bool, width int) []string {
 	d, r, now := draw.NewPage(width), it.Reset, s.now()
-	state := rotation.DescribeReset(r, now)
+	state := ledger.DescribeReset(r, now)
 	about := strings.TrimPrefix(r.Channel+" · started "+day(r.Started), " · ")
 	d.Lines = []string{draw.Row(current, draw.Col(it.Label(), d.Width-34, draw.Strong), draw.Col(about, 32, draw.Muted)), "  " + timeline(state)}
 	style := draw.Regular
@@ -87,17 +89,17 @@ func (s *resets) card(it rotation.Item, current bool, width int) []string {
 	if state.Alive && !r.ValidUntil.IsZero() {
 		facts = append(facts, plain.Span(r.ValidUntil.Sub(now))+" left")
 	}
-	if state.Alive && state.Stage == rotation.ResetWaiting && r.Timeline != "" {
+	if state.Alive && state.Stage == ledger.ResetWaiting && r.Timeline != "" {
 		facts = append(facts, r.Timeline)
 	}
 	return d.Item("  ", draw.Muted, strings.Join(facts, " · ")).Lines
 }
 
-func timeline(state rotation.ResetState) string {
+func timeline(state ledger.ResetState) string {
 	var points []string
 	for stage, name := range []string{"started", "waiting", "verified", "done"} {
 		switch at := int(state.Stage); {
-		case stage < at, state.Stage == rotation.ResetDone:
+		case stage < at, state.Stage == ledger.ResetDone:
 			points = append(points, draw.Good.Render("✓ "+name))
 		case stage > at:
 			points = append(points, draw.Muted.Render("○ "+name))
@@ -117,11 +119,11 @@ func (s *resets) keys() []action {
 	it := s.rows[s.cursor]
 	alive, settled := it.Resetting(s.now()), it.Pending == nil
 	forget := func() {
-		s.save(func(context.Context) error { return s.Service.CancelReset(it.ID) }, s.saying("The reset is off the list."))
+		s.save(func(context.Context) error { return s.Resets.Cancel(it.ID) }, s.saying("The reset is off the list."))
 	}
 	return append(s.moves(len(s.rows)),
 		on("resolve", func() { s.openResolve(it) }, keyGo).when(!settled),
-		on("finish", func() { s.finishReset(it, rotation.Completion{}, nil) }, keyGo).when(alive && settled),
+		on("finish", func() { s.finishReset(it, reset.Completion{}, nil) }, keyGo).when(alive && settled),
 		on("sign in", func() { s.signIn(it, func() {}) }, keySignIn).when(it.Reset.NeedsLogin),
 		on("instructions", func() { s.showInstructions(it) }, keyOpen).when(alive && it.Reset.Instructions != ""),
 		on("start again", func() { s.startReset(it) }, keyReset).when(settled),
@@ -133,8 +135,8 @@ func (s *resets) keys() []action {
 		}, keyDelete).when(alive))
 }
 
-func (a *app) showInstructions(it rotation.Item) {
-	page := a.newVisit(rotation.Page{URL: it.Reset.Instructions})
+func (a *app) showInstructions(it ledger.Item) {
+	page := a.newVisit(survey.Page{URL: it.Reset.Instructions})
 	a.open(page)
 	a.tell("Instructions", func(d *draw.Page) {
 		page.show(d.Heading("How "+it.Name+" resets "+byChannel(it.Reset.Channel)).Gap(), "")

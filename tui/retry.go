@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 
 	"keyturn/internal/password"
-	"keyturn/internal/rotation"
+	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 )
 
@@ -29,7 +29,7 @@ func (g *guided) openRetry() {
 		}
 	}
 	// The site has just refused what the known rules gave, so the user's choice outranks them.
-	chosen := func() rotation.Recipe {
+	chosen := func() survey.Recipe {
 		recipe := g.recipe
 		recipe.Style = password.Style{Length: length, Avoid: charsets[charset].avoid}
 		recipe.Rules = recipe.Rules.Yielding(recipe.Style)
@@ -46,11 +46,11 @@ func (g *guided) openRetry() {
 		return []action{
 			on("generate", func() { g.restage(d, chosen(), "") }, keyGo),
 			on("type my own", func() {
-				lax := rotation.Recipe{Rules: password.Rules{Unicode: true}}
+				lax := survey.Recipe{Rules: password.Rules{Unicode: true}}
 				g.askPassword(lax, func(own string) { g.restage(d, lax, own) })
 			}, keyEdit),
 			on("set the site's rules", func() {
-				g.openRules(g.of, func() { g.reloadRecipe(func(recipe rotation.Recipe) { g.restage(d, recipe, "") }) })
+				g.openRules(g.of, func() { g.reloadRecipe(func(recipe survey.Recipe) { g.restage(d, recipe, "") }) })
 			}, keyRules).when(g.of.OnWeb()),
 			d.then("give up, keep the old one", func() { g.answer(g, g.of, g.next, false, g.finish) }, keyDelete),
 			on("shorter", resize(-1), keyLeft).quiet(), on("longer", resize(1), keyRight).quiet(),
@@ -60,10 +60,10 @@ func (g *guided) openRetry() {
 	})
 }
 
-func (g *guided) restage(from screen, recipe rotation.Recipe, own string) {
+func (g *guided) restage(from screen, recipe survey.Recipe, own string) {
 	next, refused := "", g.next
 	g.save(func(context.Context) (err error) {
-		next, err = g.Service.Guide(g.of.ID, recipe, own, refused)
+		next, err = g.Guided.Guide(g.of.ID, recipe, own, refused)
 		return err
 	}, func() {
 		g.close(from)

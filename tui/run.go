@@ -7,6 +7,7 @@ import (
 
 	"github.com/charmbracelet/lipgloss"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
 	"keyturn/tui/internal/draw"
@@ -24,7 +25,7 @@ type run struct {
 
 // openRun starts or resumes the saved run. The automatic part goes on if the user leaves.
 func (a *app) openRun() {
-	var todo []rotation.Item
+	var todo []ledger.Item
 	for _, step := range a.view.RunSteps() {
 		if step.Automatic && step.Outcome == "" {
 			todo = append(todo, step.Item)
@@ -33,7 +34,7 @@ func (a *app) openRun() {
 	if a.live == nil && len(todo) > 0 {
 		a.live = map[string]rotation.Event{}
 		a.spawn(a.ctx, func(ctx context.Context) error {
-			a.Service.ChangeAll(ctx, todo, func(e rotation.Event) { a.post(func() { a.live[e.ID] = e }) })
+			a.Runs.ChangeAll(ctx, todo, func(e rotation.Event) { a.post(func() { a.live[e.ID] = e }) })
 			return nil
 		}, func(error) {
 			a.live = nil
@@ -50,7 +51,7 @@ func (a *app) openRun() {
 }
 
 // steps overlays the saved run with news of the changes under way.
-func (r *run) steps() []rotation.RunStep {
+func (r *run) steps() []ledger.RunStep {
 	steps := r.app.view.RunSteps()
 	for i, step := range steps {
 		if e, ok := r.live[step.ID]; ok && step.Automatic {
@@ -60,9 +61,9 @@ func (r *run) steps() []rotation.RunStep {
 	return steps
 }
 
-func (r *run) guidedSteps() (steps []rotation.RunStep, current int) {
-	steps = slices.DeleteFunc(r.steps(), func(step rotation.RunStep) bool { return step.Automatic })
-	if current = slices.IndexFunc(steps, func(step rotation.RunStep) bool { return step.ID == r.at }); current < 0 {
+func (r *run) guidedSteps() (steps []ledger.RunStep, current int) {
+	steps = slices.DeleteFunc(r.steps(), func(step ledger.RunStep) bool { return step.Automatic })
+	if current = slices.IndexFunc(steps, func(step ledger.RunStep) bool { return step.ID == r.at }); current < 0 {
 		current = len(steps)
 	}
 	return steps, current
@@ -111,7 +112,7 @@ func (r *run) view(width, height int) []string {
 	return d.Lines
 }
 
-func (r *run) state(step rotation.RunStep) (string, lipgloss.Style) {
+func (r *run) state(step ledger.RunStep) (string, lipgloss.Style) {
 	e, started := r.live[step.ID]
 	switch {
 	case step.Outcome != "":
@@ -132,13 +133,13 @@ func (r *run) state(step rotation.RunStep) (string, lipgloss.Style) {
 	return "○ guided", draw.Muted
 }
 
-func outcomeMark(outcome rotation.Outcome) (string, lipgloss.Style) {
+func outcomeMark(outcome ledger.Outcome) (string, lipgloss.Style) {
 	switch outcome {
-	case rotation.Changed:
+	case ledger.Changed:
 		return "✓", draw.Good
-	case rotation.Refused:
+	case ledger.Refused:
 		return "✗", draw.Danger
-	case rotation.Unconfirmed:
+	case ledger.Unconfirmed:
 		return "?", draw.Danger
 	}
 	return "–", draw.Muted
@@ -153,13 +154,13 @@ func (r *run) keys() []action {
 	var actions []action
 	if current < len(steps) {
 		step := steps[current]
-		done := func(rotation.Item, rotation.Result) { r.advance() }
+		done := func(ledger.Item, ledger.Result) { r.advance() }
 		actions = []action{
-			on("open its page", func() { r.startGuided(step.Item, done) }, keyGo).when(step.Pending == nil && step.Outcome != rotation.Changed),
+			on("open its page", func() { r.startGuided(step.Item, done) }, keyGo).when(step.Pending == nil && step.Outcome != ledger.Changed),
 			on("resolve", func() { r.resolve(step.Item, done) }, keyGo).when(step.Pending != nil),
 			on("skip", func() {
 				r.save(func(context.Context) error {
-					return r.Service.Record(rotation.Result{ID: step.ID, Outcome: rotation.Skipped})
+					return r.Runs.Record(ledger.Result{ID: step.ID, Outcome: ledger.Skipped})
 				}, r.advance)
 			}, keyLater),
 			on("", func() { r.at = steps[current+1].ID }, keyDown).when(current+1 < len(steps)),
@@ -184,5 +185,5 @@ func (r *run) end() {
 		r.leave() // the command reports on the run, and then ends it
 		return
 	}
-	r.save(func(context.Context) error { return r.Service.EndRun() }, func() { r.leave(); r.checkAccounts() })
+	r.save(func(context.Context) error { return r.Runs.EndRun() }, func() { r.leave(); r.checkAccounts() })
 }

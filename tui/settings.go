@@ -22,7 +22,7 @@ func (a *app) openSettings() {
 		{"Weekly breach check", state[s.Breaches == vault.Granted], a.openBreaches},
 		{"Wheel and click", mouse, func() {
 			a.save(func(context.Context) error {
-				return a.Service.Configure(func(set *vault.Settings) { set.NoMouse = !s.NoMouse })
+				return a.Ledger.Configure(func(set *vault.Settings) { set.NoMouse = !s.NoMouse })
 			}, a.saying("Wheel and click are "+state[s.NoMouse]+"."))
 		}},
 	}})
@@ -36,7 +36,7 @@ func (a *app) openInterval() {
 		days, err := parseDays(in.value())
 		if f.err = err; err == nil {
 			f.commit(func(context.Context) error {
-				return a.Service.Configure(func(s *vault.Settings) { s.DefaultDays = days })
+				return a.Ledger.Configure(func(s *vault.Settings) { s.DefaultDays = days })
 			}, a.saying("Saved."))
 		}
 	}, in)

@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"slices"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
 	"keyturn/tui/internal/draw"
 )
 
 // having returns the run's accounts that pass a test.
-func (r *run) having(test func(rotation.RunStep) bool) (items []rotation.Item) {
+func (r *run) having(test func(ledger.RunStep) bool) (items []ledger.Item) {
 	for _, step := range r.steps() {
 		if test(step) {
 			items = append(items, step.Item)
@@ -19,15 +19,15 @@ func (r *run) having(test func(rotation.RunStep) bool) (items []rotation.Item) {
 	return items
 }
 
-func (r *run) withPasskeys() []rotation.Item {
-	return r.having(func(s rotation.RunStep) bool { return s.PasskeyPrompt(r.app.view.Now) })
+func (r *run) withPasskeys() []ledger.Item {
+	return r.having(func(s ledger.RunStep) bool { return s.PasskeyPrompt(r.app.view.Now) })
 }
 
 // summary ends a run.
 func (r *run) summary(width int) []string {
 	d := draw.NewPage(width).Heading("The run is finished.").Gap()
-	for _, outcomes := range [][]rotation.Outcome{{rotation.Changed}, {rotation.Refused}, {rotation.Unconfirmed}, {rotation.Skipped, rotation.Manual, ""}} {
-		items := r.having(func(s rotation.RunStep) bool { return slices.Contains(outcomes, s.Outcome) })
+	for _, outcomes := range [][]ledger.Outcome{{ledger.Changed}, {ledger.Refused}, {ledger.Unconfirmed}, {ledger.Skipped, ledger.Manual, ""}} {
+		items := r.having(func(s ledger.RunStep) bool { return slices.Contains(outcomes, s.Outcome) })
 		mark, style := outcomeMark(outcomes[0])
 		if len(items) == 0 {
 			style = draw.Muted
@@ -51,10 +51,10 @@ func (r *run) summary(width int) []string {
 }
 
 func (r *run) summaryKeys() []action {
-	doubts, offers := r.having(func(s rotation.RunStep) bool { return s.Pending != nil }), r.withPasskeys()
+	doubts, offers := r.having(func(s ledger.RunStep) bool { return s.Pending != nil }), r.withPasskeys()
 	return []action{
 		on("done", r.end, keyGo, keyBack, keyLeave),
-		on("resolve", func() { r.resolve(doubts[0], func(rotation.Item, rotation.Result) {}) }, keyDetails).when(len(doubts) > 0),
+		on("resolve", func() { r.resolve(doubts[0], func(ledger.Item, ledger.Result) {}) }, keyDetails).when(len(doubts) > 0),
 		on("hand back", r.openHandBack, keyHandBack).when(r.app.view.Tally.HandBack > 0),
 		on("passkey", func() { r.openPasskey(offers[0]) }, keyPasskey).when(len(offers) > 0),
 	}

@@ -7,9 +7,9 @@ import (
 	"github.com/charmbracelet/lipgloss"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
 	"keyturn/tui/internal/draw"
 )
 
@@ -37,12 +37,12 @@ func (s *accounts) table(head []string, width, height int) []string {
 }
 
 // problem names what is wrong in at most width cells.
-func (a *app) problem(it rotation.Item, width int) (string, lipgloss.Style) {
+func (a *app) problem(it ledger.Item, width int) (string, lipgloss.Style) {
 	switch {
 	case it.Pending != nil:
 		return "unconfirmed", draw.Danger.Bold(true)
-	case it.Next(a.view.Now) == rotation.StepFollowReset:
-		if state := rotation.DescribeReset(it.Reset, a.view.Now); !state.Attention {
+	case it.Next(a.view.Now) == ledger.StepFollowReset:
+		if state := ledger.DescribeReset(it.Reset, a.view.Now); !state.Attention {
 			return "reset waiting", draw.Regular
 		} else if !state.Alive {
 			return "reset ended", draw.Caution
@@ -80,7 +80,7 @@ func kindStyle(kind audit.Kind) lipgloss.Style {
 }
 
 // reasons is the short form of the detail pane.
-func (s *accounts) reasons(it rotation.Item) draw.Panel {
+func (s *accounts) reasons(it ledger.Item) draw.Panel {
 	d := &draw.Page{Width: 1000}
 	if s.concerns(d, it); len(d.Lines) == 0 {
 		d.Note("Nothing found. " + s.method(it))

@@ -11,13 +11,13 @@ import (
 
 	"keyturn/internal/desktop"
 	"keyturn/internal/practice"
-	"keyturn/internal/rotation"
+	"keyturn/internal/workflow"
 	"keyturn/tui/internal/draw"
 )
 
 // Options is what the app works with.
 type Options struct {
-	Service   *rotation.Service
+	Service   *workflow.Set
 	Browser   desktop.Opener
 	Clipboard *desktop.Clipboard
 	// Demo is nil outside the demo.

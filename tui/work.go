@@ -5,8 +5,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/api"
 	"keyturn/tui/internal/draw"
 )
 
@@ -18,7 +19,7 @@ func (a *app) spawn(ctx context.Context, work func(context.Context) error, then 
 		// The lock keeps views in order on their way to the app.
 		a.viewing.Lock()
 		defer a.viewing.Unlock()
-		view, viewErr := a.Service.View()
+		view, viewErr := a.Ledger.View()
 		a.post(func() {
 			if viewErr == nil {
 				a.view = view
@@ -114,8 +115,8 @@ func (a *app) wait(title, text string, work func(context.Context, *meter) error,
 }
 
 // await is wait for work that ends in a result, which is news even after Escape.
-func (a *app) await(title, text string, work func(context.Context, rotation.Waiting) rotation.Result, then func(rotation.Result)) {
-	var result rotation.Result
+func (a *app) await(title, text string, work func(context.Context, api.Waiting) ledger.Result, then func(ledger.Result)) {
+	var result ledger.Result
 	a.wait(title, text, func(ctx context.Context, m *meter) error {
 		result = work(ctx, m.waiting)
 		return nil

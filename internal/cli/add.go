@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
 )
 
 func (c *cli) add() *cobra.Command {
@@ -18,8 +18,8 @@ func (c *cli) add() *cobra.Command {
 	fromStdin := cmd.Flags().Bool("password-stdin", false, "read the password from standard input")
 	changed := cmd.Flags().String("changed", "", "the `DATE` of the last change, as YYYY-MM-DD")
 	return c.command(cmd, func(args []string) error {
-		date, err := rotation.ParseDate(*changed)
-		if err = cmp.Or(err, rotation.CheckAddress(args[0])); err != nil {
+		date, err := ledger.ParseDate(*changed)
+		if err = cmp.Or(err, ledger.CheckAddress(args[0])); err != nil {
 			return asUsage(err)
 		}
 		s, err := c.writingAloud()
@@ -36,7 +36,7 @@ func (c *cli) add() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		id, err := s.Add(rotation.Edit{URL: &args[0], Username: &args[1], Password: &password, Changed: &date})
+		id, err := s.Ledger.Add(ledger.Edit{URL: &args[0], Username: &args[1], Password: &password, Changed: &date})
 		if err != nil {
 			return err
 		}

@@ -2,8 +2,9 @@ package cli
 
 import (
 	"keyturn/internal/hint"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/workflow"
 )
 
 var errNoScreen = usage("the app needs a terminal", `for scripts there are commands; see "keyturn --help"`)
@@ -29,8 +30,8 @@ func (c *cli) app([]string) error {
 }
 
 // remind says what is left undone when the user leaves.
-func (c *cli) remind(s *rotation.Service) error {
-	v, err := s.View()
+func (c *cli) remind(s *workflow.Set) error {
+	v, err := s.Ledger.View()
 	if err != nil {
 		return err
 	}
@@ -42,7 +43,7 @@ func (c *cli) remind(s *rotation.Service) error {
 	return nil
 }
 
-func (c *cli) remindHandBack(v *rotation.View) {
+func (c *cli) remindHandBack(v *ledger.View) {
 	if n := v.Tally.HandBack; n > 0 {
 		c.note("Your password manager has not been given " + plain.Count(n, "changed password") +
 			` yet: run "keyturn export --changed --format FORMAT -o FILE", or press x in the app.`)

@@ -8,8 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/workflow"
 	"keyturn/vault"
 )
 
@@ -27,17 +28,17 @@ func (c *cli) audit() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := c.withProgress("Rating passwords", func(p rotation.Progress) error { return s.Score(c.ctx, p) }); err != nil {
+		if err := c.withProgress("Rating passwords", func(p ledger.Progress) error { return s.Survey.Score(c.ctx, p) }); err != nil {
 			return err
 		}
 		var breachErr error
 		if *breaches && len(v.Items) > 0 {
 			breachErr = c.checkBreaches(s, v.Settings.Breaches)
 		}
-		if v, err = s.View(); err != nil {
+		if v, err = s.Ledger.View(); err != nil {
 			return err
 		}
-		items := slices.DeleteFunc(slices.Clone(v.Items), func(it rotation.Item) bool { return len(it.Findings) == 0 })
+		items := slices.DeleteFunc(slices.Clone(v.Items), func(it ledger.Item) bool { return len(it.Findings) == 0 })
 		if asJSON {
 			err = c.records(items)
 		} else {
@@ -53,17 +54,17 @@ func (c *cli) audit() *cobra.Command {
 	})
 }
 
-func (c *cli) checkBreaches(s *rotation.Service, consent vault.Consent) error {
+func (c *cli) checkBreaches(s *workflow.Set, consent vault.Consent) error {
 	if consent == vault.NotAsked {
 		c.note(audit.BreachNotice + ` The app will now do this weekly; "keyturn settings --breaches no" stops that.`)
-		if err := s.Configure(func(set *vault.Settings) { set.Breaches = vault.Granted }); err != nil {
+		if err := s.Ledger.Configure(func(set *vault.Settings) { set.Breaches = vault.Granted }); err != nil {
 			return err
 		}
 	}
-	return c.withProgress("Checking breaches", func(p rotation.Progress) error { return s.CheckBreaches(c.ctx, p) })
+	return c.withProgress("Checking breaches", func(p ledger.Progress) error { return s.Survey.CheckBreaches(c.ctx, p) })
 }
 
-func (c *cli) printFindings(v *rotation.View, items []rotation.Item) {
+func (c *cli) printFindings(v *ledger.View, items []ledger.Item) {
 	for _, it := range items {
 		fmt.Fprintln(c.Stdout, it.Label())
 		for _, f := range it.Findings {

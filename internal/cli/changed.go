@@ -3,21 +3,21 @@ package cli
 import (
 	"fmt"
 
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
 )
 
 // conclude ends a command that settles one account.
-func (c *cli) conclude(t target, r rotation.Result) error {
+func (c *cli) conclude(t target, r ledger.Result) error {
 	if err := resultError(r, t.handle); err != nil {
 		return err
 	}
-	if r.Outcome != rotation.Changed {
+	if r.Outcome != ledger.Changed {
 		fmt.Fprintln(c.Stdout, "kept the old password of "+t.Label()+"; the other is in its history")
 		return nil
 	}
 	fmt.Fprintln(c.Stdout, "changed the password of "+t.Label())
 	c.note(r.Reason)
-	v, err := t.View()
+	v, err := t.Ledger.View()
 	if err == nil {
 		c.noteEntries(v, t.ID)
 		c.remindHandBack(v)

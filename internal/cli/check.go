@@ -57,9 +57,9 @@ func (c *cli) check() *cobra.Command {
 	}
 	jsonFlag(cmd, &asJSON)
 	return c.command(cmd, func(addresses []string) error {
-		s := c.vaultless()
+		s := c.workflows(nil)
 		report, done := c.progress("Checking sites")
-		sites, err := s.Check(c.ctx, addresses, report)
+		sites, err := s.Survey.Check(c.ctx, addresses, report)
 		if done(); err != nil {
 			return err
 		}

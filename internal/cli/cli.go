@@ -11,8 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/desktop"
+	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
-	"keyturn/internal/rotation"
+	"keyturn/internal/workflow"
 	"keyturn/vault"
 )
 
@@ -24,7 +25,7 @@ type Env struct {
 	Terminal *os.File
 	Getenv   func(string) string
 	Version  string
-	Clock    rotation.Clock
+	Clock    ledger.Clock
 	// Keyring holds the vault's key, and Logins other programs' logins.
 	Keyring   vault.Keyring
 	Logins    manager.Manager
@@ -38,7 +39,7 @@ type Env struct {
 
 // Launch is what the app is started with.
 type Launch struct {
-	Service           *rotation.Service
+	Service           *workflow.Set
 	Browser           desktop.Opener
 	Clipboard         *desktop.Clipboard
 	FirstRun, OnlyRun bool

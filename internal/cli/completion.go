@@ -12,7 +12,7 @@ import (
 func (c *cli) completeAccounts(_ *cobra.Command, _ []string, prefix string) (names []string, _ cobra.ShellCompDirective) {
 	c.Terminal = nil
 	if s, err := c.reading(); err == nil {
-		if v, err := s.View(); err == nil {
+		if v, err := s.Ledger.View(); err == nil {
 			names = slices.DeleteFunc(v.Handles(), func(name string) bool { return !strings.HasPrefix(name, prefix) })
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/api"
 )
 
 // countdown announces rate limits that are being waited out, and on a terminal counts them down.
@@ -16,7 +16,7 @@ type countdown struct {
 	timer *time.Timer
 }
 
-func (c *countdown) of(name string) rotation.Waiting {
+func (c *countdown) of(name string) api.Waiting {
 	return func(until time.Time) {
 		c.stop()
 		c.mu.Lock()

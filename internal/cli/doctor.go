@@ -43,7 +43,7 @@ func (c *cli) doctor() *cobra.Command {
 			"none here; the terminal is asked to copy, which may not work", "install wl-clipboard or xclip in a desktop session; in tmux, set set-clipboard on"))
 		_, netErr := web.FromEnvironment(c.Getenv)
 		report("network", "the proxy and certificate settings are usable", netErr)
-		v, err := c.vaultless().View()
+		v, err := c.workflows(nil).Ledger.View()
 		report("site lists", "verified", unless(err == nil && v.HasLists, "not fetched, so fewer change pages are known", `run "keyturn sitedata update"`))
 		if vaultErr != nil || netErr != nil {
 			return exitError{code: exitFailed}

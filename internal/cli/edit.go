@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
 )
 
 func (c *cli) edit() *cobra.Command {
@@ -35,15 +35,15 @@ func (c *cli) edit() *cobra.Command {
 	cmd.MarkFlagsMutuallyExclusive("restore", "password-stdin")
 	_ = cmd.RegisterFlagCompletionFunc("same-as", c.completeAccounts) // the flag exists
 	var dismiss, report audit.Kind
-	var passkey rotation.PasskeyAnswer
+	var passkey ledger.PasskeyAnswer
 	var keyring string
 	choiceFlag(cmd, &dismiss, "dismiss", "hide one finding", audit.Kinds...)
 	choiceFlag(cmd, &report, "undismiss", "report it again", audit.Kinds...)
-	choiceFlag(cmd, &passkey, "passkey", "answer its prompt", rotation.PasskeyEnrolled, rotation.PasskeyLater, rotation.PasskeyNever, rotation.PasskeyAsk)
+	choiceFlag(cmd, &passkey, "passkey", "answer its prompt", ledger.PasskeyEnrolled, ledger.PasskeyLater, ledger.PasskeyNever, ledger.PasskeyAsk)
 	choiceFlag(cmd, &keyring, "keyring", "settle a conflict with its keyring item", "overwrite", "adopt")
 
 	details := func(t target) (err error) {
-		var e rotation.Edit
+		var e ledger.Edit
 		if f.Changed("url") {
 			e.URL = url
 		}
@@ -57,7 +57,7 @@ func (c *cli) edit() *cobra.Command {
 			e.Days = days
 		}
 		if f.Changed("changed") {
-			date, err := rotation.ParseDate(*changed)
+			date, err := ledger.ParseDate(*changed)
 			if e.Changed = &date; err != nil {
 				return asUsage(err)
 			}
@@ -68,7 +68,7 @@ func (c *cli) edit() *cobra.Command {
 				return err
 			}
 		}
-		return t.Edit(t.ID, e)
+		return t.Ledger.Edit(t.ID, e)
 	}
 	return c.onAccount(cmd, func(t target, _ []string) error {
 		asked := false
@@ -80,18 +80,18 @@ func (c *cli) edit() *cobra.Command {
 			{f.Changed("restore"), func() error { return c.restorePassword(t, *restore) }},
 			{*fromStdin || f.Changed("change-url") || f.Changed("url") || f.Changed("username") || f.Changed("days") || f.Changed("changed"), func() error { return details(t) }},
 			{f.Changed("same-as"), func() error { return c.sameAs(t, *sameAs) }},
-			{f.Changed("rules"), func() error { return t.SetRules(cmp.Or(*url, t.Address), *rules) }},
-			{f.Changed("snooze"), func() error { return t.Snooze(t.ID, *snooze) }},
-			{dismiss != "", func() error { return t.Dismiss(t.ID, dismiss, true) }},
-			{report != "", func() error { return t.Dismiss(t.ID, report, false) }},
-			{passkey != "", func() error { return t.AnswerPasskey(t.ID, passkey) }},
-			{*handedBack, func() error { return t.MarkHandedBack(t.Item) }},
+			{f.Changed("rules"), func() error { return t.Survey.SetRules(cmp.Or(*url, t.Address), *rules) }},
+			{f.Changed("snooze"), func() error { return t.Ledger.Snooze(t.ID, *snooze) }},
+			{dismiss != "", func() error { return t.Ledger.Dismiss(t.ID, dismiss, true) }},
+			{report != "", func() error { return t.Ledger.Dismiss(t.ID, report, false) }},
+			{passkey != "", func() error { return t.Ledger.AnswerPasskey(t.ID, passkey) }},
+			{*handedBack, func() error { return t.Files.MarkHandedBack(t.Item) }},
 			{*twins, func() error {
-				_, err := t.CatchUp(c.ctx, t.ID)
+				_, err := t.Ledger.CatchUp(c.ctx, t.ID)
 				return err
 			}},
-			{keyring == "overwrite", func() error { return t.WriteBack(c.ctx, t.ID, true) }},
-			{keyring == "adopt", func() error { return t.Adopt(c.ctx, t.ID) }},
+			{keyring == "overwrite", func() error { return t.Managers.WriteBack(c.ctx, t.ID, true) }},
+			{keyring == "adopt", func() error { return t.Managers.Adopt(c.ctx, t.ID) }},
 		} {
 			if asked = asked || step.wanted; step.wanted {
 				if err := step.do(); err != nil {
@@ -103,7 +103,7 @@ func (c *cli) edit() *cobra.Command {
 			return usage("no change was named", `see "keyturn edit --help" for the flags`)
 		}
 		fmt.Fprintln(c.Stdout, "edited", t.ID)
-		if v, err := t.View(); err == nil && (*fromStdin || f.Changed("restore") || f.Changed("same-as")) {
+		if v, err := t.Ledger.View(); err == nil && (*fromStdin || f.Changed("restore") || f.Changed("same-as")) {
 			c.noteEntries(v, t.ID)
 		}
 		return nil

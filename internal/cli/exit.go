@@ -9,8 +9,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/hint"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/api"
+	"keyturn/internal/rotation/reset"
+	"keyturn/internal/survey"
 	"keyturn/vault"
 )
 
@@ -59,7 +62,7 @@ func (c *cli) exit(cmd *cobra.Command, err error) int {
 
 func (c *cli) complain(level string, err error) {
 	fmt.Fprintf(c.Stderr, "%s: %s\n", level, plain.Text(err.Error()))
-	if ambiguous, ok := errors.AsType[*rotation.AmbiguousError](err); ok {
+	if ambiguous, ok := errors.AsType[*ledger.AmbiguousError](err); ok {
 		for _, it := range ambiguous.Matches {
 			fmt.Fprintf(c.Stderr, "  %s  %s\n", it.ID, it.Label())
 		}
@@ -72,34 +75,34 @@ func (c *cli) complain(level string, err error) {
 // advise gives an error about an account the command that remedies it.
 func advise(err error, handle string) error {
 	run := func(command string) string { return `"keyturn ` + command + " " + handle + `"` }
-	approval, unapproved := errors.AsType[*rotation.ApprovalError](err)
+	approval, unapproved := errors.AsType[*survey.ApprovalError](err)
 	switch {
 	case unapproved:
 		return hint.With(err, "if you trust it with this account's secrets, pass --trust "+strings.Join(approval.Hosts, " --trust "))
 	case errors.Is(err, vault.ErrUnconfirmed):
 		return hint.With(err, "both passwords are saved; run "+run("resolve"))
-	case errors.Is(err, rotation.ErrNeedsReset) && errors.Is(err, rotation.ErrNeedsLogin):
+	case errors.Is(err, api.ErrNeedsReset) && errors.Is(err, api.ErrNeedsLogin):
 		return hint.With(err, "it will not be sent again, as that could lock the account; correct it with "+run("edit --password-stdin")+
 			", sign in with "+run("login")+", or run "+run("reset start"))
-	case errors.Is(err, rotation.ErrNeedsReset), errors.Is(err, rotation.ErrNoReset):
+	case errors.Is(err, api.ErrNeedsReset), errors.Is(err, reset.ErrNoReset):
 		return hint.With(err, "start a reset with "+run("reset start"))
-	case errors.Is(err, rotation.ErrNeedsLogin):
+	case errors.Is(err, api.ErrNeedsLogin):
 		return hint.With(err, "run "+run("login")+", then try again")
-	case errors.Is(err, rotation.ErrNeedsConfirmation):
+	case errors.Is(err, reset.ErrNeedsConfirmation):
 		return hint.With(err, "run "+run("reset complete")+" again; with --code-stdin, give it on a second line")
-	case errors.Is(err, rotation.ErrResetExists) && hint.Of(err) == "":
+	case errors.Is(err, ledger.ErrResetExists) && hint.Of(err) == "":
 		return hint.With(err, "finish it with "+run("reset complete")+", or pass --replace to give up its code")
-	case errors.Is(err, rotation.ErrNoAttempts):
+	case errors.Is(err, reset.ErrNoAttempts):
 		return hint.With(err, "start a new reset, or pass --force to try regardless")
 	}
 	return err
 }
 
 // resultError turns an outcome into the error that ends a command, or nil.
-func resultError(r rotation.Result, handle string) error {
-	if errors.Is(r.Err, vault.ErrBusy) && r.Outcome == rotation.Unconfirmed {
+func resultError(r ledger.Result, handle string) error {
+	if errors.Is(r.Err, vault.ErrBusy) && r.Outcome == ledger.Unconfirmed {
 		return exitError{exitUnconfirmed, r.Err}
-	} else if r.Outcome == rotation.Unconfirmed {
+	} else if r.Outcome == ledger.Unconfirmed {
 		return exitError{exitUnconfirmed, hint.With(errors.New(r.Reason), `both passwords are saved; run "keyturn resolve `+handle+`"`)}
 	}
 	return advise(r.Err, handle)

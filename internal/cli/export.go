@@ -7,9 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/exchange"
 	"keyturn/internal/hint"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
 	"keyturn/internal/transfer/format"
 )
 
@@ -20,7 +21,7 @@ func (c *cli) export() *cobra.Command {
 		Example: "  keyturn export --changed --format firefox -o changed.csv\n  keyturn export --format json -o - | age -p > backup.age",
 	}
 	var target format.Target
-	choiceFlag(cmd, &target, "format", "what to write", append(format.Targets(), rotation.OwnFormat)...)
+	choiceFlag(cmd, &target, "format", "what to write", append(format.Targets(), exchange.OwnFormat)...)
 	changed := cmd.Flags().Bool("changed", false, "only the passwords that your manager has not been given")
 	sinceDay := cmd.Flags().String("since", "", "only the passwords changed on or after `DATE`, handed back or not")
 	path, force := cmd.Flags().StringP("output", "o", "", "the `FILE` to write, or - for standard output"), cmd.Flags().Bool("force", false, "replace an existing file")
@@ -28,7 +29,7 @@ func (c *cli) export() *cobra.Command {
 		if target == "" || *path == "" {
 			return usage("export needs --format and -o", `for example "keyturn export --changed --format chrome -o changed.csv"`)
 		}
-		since, err := rotation.ParseDate(*sinceDay)
+		since, err := ledger.ParseDate(*sinceDay)
 		if err != nil {
 			return asUsage(err)
 		}
@@ -36,7 +37,7 @@ func (c *cli) export() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		file, err := v.Export(target, *changed, since)
+		file, err := exchange.NewExport(v, target, *changed, since)
 		if err != nil {
 			return err
 		}
@@ -49,17 +50,17 @@ func (c *cli) export() *cobra.Command {
 			return err
 		}
 		c.note("Wrote " + plain.Count(len(file.IDs), "account") + ", with passwords in plain text.")
-		if target != rotation.OwnFormat {
+		if target != exchange.OwnFormat {
 			for i, step := range target.Steps() {
 				c.note(fmt.Sprintf("%d. %s", i+1, step))
 			}
 		}
 		c.note(file.RepeatNotice())
-		return s.Exported(file)
+		return s.Files.Exported(file)
 	})
 }
 
-func (c *cli) deliver(file *rotation.Export, path string, force bool) error {
+func (c *cli) deliver(file *exchange.Export, path string, force bool) error {
 	if path == "-" {
 		_, err := c.Stdout.Write(file.Data)
 		return err

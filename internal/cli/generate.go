@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/password"
-	"keyturn/internal/rotation"
+	"keyturn/internal/survey"
 	"keyturn/vault"
 )
 
@@ -24,7 +24,7 @@ func (c *cli) generate() *cobra.Command {
 		if *count < 1 || *length < 1 || *length > password.MaxLength {
 			return usage("--count or --length is out of range", fmt.Sprintf("give at least 1, and a length of at most %d", password.MaxLength))
 		}
-		recipe := rotation.Recipe{Style: password.CommonSymbols(), Source: "the rules that you gave"}
+		recipe := survey.Recipe{Style: password.CommonSymbols(), Source: "the rules that you gave"}
 		if recipe.Rules, err = password.Parse(*rules); err != nil {
 			return asUsage(err)
 		}
@@ -49,13 +49,13 @@ func (c *cli) generate() *cobra.Command {
 }
 
 // siteRecipe returns the site's recipe, or given if the user wrote rules for it.
-func (c *cli) siteRecipe(address, rules string, given rotation.Recipe) (rotation.Recipe, error) {
-	s := c.vaultless()
-	var err error
-	if s.Vault, err = c.openVault(); err != nil && !errors.Is(err, vault.ErrNoVault) {
+func (c *cli) siteRecipe(address, rules string, given survey.Recipe) (survey.Recipe, error) {
+	v, err := c.openVault()
+	if err != nil && !errors.Is(err, vault.ErrNoVault) {
 		c.note("warning: rules kept in the vault are not used: " + err.Error())
 	}
-	recipe, err := s.RecipeForSite(address)
+	s := c.workflows(v)
+	recipe, err := s.Survey.RecipeForSite(address)
 	if err != nil || rules == "" {
 		if err == nil {
 			c.note("Rules: " + recipe.String())
@@ -63,7 +63,7 @@ func (c *cli) siteRecipe(address, rules string, given rotation.Recipe) (rotation
 		return recipe, err
 	}
 	if s.Vault != nil {
-		if err = s.SetRules(address, rules); err == nil {
+		if err = s.Survey.SetRules(address, rules); err == nil {
 			c.note("These rules are now remembered for " + address + ".")
 		}
 	}

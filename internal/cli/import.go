@@ -7,9 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/exchange"
 	"keyturn/internal/hint"
+	"keyturn/internal/manager"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
 	"keyturn/internal/transfer"
 	"keyturn/internal/transfer/format"
 )
@@ -43,11 +44,11 @@ func (c *cli) importCmd() *cobra.Command {
 			return err
 		}
 		c.notes(summary.Warnings, summary.Skipped)
-		fmt.Fprintln(c.Stdout, file.Format+": "+rotation.DescribeImport(summary))
+		fmt.Fprintln(c.Stdout, file.Format+": "+exchange.DescribeImport(summary))
 		if *dryRun {
 			c.note("That was a dry run: nothing was saved.")
 		} else if !file.Encrypted && args[0] != "-" {
-			c.note(rotation.DeleteReminder)
+			c.note(exchange.DeleteReminder)
 		}
 		return nil
 	})
@@ -91,7 +92,7 @@ func (c *cli) merge(file *format.File, dryRun bool) (summary transfer.Summary, e
 		if err != nil {
 			return summary, err
 		}
-		return s.PreviewImport(file)
+		return s.Files.PreviewImport(file)
 	}
 	s, err := c.writingAloud()
 	if err != nil {
@@ -99,7 +100,7 @@ func (c *cli) merge(file *format.File, dryRun bool) (summary transfer.Summary, e
 	}
 	report, done := c.progress("Rating passwords")
 	defer done()
-	return s.Import(c.ctx, file, report)
+	return s.Files.Import(c.ctx, file, report)
 }
 
 func (c *cli) notes(warnings []string, skipped []format.Note) {
@@ -120,15 +121,15 @@ func (c *cli) linkKeyring(dryRun bool) error {
 	if err != nil {
 		return err
 	}
-	summary, err := s.LinkKeyring(c.ctx, dryRun)
+	summary, err := s.Managers.LinkKeyring(c.ctx, dryRun)
 	if err != nil {
 		return err
 	}
-	fmt.Fprintln(c.Stdout, rotation.DescribeLinking(summary))
+	fmt.Fprintln(c.Stdout, manager.DescribeLinking(summary))
 	if dryRun {
 		c.note("That was a dry run: nothing was saved.")
 	} else {
-		c.note(rotation.KeyringNotice)
+		c.note(manager.KeyringNotice)
 	}
 	return nil
 }

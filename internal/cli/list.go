@@ -6,8 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/exchange"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
 	"keyturn/internal/transfer/format"
 )
 
@@ -27,8 +28,8 @@ func (c *cli) list() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		matches := rotation.Search(strings.Join(args, " "))
-		items := slices.DeleteFunc(slices.Clone(v.Items), func(it rotation.Item) bool { return !matches(it) })
+		matches := ledger.Search(strings.Join(args, " "))
+		items := slices.DeleteFunc(slices.Clone(v.Items), func(it ledger.Item) bool { return !matches(it) })
 		if n := v.Tally.Unscored; n > 0 {
 			c.note(plain.Count(n, "password") + ` not rated yet; "keyturn audit" does that.`)
 		}
@@ -57,10 +58,10 @@ func (c *cli) list() *cobra.Command {
 	})
 }
 
-func (c *cli) records(items []rotation.Item) error {
+func (c *cli) records(items []ledger.Item) error {
 	records := make([]format.Record, len(items))
 	for i, it := range items {
-		records[i] = it.Record()
+		records[i] = exchange.Record(it)
 	}
 	return plain.WriteJSON(c.Stdout, records)
 }

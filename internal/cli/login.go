@@ -27,7 +27,7 @@ func (c *cli) login() *cobra.Command {
 	f.StringVar(&opts.Scope, "scope", "", "the scopes to ask for, separated by spaces")
 	trustFlag(cmd, &trusted)
 	return c.onAccount(cmd, func(t target, _ []string) error {
-		if err := c.approve(t.Service, t.ID, trusted, true); err != nil {
+		if err := c.approve(t.Set, t.ID, trusted, true); err != nil {
 			return err
 		}
 		if !*pasted {
@@ -37,7 +37,7 @@ func (c *cli) login() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		origin, err := t.SaveToken(c.ctx, t.ID, token)
+		origin, err := t.SAPI.SaveToken(c.ctx, t.ID, token)
 		if err == nil {
 			fmt.Fprintln(c.Stdout, "saved a token for "+t.Label()+"; it goes to "+origin+" alone")
 		}
@@ -47,7 +47,7 @@ func (c *cli) login() *cobra.Command {
 
 func (c *cli) signIn(t target, opts oauth.Options) error {
 	opts.Device = opts.Device || !c.Browser.Available()
-	login, err := t.BeginLogin(c.ctx, t.ID, opts)
+	login, err := t.SAPI.BeginLogin(c.ctx, t.ID, opts)
 	if err != nil {
 		return err
 	}

@@ -6,12 +6,13 @@ import (
 	"strings"
 
 	"keyturn/internal/hint"
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
+	"keyturn/internal/workflow"
 )
 
 // noteEntries names the other entries that have taken a login's password, and
 // the namesakes that have not.
-func (c *cli) noteEntries(v *rotation.View, id string) {
+func (c *cli) noteEntries(v *ledger.View, id string) {
 	it, ok := v.Item(id)
 	if !ok {
 		return
@@ -25,9 +26,9 @@ func (c *cli) noteEntries(v *rotation.View, id string) {
 }
 
 // askNamesakes lets a person say which logins are one, before any is changed.
-func (c *cli) askNamesakes(s *rotation.Service, ids []string) error {
+func (c *cli) askNamesakes(s *workflow.Set, ids []string) error {
 	for {
-		v, err := s.View()
+		v, err := s.Ledger.View()
 		if err != nil {
 			return err
 		}
@@ -40,7 +41,7 @@ func (c *cli) askNamesakes(s *rotation.Service, ids []string) error {
 		case err != nil || answer == "":
 			return err
 		case answer == "y", answer == "yes", answer == "n", answer == "no":
-			if err := s.Answer(c.ctx, open[0], answer[0] == 'y'); err != nil {
+			if err := s.Ledger.Answer(c.ctx, open[0], answer[0] == 'y'); err != nil {
 				return err
 			}
 		}
@@ -48,7 +49,7 @@ func (c *cli) askNamesakes(s *rotation.Service, ids []string) error {
 }
 
 func (c *cli) sameAs(t target, name string) error {
-	v, err := t.View()
+	v, err := t.Ledger.View()
 	if err != nil {
 		return err
 	}
@@ -56,12 +57,12 @@ func (c *cli) sameAs(t target, name string) error {
 	if err != nil {
 		return err
 	}
-	return t.SameAs(c.ctx, t.ID, other.ID)
+	return t.Ledger.SameAs(c.ctx, t.ID, other.ID)
 }
 
 // separate splits an entry off, and offers it its earlier password back unless the user has named one.
 func (c *cli) separate(t target, offer bool) error {
-	if err := t.Separate(c.ctx, t.ID); err != nil || !offer || len(t.Entries) == 1 || t.Previous() == "" {
+	if err := t.Ledger.Separate(c.ctx, t.ID); err != nil || !offer || len(t.Entries) == 1 || t.Previous() == "" {
 		return err
 	}
 	if c.Terminal == nil {
@@ -73,7 +74,7 @@ func (c *cli) separate(t target, offer bool) error {
 	} else if err != nil {
 		return err
 	}
-	return t.Restore(c.ctx, t.ID, t.Previous())
+	return t.Ledger.Restore(c.ctx, t.ID, t.Previous())
 }
 
 // restorePassword takes the history's number as show prints it: 1 is the latest.
@@ -81,5 +82,5 @@ func (c *cli) restorePassword(t target, number int) error {
 	if number < 1 || number > len(t.History) {
 		return hint.New(fmt.Sprintf("the history of %s has no number %d", t.Label(), number), `"keyturn show `+t.handle+`" lists it`)
 	}
-	return t.Restore(c.ctx, t.ID, t.History[len(t.History)-number].Password)
+	return t.Ledger.Restore(c.ctx, t.ID, t.History[len(t.History)-number].Password)
 }

@@ -11,7 +11,7 @@ func (c *cli) logout() *cobra.Command {
 		Use: "logout ACCOUNT", Short: "Forget an account's token", Example: "  keyturn logout tax.example",
 		Long: "Forget an account's token. To revoke it as well, use the site's own settings.",
 	}, func(t target, _ []string) error {
-		if err := t.Logout(t.ID); err != nil {
+		if err := t.SAPI.Logout(t.ID); err != nil {
 			return err
 		}
 		fmt.Fprintln(c.Stdout, "no token is kept for "+t.Label())

@@ -6,11 +6,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
+	"keyturn/internal/survey"
 )
 
 func (c *cli) open() *cobra.Command {
-	kinds := []string{string(rotation.ChangePage), string(rotation.EnrollPage), string(rotation.ManagePage)}
+	kinds := []string{string(survey.ChangePage), string(survey.EnrollPage), string(survey.ManagePage)}
 	cmd := &cobra.Command{
 		Use: "open ACCOUNT [change|enroll|manage]", Short: "Open a site's change page or passkey pages", Args: takes(1, 2),
 		Long:    "Open a page and print its address. To have a new password saved and copied for\nyou as well, use rotate.",
@@ -24,15 +25,15 @@ func (c *cli) open() *cobra.Command {
 	}
 	printOnly := cmd.Flags().Bool("print", false, "only print the address")
 	return c.onAccount(cmd, func(t target, rest []string) error {
-		kind := rotation.PageKind(append(rest, kinds[0])[0])
+		kind := survey.PageKind(append(rest, kinds[0])[0])
 		if !slices.Contains(kinds, string(kind)) {
 			return usage(fmt.Sprintf("there is no page called %q", kind), "name change, enroll or manage")
 		}
-		it, err := t.Discover(c.ctx, t.ID)
+		it, err := t.Survey.Discover(c.ctx, t.ID)
 		if err != nil {
 			return err
 		}
-		page, err := it.Page(kind)
+		page, err := survey.PageOf(it, kind)
 		if err != nil {
 			return err
 		}
@@ -47,14 +48,14 @@ func (c *cli) open() *cobra.Command {
 			}
 		}
 		c.browse(page.URL)
-		if kind != rotation.EnrollPage || c.Terminal == nil {
+		if kind != survey.EnrollPage || c.Terminal == nil {
 			return nil
 		}
 		answer, err := c.ask("Did you make a passkey? [yes/no/later/never]")
-		if choice, ok := map[string]rotation.PasskeyAnswer{
-			"y": rotation.PasskeyEnrolled, "yes": rotation.PasskeyEnrolled, "l": rotation.PasskeyLater, "later": rotation.PasskeyLater, "never": rotation.PasskeyNever,
+		if choice, ok := map[string]ledger.PasskeyAnswer{
+			"y": ledger.PasskeyEnrolled, "yes": ledger.PasskeyEnrolled, "l": ledger.PasskeyLater, "later": ledger.PasskeyLater, "never": ledger.PasskeyNever,
 		}[answer]; ok {
-			return t.AnswerPasskey(t.ID, choice)
+			return t.Ledger.AnswerPasskey(t.ID, choice)
 		}
 		return err
 	})

@@ -10,8 +10,8 @@ import (
 
 	"github.com/rivo/uniseg"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
 )
 
 // note tells the user something on standard error, wrapped if a person reads it.
@@ -64,7 +64,7 @@ func field(w io.Writer, name, value string) {
 }
 
 // progress reports a job once it has proved long. Call done when it ends.
-func (c *cli) progress(what string) (report rotation.Progress, done func()) {
+func (c *cli) progress(what string) (report ledger.Progress, done func()) {
 	next, every, format, shown := time.Now().Add(time.Second), 5*time.Second, "%s: %s\n", false
 	if c.Terminal != nil {
 		next, every, format = time.Now().Add(300*time.Millisecond), 100*time.Millisecond, "\r%s: %s\x1b[K"
@@ -87,7 +87,7 @@ func (c *cli) progress(what string) (report rotation.Progress, done func()) {
 }
 
 // withProgress runs a job under progress.
-func (c *cli) withProgress(what string, job func(rotation.Progress) error) error {
+func (c *cli) withProgress(what string, job func(ledger.Progress) error) error {
 	report, done := c.progress(what)
 	defer done()
 	return job(report)

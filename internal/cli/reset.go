@@ -20,7 +20,7 @@ func (c *cli) resetCancel() *cobra.Command {
 	return c.onAccount(&cobra.Command{
 		Use: "cancel ACCOUNT", Short: "Forget a reset; the site is not told", Example: "  keyturn reset cancel tax.example",
 	}, func(t target, _ []string) error {
-		if err := t.CancelReset(t.ID); err != nil {
+		if err := t.Resets.Cancel(t.ID); err != nil {
 			return err
 		}
 		fmt.Fprintln(c.Stdout, "forgot the reset of "+t.Label())

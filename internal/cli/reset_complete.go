@@ -6,7 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
+	"keyturn/internal/rotation/reset"
 )
 
 func (c *cli) resetComplete() *cobra.Command {
@@ -15,7 +16,7 @@ func (c *cli) resetComplete() *cobra.Command {
 		Long:    "Finish a reset with a generated password. One run spends at most one attempt\nfor each code that you enter.",
 		Example: "  keyturn reset complete tax.example\n  keyturn reset complete tax.example --code-stdin < code.txt",
 	}
-	var given rotation.Completion
+	var given reset.Completion
 	fromStdin := cmd.Flags().Bool("code-stdin", false, "read the code, and on a second line any additional confirmation")
 	cmd.Flags().BoolVar(&given.Force, "force", false, "try even if the site's attempts seem used up")
 	return c.onAccount(cmd, func(t target, _ []string) (err error) {
@@ -37,7 +38,7 @@ func (c *cli) resetComplete() *cobra.Command {
 		}
 
 		r := c.complete(t, given)
-		if errors.Is(r.Err, rotation.ErrNeedsConfirmation) && interactive && given.Confirmation == "" {
+		if errors.Is(r.Err, reset.ErrNeedsConfirmation) && interactive && given.Confirmation == "" {
 			c.note("The site wants an additional confirmation code.")
 			c.noteAttempts(t)
 			if err := c.askCodes(false, true, &given); err != nil {
@@ -45,14 +46,14 @@ func (c *cli) resetComplete() *cobra.Command {
 			}
 			r = c.complete(t, given)
 		}
-		if r.Outcome == rotation.Refused {
+		if r.Outcome == ledger.Refused {
 			c.noteAttempts(t)
 		}
 		return c.conclude(t, r)
 	})
 }
 
-func (c *cli) askCodes(code, confirmation bool, given *rotation.Completion) (err error) {
+func (c *cli) askCodes(code, confirmation bool, given *reset.Completion) (err error) {
 	if code {
 		given.Code, err = c.secret("Code")
 	}
@@ -62,15 +63,15 @@ func (c *cli) askCodes(code, confirmation bool, given *rotation.Completion) (err
 	return err
 }
 
-func (c *cli) complete(t target, given rotation.Completion) rotation.Result {
+func (c *cli) complete(t target, given reset.Completion) ledger.Result {
 	waits := &countdown{cli: c}
 	defer waits.stop()
-	return t.CompleteReset(c.ctx, t.ID, given, waits.of(t.Name))
+	return t.Resets.Complete(c.ctx, t.ID, given, waits.of(t.Name))
 }
 
 func (c *cli) noteAttempts(t target) {
 	if it, err := t.fresh(); err == nil && it.Resetting(c.Clock.Now()) {
-		if attempts := rotation.DescribeAttempts(it.Reset); attempts != "" {
+		if attempts := reset.DescribeAttempts(it.Reset); attempts != "" {
 			c.note("Attempts left: " + attempts + ".")
 		}
 	}

@@ -8,9 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/oauth"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/api"
+	"keyturn/internal/rotation/reset"
 )
 
 func (c *cli) resetStart() *cobra.Command {
@@ -18,7 +20,7 @@ func (c *cli) resetStart() *cobra.Command {
 		Use: "start ACCOUNT", Short: "Begin a reset",
 		Example: "  keyturn reset start tax.example\n  keyturn reset start tax.example --channel postal --yes",
 	}
-	var req rotation.ResetRequest
+	var req reset.Request
 	var trusted []string
 	f := cmd.Flags()
 	f.StringVar(&req.Channel, "channel", "", "how the site should reach you, such as email or postal")
@@ -29,13 +31,13 @@ func (c *cli) resetStart() *cobra.Command {
 	trustFlag(cmd, &trusted)
 	return c.onAccount(cmd, func(t target, _ []string) (err error) {
 		if req.Locale != "" {
-			if req.Locale = rotation.LanguageTag(req.Locale); req.Locale == "" {
+			if req.Locale = reset.LanguageTag(req.Locale); req.Locale == "" {
 				return usage("--locale names no language", "give a tag such as de-DE")
 			}
 		}
 		if t.Resetting(c.Clock.Now()) && !req.Replace {
 			// Only the site can say that the first has run out.
-			if err := t.PollResets(c.ctx, t.ID); err != nil {
+			if err := t.Resets.Poll(c.ctx, t.ID); err != nil {
 				return err
 			}
 			if t.Item, err = t.fresh(); err != nil {
@@ -44,7 +46,7 @@ func (c *cli) resetStart() *cobra.Command {
 		}
 		if t.Resetting(c.Clock.Now()) && !req.Replace {
 			if *yes || c.Terminal == nil {
-				return rotation.ErrResetExists
+				return ledger.ErrResetExists
 			}
 			if err := c.confirm("A reset is under way. Give up its code and start another?", "--replace"); err != nil {
 				return err
@@ -52,14 +54,14 @@ func (c *cli) resetStart() *cobra.Command {
 			req.Replace = true
 		}
 		if c.Terminal != nil && !*yes {
-			if err := c.askNamesakes(t.Service, []string{t.ID}); err != nil {
+			if err := c.askNamesakes(t.Set, []string{t.ID}); err != nil {
 				return err
 			}
 		}
-		if err := c.approve(t.Service, t.ID, trusted, !*yes); err != nil {
+		if err := c.approve(t.Set, t.ID, trusted, !*yes); err != nil {
 			return err
 		}
-		offer, err := t.OfferReset(c.ctx, t.ID)
+		offer, err := t.Resets.Offer(c.ctx, t.ID)
 		if err != nil {
 			return err
 		}
@@ -71,7 +73,7 @@ func (c *cli) resetStart() *cobra.Command {
 }
 
 // brief shows the channels, and unless yes lets a person choose one and read its instructions.
-func (c *cli) brief(t target, offer rotation.ResetOffer, req *rotation.ResetRequest, yes bool) (err error) {
+func (c *cli) brief(t target, offer reset.Offer, req *reset.Request, yes bool) (err error) {
 	for _, channel := range offer.Channels {
 		if req.Channel == "" || strings.EqualFold(req.Channel, channel.Name) {
 			fmt.Fprintln(c.Stderr, channel.Name)
@@ -102,10 +104,10 @@ func (c *cli) brief(t target, offer rotation.ResetOffer, req *rotation.ResetRequ
 	return c.confirm("Start a reset of "+t.Label()+" by "+cmp.Or(plain.Text(req.Channel), "the site's choice")+"?", "--yes")
 }
 
-func (c *cli) startReset(t target, offer rotation.ResetOffer, req rotation.ResetRequest, yes bool) error {
+func (c *cli) startReset(t target, offer reset.Offer, req reset.Request, yes bool) error {
 	waits := &countdown{cli: c}
-	err := t.StartReset(c.ctx, t.ID, offer, req, waits.of(t.Name))
-	if waits.stop(); errors.Is(err, rotation.ErrNeedsLogin) && !yes {
+	err := t.Resets.Start(c.ctx, t.ID, offer, req, waits.of(t.Name))
+	if waits.stop(); errors.Is(err, api.ErrNeedsLogin) && !yes {
 		if err = c.signIn(t, oauth.Options{}); err == nil {
 			return c.startReset(t, offer, req, true)
 		}
@@ -118,7 +120,7 @@ func (c *cli) startReset(t target, offer rotation.ResetOffer, req rotation.Reset
 		return err
 	}
 	c.printReset(it)
-	c.note(rotation.DescribeStart(it.Reset, req.Channel))
+	c.note(reset.DescribeStart(it.Reset, req.Channel))
 	c.note(`Follow it with "keyturn reset status", and finish with "keyturn reset complete ` + t.handle + `".`)
 	return nil
 }

@@ -8,8 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/reset"
+	"keyturn/internal/workflow"
 )
 
 type resetJSON struct {
@@ -56,18 +58,18 @@ func (c *cli) resetStatus() *cobra.Command {
 			if len(items) == 0 && !*quiet && !asJSON {
 				c.note("No reset is under way.")
 			}
-			return c.printResets(slices.DeleteFunc(items, func(it rotation.Item) bool { return *quiet && !c.stateOf(it).Attention }), asJSON)
+			return c.printResets(slices.DeleteFunc(items, func(it ledger.Item) bool { return *quiet && !c.stateOf(it).Attention }), asJSON)
 		}
 	})
 }
 
-func (c *cli) stateOf(it rotation.Item) rotation.ResetState {
-	return rotation.DescribeReset(it.Reset, c.Clock.Now())
+func (c *cli) stateOf(it ledger.Item) ledger.ResetState {
+	return ledger.DescribeReset(it.Reset, c.Clock.Now())
 }
 
 // poll returns the unfinished resets of the named account, or of all.
-func (c *cli) poll(s *rotation.Service, names []string) ([]rotation.Item, error) {
-	v, err := s.View()
+func (c *cli) poll(s *workflow.Set, names []string) ([]ledger.Item, error) {
+	v, err := s.Ledger.View()
 	if err != nil {
 		return nil, err
 	}
@@ -79,19 +81,19 @@ func (c *cli) poll(s *rotation.Service, names []string) ([]rotation.Item, error)
 		}
 		ids = append(ids, it.ID)
 	}
-	if err := s.PollResets(c.ctx, ids...); err != nil {
+	if err := s.Resets.Poll(c.ctx, ids...); err != nil {
 		return nil, err
 	}
-	if v, err = s.View(); err != nil {
+	if v, err = s.Ledger.View(); err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(slices.Clone(v.Items), func(it rotation.Item) bool {
-		return it.Reset == nil || c.stateOf(it).Stage == rotation.ResetDone || len(ids) > 0 && it.ID != ids[0]
+	return slices.DeleteFunc(slices.Clone(v.Items), func(it ledger.Item) bool {
+		return it.Reset == nil || c.stateOf(it).Stage == ledger.ResetDone || len(ids) > 0 && it.ID != ids[0]
 	}), nil
 }
 
 // nextWake returns when there may next be news without the user's help, or the zero time.
-func (c *cli) nextWake(items []rotation.Item) (next time.Time) {
+func (c *cli) nextWake(items []ledger.Item) (next time.Time) {
 	for _, it := range items {
 		state := c.stateOf(it)
 		at := state.NextCheck
@@ -108,7 +110,7 @@ func (c *cli) nextWake(items []rotation.Item) (next time.Time) {
 	return next
 }
 
-func (c *cli) printResets(items []rotation.Item, asJSON bool) error {
+func (c *cli) printResets(items []ledger.Item, asJSON bool) error {
 	rows := []resetJSON{}
 	for _, it := range items {
 		r, state := it.Reset, c.stateOf(it)
@@ -128,7 +130,7 @@ func (c *cli) printResets(items []rotation.Item, asJSON bool) error {
 	return nil
 }
 
-func (c *cli) printReset(it rotation.Item) {
+func (c *cli) printReset(it ledger.Item) {
 	w, r, state := c.Stdout, it.Reset, c.stateOf(it)
 	when := func(t time.Time) string {
 		if t.IsZero() || !state.Alive {
@@ -148,6 +150,6 @@ func (c *cli) printReset(it rotation.Item) {
 	field(w, "next check", when(state.NextCheck))
 	field(w, "valid until", when(r.ValidUntil))
 	if state.Alive {
-		field(w, "tries left", rotation.DescribeAttempts(r))
+		field(w, "tries left", reset.DescribeAttempts(r))
 	}
 }

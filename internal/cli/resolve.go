@@ -4,8 +4,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/hint"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/api"
 )
 
 func (c *cli) resolve() *cobra.Command {
@@ -22,11 +23,11 @@ func (c *cli) resolve() *cobra.Command {
 		t.Item = t.lead
 		switch {
 		case t.Pending == nil:
-			return rotation.ErrNothingPending
+			return ledger.ErrNothingPending
 		case *askSite:
 			return c.conclude(t, c.prove(t))
 		case keep != "":
-			return c.conclude(t, t.Resolve(c.ctx, t.ID, t.Pending.Password, keep == "new"))
+			return c.conclude(t, t.Ledger.Resolve(c.ctx, t.ID, t.Pending.Password, keep == "new"))
 		case c.Terminal == nil:
 			return usage("there is no terminal to ask on", `pass --keep new, --keep old or --ask-site; "keyturn show --reveal `+t.handle+`" prints both passwords`)
 		}
@@ -34,15 +35,15 @@ func (c *cli) resolve() *cobra.Command {
 	})
 }
 
-func (c *cli) prove(t target) rotation.Result {
+func (c *cli) prove(t target) ledger.Result {
 	waits := &countdown{cli: c}
 	defer waits.stop()
-	return t.Prove(c.ctx, t.ID, waits.of(t.Name))
+	return t.SAPI.Prove(c.ctx, t.ID, waits.of(t.Name))
 }
 
 func (c *cli) askWhichWorks(t target) error {
 	c.note("A change of " + t.Label() + " is unconfirmed: " + t.Doubt() + ". Sign in with the new password to see which works.")
-	for canProve := t.CanProve(); ; {
+	for canProve := api.CanProve(t.Item); ; {
 		question := "[r]eveal both, [n]ew works, [o]ld works, or [l]ater?"
 		if canProve {
 			question = "[a]sk the site, " + question
@@ -54,7 +55,7 @@ func (c *cli) askWhichWorks(t target) error {
 			field(c.Stderr, "old", plain.Secret(t.Password))
 			field(c.Stderr, "new", plain.Secret(t.Pending.Password))
 		case answer == "n", answer == "new", answer == "o", answer == "old":
-			return c.conclude(t, t.Resolve(c.ctx, t.ID, t.Pending.Password, answer[0] == 'n'))
+			return c.conclude(t, t.Ledger.Resolve(c.ctx, t.ID, t.Pending.Password, answer[0] == 'n'))
 		case canProve && (answer == "a" || answer == "ask"):
 			r := c.prove(t)
 			if r.Err == nil {

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/hint"
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
 	"keyturn/vault"
 )
 
@@ -18,7 +18,7 @@ func (c *cli) rm() *cobra.Command {
 			return vault.ErrUnconfirmed // only a person may give up what could be the working password
 		}
 		if t.Resetting(c.Clock.Now()) && *yes {
-			return hint.With(rotation.ErrResetExists, `give it up first with "keyturn reset cancel `+t.handle+`"`)
+			return hint.With(ledger.ErrResetExists, `give it up first with "keyturn reset cancel `+t.handle+`"`)
 		}
 		if !*yes {
 			c.note(t.RemovalWarning(c.Clock.Now()))
@@ -26,7 +26,7 @@ func (c *cli) rm() *cobra.Command {
 				return err
 			}
 		}
-		if err := t.Remove(t.ID); err != nil {
+		if err := t.Ledger.Remove(t.ID); err != nil {
 			return err
 		}
 		fmt.Fprintln(c.Stdout, "deleted", t.ID)

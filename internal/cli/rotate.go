@@ -11,8 +11,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/hint"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/internal/survey"
+	"keyturn/internal/workflow"
 )
 
 // rotating is one use of the rotate command.
@@ -21,13 +24,13 @@ type rotating struct {
 	due, yes, dryRun, asJSON, twins, ownPassword bool
 	trusted                                      []string
 
-	service *rotation.Service
+	service *workflow.Set
 	ids     []string
-	results map[string]rotation.Result
+	results map[string]ledger.Result
 }
 
 func (c *cli) rotate() *cobra.Command {
-	r := &rotating{cli: c, results: map[string]rotation.Result{}}
+	r := &rotating{cli: c, results: map[string]ledger.Result{}}
 	cmd := &cobra.Command{
 		Use: "rotate ACCOUNT...|--due", Short: "Change passwords", Args: takes(0, math.MaxInt), ValidArgsFunction: c.completeAccounts,
 		Long: "Change passwords: through the site's API where it has one, and otherwise by\nguiding you through its page. With --yes, the latter are listed as left to do.",
@@ -69,7 +72,7 @@ func (r *rotating) run(names []string) error {
 		r.results[it.ID] = rotation.Unattended(it)
 	}
 	for _, it := range plan.Automatic {
-		r.results[it.ID] = rotation.Result{ID: it.ID, Outcome: rotation.Skipped, Reason: r.notYet(it)}
+		r.results[it.ID] = ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: r.notYet(it)}
 	}
 	if !r.dryRun && len(plan.Automatic)+len(plan.Guided) > 0 {
 		err = r.carryOut(plan)
@@ -81,15 +84,15 @@ func (r *rotating) run(names []string) error {
 }
 
 func (r *rotating) plan(names []string) (plan rotation.Plan, err error) {
-	var v *rotation.View
+	var v *ledger.View
 	if r.service, v, err = r.current(); err != nil {
 		return plan, err
 	}
 	if r.due {
-		if err := r.withProgress("Rating passwords", func(p rotation.Progress) error { return r.service.Score(r.ctx, p) }); err != nil {
+		if err := r.withProgress("Rating passwords", func(p ledger.Progress) error { return r.service.Survey.Score(r.ctx, p) }); err != nil {
 			return plan, err
 		}
-		if v, err = r.service.View(); err != nil {
+		if v, err = r.service.Ledger.View(); err != nil {
 			return plan, err
 		}
 		r.ids = v.Due()
@@ -110,12 +113,12 @@ func (r *rotating) plan(names []string) (plan rotation.Plan, err error) {
 	}
 	report, done := r.progress("Checking sites")
 	defer done()
-	return r.service.Plan(r.ctx, r.ids, !r.due, report)
+	return r.service.Runs.Plan(r.ctx, r.ids, !r.due, report)
 }
 
 // notYet is the reason of an automatic change that has not had its turn.
-func (r *rotating) notYet(it rotation.Item) string {
-	switch needed := it.Approval(); {
+func (r *rotating) notYet(it ledger.Item) string {
+	switch needed := survey.Approval(it); {
 	case !r.dryRun:
 		return "stopped before its turn"
 	case needed != nil:
@@ -137,7 +140,7 @@ func (r *rotating) carryOut(plan rotation.Plan) error {
 		}
 	}
 	for _, it := range plan.Automatic {
-		if it.Approval() != nil {
+		if survey.Approval(it) != nil {
 			if err := r.approve(r.service, it.ID, r.trusted, !r.yes); err != nil {
 				return err
 			}
@@ -147,7 +150,7 @@ func (r *rotating) carryOut(plan rotation.Plan) error {
 		return err
 	}
 	for _, it := range plan.Automatic {
-		if r.results[it.ID].Outcome == rotation.Manual { // its API has gone
+		if r.results[it.ID].Outcome == ledger.Manual { // its API has gone
 			plan.Guided = append(plan.Guided, it)
 		}
 	}
@@ -157,26 +160,26 @@ func (r *rotating) carryOut(plan rotation.Plan) error {
 		}
 	}
 	for id, result := range maps.Clone(r.results) {
-		if r.twins && result.Outcome == rotation.Changed {
-			updated, err := r.service.CatchUp(r.ctx, id)
+		if r.twins && result.Outcome == ledger.Changed {
+			updated, err := r.service.Ledger.CatchUp(r.ctx, id)
 			if err != nil {
 				return err
 			}
 			for _, twin := range updated {
-				r.results[twin] = rotation.Result{ID: twin, Outcome: rotation.Changed, Reason: "given its login's new password"}
+				r.results[twin] = ledger.Result{ID: twin, Outcome: ledger.Changed, Reason: "given its login's new password"}
 			}
 		}
 	}
 	return nil
 }
 
-func (r *rotating) automatic(items []rotation.Item) error {
+func (r *rotating) automatic(items []ledger.Item) error {
 	waits := &countdown{cli: r.cli}
 	defer waits.stop()
 	if r.ownPassword && len(items) == 1 {
 		own, err := r.requiredSecret("new password")
 		if err == nil {
-			r.results[items[0].ID] = r.service.Change(r.ctx, items[0].ID, own, waits.of(items[0].Name))
+			r.results[items[0].ID] = r.service.SAPI.Change(r.ctx, items[0].ID, own, waits.of(items[0].Name))
 		}
 		return err
 	}
@@ -184,7 +187,7 @@ func (r *rotating) automatic(items []rotation.Item) error {
 	for _, it := range items {
 		labels[it.ID] = it.Label()
 	}
-	r.service.ChangeAll(r.ctx, items, func(e rotation.Event) {
+	r.service.Runs.ChangeAll(r.ctx, items, func(e rotation.Event) {
 		switch {
 		case e.Outcome != "":
 			r.results[e.ID] = e.Result
@@ -199,31 +202,31 @@ func (r *rotating) automatic(items []rotation.Item) error {
 }
 
 // guided hands the browser's part to the app.
-func (r *rotating) guided(items []rotation.Item) error {
-	if v, err := r.service.View(); err == nil && len(v.Run) > 0 {
+func (r *rotating) guided(items []ledger.Item) error {
+	if v, err := r.service.Ledger.View(); err == nil && len(v.Run) > 0 {
 		if err := r.confirm("An unfinished run is saved. Replace it with this one?", "--yes"); errors.Is(err, errDeclined) {
 			return nil
 		} else if err != nil {
 			return err
 		}
 	}
-	if err := r.service.StartRun(rotation.Plan{Guided: items}); err != nil {
+	if err := r.service.Runs.StartRun(rotation.Plan{Guided: items}); err != nil {
 		return err
 	}
 	appErr := r.launch(Launch{Service: r.service, OnlyRun: true})
-	v, err := r.service.View()
+	v, err := r.service.Ledger.View()
 	if err != nil {
 		return err
 	}
 	finished := true
 	for _, step := range v.RunSteps() {
 		if finished = finished && step.Outcome != ""; step.Outcome != "" {
-			r.results[step.ID] = rotation.Result{ID: step.ID, Outcome: step.Outcome, Reason: step.Reason}
+			r.results[step.ID] = ledger.Result{ID: step.ID, Outcome: step.Outcome, Reason: step.Reason}
 		}
 	}
 	if !finished && len(items) > 1 {
 		r.note(`The run is saved: press r in "keyturn" to resume it.`)
 		return appErr
 	}
-	return cmp.Or(appErr, r.service.EndRun())
+	return cmp.Or(appErr, r.service.Runs.EndRun())
 }

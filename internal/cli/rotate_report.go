@@ -5,20 +5,20 @@ import (
 	"strings"
 
 	"keyturn/internal/hint"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
 )
 
 type rotateJSON struct {
-	ID       string           `json:"id"`
-	URL      string           `json:"url"`
-	Username string           `json:"username"`
-	Outcome  rotation.Outcome `json:"outcome"`
-	Reason   string           `json:"reason"`
+	ID       string         `json:"id"`
+	URL      string         `json:"url"`
+	Username string         `json:"username"`
+	Outcome  ledger.Outcome `json:"outcome"`
+	Reason   string         `json:"reason"`
 }
 
 // resultOf returns the result of the entry through which the account's login was changed.
-func (r *rotating) resultOf(it rotation.Item) rotation.Result {
+func (r *rotating) resultOf(it ledger.Item) ledger.Result {
 	if result, ok := r.results[it.ID]; ok {
 		return result
 	}
@@ -27,12 +27,12 @@ func (r *rotating) resultOf(it rotation.Item) rotation.Result {
 			return result
 		}
 	}
-	return rotation.Result{ID: it.ID, Outcome: rotation.Skipped, Reason: "it was split off its login meanwhile"}
+	return ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: "it was split off its login meanwhile"}
 }
 
 // report prints every outcome, and returns the worst as an exit code.
 func (r *rotating) report() error {
-	v, err := r.service.View()
+	v, err := r.service.Ledger.View()
 	if err != nil {
 		return err
 	}
@@ -55,19 +55,19 @@ func (r *rotating) report() error {
 		if !r.asJSON {
 			fmt.Fprintln(r.Stdout, strings.TrimSuffix(fmt.Sprintf("%-12s %s: %s", result.Outcome, it.Label(), plain.Text(result.Reason)), ": "))
 		}
-		if result.Outcome == rotation.Changed {
+		if result.Outcome == ledger.Changed {
 			r.noteEntries(v, id)
 		}
 		err := resultError(result, handles[result.ID])
 		switch next := hint.Of(err); {
 		case next != "":
 			r.note("hint: " + it.Name + ": " + next)
-		case result.Outcome == rotation.Manual && r.yes && !r.dryRun:
+		case result.Outcome == ledger.Manual && r.yes && !r.dryRun:
 			r.note("hint: " + it.Name + `: run "keyturn rotate ` + handles[id] + `" in a terminal`)
 		}
-		if result.Outcome == rotation.Unconfirmed {
+		if result.Outcome == ledger.Unconfirmed {
 			code = exitUnconfirmed
-		} else if result.Outcome == rotation.Refused || err != nil && !r.dryRun {
+		} else if result.Outcome == ledger.Refused || err != nil && !r.dryRun {
 			code = max(code, exitFailed)
 		}
 	}

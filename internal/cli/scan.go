@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
 )
 
 func (c *cli) scan() *cobra.Command {
@@ -21,21 +21,21 @@ func (c *cli) scan() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := c.withProgress("Checking sites", func(p rotation.Progress) error { return s.Scan(c.ctx, *refresh, p) }); err != nil {
+		if err := c.withProgress("Checking sites", func(p ledger.Progress) error { return s.Survey.Scan(c.ctx, *refresh, p) }); err != nil {
 			return err
 		}
-		v, err := s.View()
+		v, err := s.Ledger.View()
 		if err != nil {
 			return err
 		}
 		for _, it := range v.Logins() {
-			if it.Method() == rotation.Unchecked {
+			if it.Method() == ledger.Unchecked {
 				fmt.Fprintln(c.Stderr, "unknown: "+it.Name+": "+plain.Text(it.Site.SAPI.Reason))
 			}
 		}
 		t := v.Tally
 		fmt.Fprintf(c.Stdout, "%s: %d automatic, %d guided, %d unknown; %d passkey-ready\n", plain.Count(len(v.Logins()), "account"),
-			t.Methods[rotation.Automatic], t.Methods[rotation.Guided], t.Methods[rotation.Unchecked], t.PasskeyReady)
+			t.Methods[ledger.Automatic], t.Methods[ledger.Guided], t.Methods[ledger.Unchecked], t.PasskeyReady)
 		return nil
 	})
 }

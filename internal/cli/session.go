@@ -11,8 +11,10 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/hint"
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
+	"keyturn/internal/rotation/reset"
 	"keyturn/internal/web"
+	"keyturn/internal/workflow"
 	"keyturn/vault"
 )
 
@@ -37,11 +39,11 @@ func (c *cli) home() (string, error) {
 }
 
 func (c *cli) locale() string {
-	return rotation.LanguageTag(cmp.Or(c.Getenv("LC_ALL"), c.Getenv("LC_MESSAGES"), c.Getenv("LANG")))
+	return reset.LanguageTag(cmp.Or(c.Getenv("LC_ALL"), c.Getenv("LC_MESSAGES"), c.Getenv("LANG")))
 }
 
-// vaultless returns a service with no vault yet.
-func (c *cli) vaultless() *rotation.Service {
+// workflows returns the workflows of v, which is nil for those that need no vault.
+func (c *cli) workflows(v *vault.Vault) *workflow.Set {
 	network, err := web.FromEnvironment(c.Getenv)
 	if err != nil {
 		// No request may go around a broken setting, but the vault stays within reach.
@@ -49,12 +51,15 @@ func (c *cli) vaultless() *rotation.Service {
 		network.Proxy = func(*http.Request) (*url.URL, error) { return nil, err }
 	}
 	network.Offline, network.Timeout, network.UserAgent = c.offline, c.timeout, "keyturn/"+c.Version
-	s := &rotation.Service{Net: network, Clock: c.Clock, Locale: c.locale(), Keyring: c.Logins, BreachURL: audit.PwnedPasswords}
-	if home, err := c.home(); err == nil {
-		s.ListsDir = filepath.Join(home, "sitedata")
-		if err := s.LoadLists(); err != nil {
-			c.complain("warning", err)
-		}
+	cfg := workflow.Config{Vault: v, Net: network, Clock: c.Clock, Locale: c.locale(), Keyring: c.Logins, BreachURL: audit.PwnedPasswords}
+	home, homeless := c.home()
+	if homeless != nil {
+		return workflow.New(cfg)
+	}
+	cfg.ListsDir = filepath.Join(home, "sitedata")
+	s := workflow.New(cfg)
+	if err := s.Survey.LoadLists(); err != nil {
+		c.complain("warning", err)
 	}
 	return s
 }
@@ -78,26 +83,29 @@ func (c *cli) openVault() (*vault.Vault, error) {
 	}
 }
 
-// reading returns a service whose Vault is nil if there is none yet.
-func (c *cli) reading() (s *rotation.Service, err error) {
-	s = c.vaultless()
-	if s.Vault, err = c.openVault(); err != nil && !errors.Is(err, vault.ErrNoVault) {
+// reading returns workflows whose Vault is nil if there is none yet.
+func (c *cli) reading() (*workflow.Set, error) {
+	v, err := c.openVault()
+	if err != nil && !errors.Is(err, vault.ErrNoVault) {
 		return nil, err
 	}
-	return s, nil
+	return c.workflows(v), nil
 }
 
-// writing returns a service with a vault, which it makes if need be.
-func (c *cli) writing() (s *rotation.Service, created bool, err error) {
-	if s, err = c.reading(); err != nil || s.Vault != nil {
-		return s, false, err
+// writing returns workflows with a vault, which it makes if need be.
+func (c *cli) writing() (s *workflow.Set, created bool, err error) {
+	v, err := c.openVault()
+	if created = errors.Is(err, vault.ErrNoVault); created {
+		v, err = c.storingKey(false, vault.Create)
 	}
-	s.Vault, err = c.storingKey(false, vault.Create)
-	return s, err == nil, err
+	if err != nil {
+		return nil, false, err
+	}
+	return c.workflows(v), created, nil
 }
 
 // writingAloud is writing for commands, which have no welcome screen to offer the recovery key.
-func (c *cli) writingAloud() (*rotation.Service, error) {
+func (c *cli) writingAloud() (*workflow.Set, error) {
 	s, created, err := c.writing()
 	if created {
 		c.note(`Made a new vault. Run "keyturn recovery-key" and keep the key somewhere safe.`)
@@ -106,13 +114,13 @@ func (c *cli) writingAloud() (*rotation.Service, error) {
 }
 
 // current returns a view whose linked logins are up to date.
-func (c *cli) current() (*rotation.Service, *rotation.View, error) {
+func (c *cli) current() (*workflow.Set, *ledger.View, error) {
 	s, err := c.reading()
 	if err != nil {
 		return nil, nil, err
 	}
-	_, syncErr := s.SyncKeyring(c.ctx)
-	v, err := s.View()
+	_, syncErr := s.Managers.SyncKeyring(c.ctx)
+	v, err := s.Ledger.View()
 	if err == nil && syncErr != nil { // an unreadable vault fails both, and is reported once
 		c.complain("warning", fmt.Errorf("linked logins were not read: %w", syncErr))
 	}

@@ -26,7 +26,7 @@ func (c *cli) settings() *cobra.Command {
 		}
 		s, err := open()
 		if err == nil && changing {
-			err = s.Configure(func(set *vault.Settings) {
+			err = s.Ledger.Configure(func(set *vault.Settings) {
 				if set.Breaches, set.Keyring = cmp.Or(breaches, set.Breaches), cmp.Or(keyring, set.Keyring); cmd.Flags().Changed("default-days") {
 					set.DefaultDays = int(*days)
 				}
@@ -35,7 +35,7 @@ func (c *cli) settings() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		v, err := s.View()
+		v, err := s.Ledger.View()
 		if err != nil {
 			return err
 		}

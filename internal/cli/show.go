@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/exchange"
 	"keyturn/internal/plain"
 )
 
@@ -22,9 +23,9 @@ func (c *cli) show() *cobra.Command {
 	return c.onAccount(cmd, func(t target, _ []string) error {
 		switch {
 		case asJSON && reveal:
-			return plain.WriteJSON(c.Stdout, t.Revealed())
+			return plain.WriteJSON(c.Stdout, exchange.Revealed(t.Item))
 		case asJSON:
-			return plain.WriteJSON(c.Stdout, t.Item.Record())
+			return plain.WriteJSON(c.Stdout, exchange.Record(t.Item))
 		}
 		secret := func(password string) string {
 			switch {

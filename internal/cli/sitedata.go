@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"keyturn/internal/rotation"
+	"keyturn/internal/survey"
 )
 
 func (c *cli) sitedata() *cobra.Command {
@@ -16,11 +16,11 @@ func (c *cli) sitedata() *cobra.Command {
 	}
 	from := update.Flags().String("from", "", "take the files from `DIR` instead of downloading them")
 	return c.group(&cobra.Command{Use: "sitedata", Short: "Manage the public site lists", Example: example}, c.command(update, func([]string) error {
-		s := c.vaultless()
+		s := c.workflows(nil)
 		if *from == "" {
-			c.note(rotation.ListsNotice)
+			c.note(survey.ListsNotice)
 		}
-		if err := s.UpdateLists(c.ctx, *from); err != nil {
+		if err := s.Survey.UpdateLists(c.ctx, *from); err != nil {
 			return err
 		}
 		fmt.Fprintln(c.Stdout, "the site lists are verified and in use")

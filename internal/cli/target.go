@@ -5,15 +5,17 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
+	"keyturn/internal/survey"
+	"keyturn/internal/workflow"
 )
 
 // target is the account that a command acts on.
 type target struct {
-	rotation.Item
-	*rotation.Service
+	ledger.Item
+	*workflow.Set
 	// lead is the entry of its login through which changes are made.
-	lead rotation.Item
+	lead ledger.Item
 	// handle names it in a hint.
 	handle string
 }
@@ -44,10 +46,10 @@ func (c *cli) onAccount(cmd *cobra.Command, run func(t target, rest []string) er
 }
 
 // fresh returns the account as it is now.
-func (t target) fresh() (rotation.Item, error) {
-	v, err := t.View()
+func (t target) fresh() (ledger.Item, error) {
+	v, err := t.Ledger.View()
 	if err != nil {
-		return rotation.Item{}, err
+		return ledger.Item{}, err
 	}
 	return v.Find(t.ID)
 }
@@ -58,20 +60,20 @@ func trustFlag(cmd *cobra.Command, hosts *[]string) {
 
 // approve applies --trust, and asks a person about any host that it leaves.
 // Whatever stays unapproved is reported by the step that needs it.
-func (c *cli) approve(s *rotation.Service, id string, trusted []string, mayAsk bool) error {
-	if err := s.Approve(c.ctx, id, trusted); err != nil || !mayAsk || c.Terminal == nil {
+func (c *cli) approve(s *workflow.Set, id string, trusted []string, mayAsk bool) error {
+	if err := s.Survey.Approve(c.ctx, id, trusted); err != nil || !mayAsk || c.Terminal == nil {
 		return err
 	}
-	it, err := s.Discover(c.ctx, id)
-	if err != nil || it.Approval() == nil {
+	it, err := s.Survey.Discover(c.ctx, id)
+	if err != nil || survey.Approval(it) == nil {
 		return err
 	}
-	needed := it.Approval()
+	needed := survey.Approval(it)
 	c.note(it.Label() + ": " + needed.Error() + ".")
 	if err := c.confirm("May "+needed.Names()+" receive this account's secrets?", "--trust"); errors.Is(err, errDeclined) {
 		return nil
 	} else if err != nil {
 		return err
 	}
-	return s.Approve(c.ctx, id, needed.Hosts)
+	return s.Survey.Approve(c.ctx, id, needed.Hosts)
 }

@@ -12,14 +12,15 @@ import (
 
 	"keyturn/internal/demo/loopback"
 	"keyturn/internal/demo/sapiserver"
+	"keyturn/internal/ledger"
 	"keyturn/internal/practice"
-	"keyturn/internal/rotation"
+	"keyturn/internal/workflow"
 	"keyturn/vault"
 )
 
 // World is a running demo.
 type World struct {
-	Service *rotation.Service
+	Service *workflow.Set
 
 	dir      string
 	internet *loopback.Internet
@@ -29,7 +30,7 @@ type World struct {
 }
 
 // Start builds the world. Close it to leave nothing behind.
-func Start(clock rotation.Clock, locale string) (*World, error) {
+func Start(clock ledger.Clock, locale string) (*World, error) {
 	w := &World{websites: map[string]*website{}}
 	if err := w.start(clock, locale); err != nil {
 		return nil, errors.Join(fmt.Errorf("start the demo: %w", err), w.Close())
@@ -37,7 +38,7 @@ func Start(clock rotation.Clock, locale string) (*World, error) {
 	return w, nil
 }
 
-func (w *World) start(clock rotation.Clock, locale string) (err error) {
+func (w *World) start(clock ledger.Clock, locale string) (err error) {
 	if w.internet, err = loopback.Start(); err != nil {
 		return err
 	}
@@ -51,8 +52,8 @@ func (w *World) start(clock rotation.Clock, locale string) (err error) {
 	if err != nil {
 		return err
 	}
-	w.Service = &rotation.Service{Vault: v, Net: w.internet.Network(), Clock: clock, Locale: locale, BreachURL: "https://" + breachHost}
-	w.Service.UseLists(lists())
+	w.Service = workflow.New(workflow.Config{Vault: v, Net: w.internet.Network(), Clock: clock, Locale: locale, BreachURL: "https://" + breachHost})
+	w.Service.Ledger.UseLists(lists())
 	err = v.Update(func(c *vault.Contents) error {
 		for _, a := range w.populate() {
 			c.Add(a)
@@ -63,7 +64,7 @@ func (w *World) start(clock rotation.Clock, locale string) (err error) {
 	if err != nil {
 		return err
 	}
-	return w.Service.Score(context.Background(), nil)
+	return w.Service.Survey.Score(context.Background(), nil)
 }
 
 // Close stops the sites and deletes the vault.

@@ -34,3 +34,11 @@ func Of(err error) string {
 	}
 	return ""
 }
+
+// Also returns cause as an error that matches remedy too, without saying so.
+func Also(cause, remedy error) error { return remedied{cause, remedy} }
+
+type remedied struct{ cause, remedy error }
+
+func (r remedied) Error() string   { return r.cause.Error() }
+func (r remedied) Unwrap() []error { return []error{r.cause, r.remedy} }

@@ -6,15 +6,16 @@ import (
 	"testing"
 
 	"keyturn/internal/demo/sapiserver"
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
+	"keyturn/internal/survey"
 	"keyturn/vault"
 )
 
 // expectApproval fails unless a change stops to ask about host.
-func (w *world) expectApproval(id, host string) *rotation.ApprovalError {
+func (w *world) expectApproval(id, host string) *survey.ApprovalError {
 	w.t.Helper()
-	r := w.process().Change(w.t.Context(), id, "", nil)
-	needed, ok := errors.AsType[*rotation.ApprovalError](r.Err)
+	r := w.process().SAPI.Change(w.t.Context(), id, "", nil)
+	needed, ok := errors.AsType[*survey.ApprovalError](r.Err)
 	if !ok || needed.Names() != host {
 		w.t.Fatalf("approval of %s was not asked for: %+v", host, r)
 	}
@@ -44,12 +45,12 @@ func TestAnAPIFoundByARedirectNeedsApproval(t *testing.T) {
 			if !w.expectApproval(id, "corp.example").Redirected {
 				t.Error("the redirect is not given as the reason")
 			}
-			if w.forgetOrigins(); w.item(id).Approval() == nil {
+			if w.forgetOrigins(); survey.Approval(w.item(id)) == nil {
 				t.Error("a verdict of format 1 is trusted")
 			}
 			w.expectApproval(id, "corp.example")
-			check(t, w.Approve(t.Context(), id, []string{"corp.example"}))
-			expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Changed)
+			check(t, w.Survey.Approve(t.Context(), id, []string{"corp.example"}))
+			expectOutcome(t, w.SAPI.Change(t.Context(), id, "", nil), ledger.Changed)
 		})
 	}
 }
@@ -59,9 +60,9 @@ func TestAHostThatTheSiteItselfNamesInItsDomainNeedsNoApproval(t *testing.T) {
 	front, id := w.account(sapiserver.Config{})
 	w.serve("api.site.example", sapiserver.Config{})
 	front.on("sapi-password", answer(200, `{"api_base":"https://api.site.example`+sapiserver.Base+`"}`))
-	check(t, w.Scan(t.Context(), false, nil))
+	check(t, w.Survey.Scan(t.Context(), false, nil))
 	w.forgetOrigins()
-	expectOutcome(t, w.process().Change(t.Context(), id, "", nil), rotation.Changed)
+	expectOutcome(t, w.process().SAPI.Change(t.Context(), id, "", nil), ledger.Changed)
 }
 
 func TestAnApprovalIsForOnePortAndLapsesWhenTheAPIMoves(t *testing.T) {
@@ -70,17 +71,17 @@ func TestAnApprovalIsForOnePortAndLapsesWhenTheAPIMoves(t *testing.T) {
 	w.serve("vendor.example", sapiserver.Config{})
 	publish := func(document interceptor) {
 		front.on("sapi-password", document)
-		check(t, w.Scan(t.Context(), true, nil))
+		check(t, w.Survey.Scan(t.Context(), true, nil))
 	}
 	moveTo := func(host string) { publish(answer(200, `{"api_base":"https://`+host+sapiserver.Base+`"}`)) }
-	trust := func(named string) { check(t, w.Approve(t.Context(), id, []string{named})) }
+	trust := func(named string) { check(t, w.Survey.Approve(t.Context(), id, []string{named})) }
 
 	moveTo("vendor.example")
 	trust("vendor.example")
 	w.forgetOrigins()
 	publish(answer(503, ""))
 	moveTo("vendor.example")
-	expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Changed)
+	expectOutcome(t, w.SAPI.Change(t.Context(), id, "", nil), ledger.Changed)
 
 	moveTo("site.example")
 	moveTo("vendor.example")
@@ -92,6 +93,6 @@ func TestAnApprovalIsForOnePortAndLapsesWhenTheAPIMoves(t *testing.T) {
 		trust("vendor.example:443")
 		w.expectApproval(id, host)
 		trust(named)
-		expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Changed)
+		expectOutcome(t, w.SAPI.Change(t.Context(), id, "", nil), ledger.Changed)
 	}
 }

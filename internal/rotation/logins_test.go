@@ -11,24 +11,26 @@ import (
 	"time"
 
 	"keyturn/internal/demo/sapiserver"
-	"keyturn/internal/rotation"
+	"keyturn/internal/exchange"
+	"keyturn/internal/ledger"
+	"keyturn/internal/survey"
 	"keyturn/internal/transfer/format"
 	"keyturn/vault"
 )
 
-func (w *world) view() *rotation.View {
-	v, err := w.process().View()
+func (w *world) view() *ledger.View {
+	v, err := w.process().Ledger.View()
 	check(w.t, err)
 	return v
 }
 
 // guide makes a guided change that the user confirms, and returns the new password.
 func (w *world) guide(id string) string {
-	recipe, err := w.Recipe(id)
+	recipe, err := w.Survey.Recipe(id)
 	check(w.t, err)
-	next, err := w.Guide(id, recipe, "", "")
+	next, err := w.Guided.Guide(id, recipe, "", "")
 	check(w.t, err)
-	check(w.t, w.Resolve(w.t.Context(), id, next, true).Err)
+	check(w.t, w.Ledger.Resolve(w.t.Context(), id, next, true).Err)
 	return next
 }
 
@@ -38,18 +40,18 @@ func TestOneLoginIsChangedOnceForAllItsEntries(t *testing.T) {
 	w.internet.Handle("www.site.example", s)
 	app, www := w.add("android://h@example.site.app/", user), w.add("www.site.example", user)
 	stranger, tenant := w.add("www.site.example", "you"), w.add("acme.site.example", user)
-	plan, err := w.Plan(t.Context(), []string{app, id, www}, false, nil)
+	plan, err := w.Runs.Plan(t.Context(), []string{app, id, www}, false, nil)
 	check(t, err)
 	if s.expect(t); len(plan.Automatic) != 1 || len(plan.Guided)+len(plan.Left) != 0 {
 		t.Fatalf("the plan is %+v", plan)
 	}
-	expectOutcome(t, w.Change(t.Context(), plan.Automatic[0].ID, "", nil), rotation.Changed)
+	expectOutcome(t, w.SAPI.Change(t.Context(), plan.Automatic[0].ID, "", nil), ledger.Changed)
 	for _, entry := range []string{id, app, www} {
 		if it := w.item(entry); it.Password != s.Password(user) || !it.HandBack || it.Pending != nil || it.Login != w.item(id).Login {
 			t.Errorf("%s did not follow its login: %+v", it.Name, it.Account)
 		}
 	}
-	if updated, err := w.CatchUp(t.Context(), id); err != nil || len(updated) > 0 || w.item(stranger).Password != first || w.item(tenant).Password != first {
+	if updated, err := w.Ledger.CatchUp(t.Context(), id); err != nil || len(updated) > 0 || w.item(stranger).Password != first || w.item(tenant).Password != first {
 		t.Errorf("a separate account was overwritten: %v, %v", updated, err)
 	}
 	if tally := w.view().Tally; tally.HandBack != 1 {
@@ -62,17 +64,17 @@ func TestADoubtHoldsForEveryEntryAndAnyCanResolveIt(t *testing.T) {
 	s, id := w.account(sapiserver.Config{})
 	app := w.add("android://h@example.site.app/", user)
 	s.on("change", applied(hangUp))
-	expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Unconfirmed)
-	if _, err := w.Guide(app, rotation.Recipe{}, "", ""); !errors.Is(err, vault.ErrUnconfirmed) {
+	expectOutcome(t, w.SAPI.Change(t.Context(), id, "", nil), ledger.Unconfirmed)
+	if _, err := w.Guided.Guide(app, survey.Recipe{}, "", ""); !errors.Is(err, vault.ErrUnconfirmed) {
 		t.Errorf("a second change started: %v", err)
 	}
 	release, err := w.process().Vault.Claim(id)
 	check(t, err)
-	if r := w.Resolve(t.Context(), app, s.Password(user), false); !errors.Is(r.Err, vault.ErrBusy) {
+	if r := w.Ledger.Resolve(t.Context(), app, s.Password(user), false); !errors.Is(r.Err, vault.ErrBusy) {
 		t.Errorf("a request in flight was settled through another entry: %+v", r)
 	}
 	release()
-	expectOutcome(t, w.Resolve(t.Context(), app, s.Password(user), true), rotation.Changed)
+	expectOutcome(t, w.Ledger.Resolve(t.Context(), app, s.Password(user), true), ledger.Changed)
 	if it := w.item(id); it.Password != s.Password(user) || it.Pending != nil {
 		t.Errorf("the other entry is %+v", it.Account)
 	}
@@ -86,7 +88,7 @@ func TestANamesakeIsAskedAboutOnce(t *testing.T) {
 		if len(open) != 1 || open[0].Sure || open[0].Ahead {
 			t.Fatalf("the questions are %+v", open)
 		}
-		check(t, w.Answer(t.Context(), open[0], same))
+		check(t, w.Ledger.Answer(t.Context(), open[0], same))
 		if next := w.guide(acme); (w.item(globex).Password == next) != same || len(w.view().Namesakes(acme, globex)) > 0 {
 			t.Errorf("after the answer %v, the other has %q", same, w.item(globex).Password)
 		}
@@ -99,13 +101,13 @@ func TestAnEntryLeftBehindIsNotChangedButCatchesUp(t *testing.T) {
 	id := w.add("site.example", user)
 	next := w.guide(id)
 	late := w.add("www.site.example", user)
-	if plan, err := w.Plan(t.Context(), []string{late}, false, nil); err != nil || len(plan.Left) != 1 {
+	if plan, err := w.Runs.Plan(t.Context(), []string{late}, false, nil); err != nil || len(plan.Left) != 1 {
 		t.Errorf("an outdated password would be used: %+v, %v", plan, err)
 	}
 	if open := w.view().Namesakes(late); len(open) != 1 || !open[0].Ahead {
 		t.Errorf("the questions are %+v", open)
 	}
-	if updated, err := w.CatchUp(t.Context(), id); err != nil || !slices.Equal(updated, []string{late}) || w.item(late).Password != next || !w.item(late).HandBack {
+	if updated, err := w.Ledger.CatchUp(t.Context(), id); err != nil || !slices.Equal(updated, []string{late}) || w.item(late).Password != next || !w.item(late).HandBack {
 		t.Errorf("updated %v, %v", updated, err)
 	}
 }
@@ -114,12 +116,12 @@ func TestSameAsNeverTakesTheOlderPassword(t *testing.T) {
 	w := newWorld(t)
 	ahead, behind, other := w.add("a.example", user), w.add("b.example", "me@mail.example"), w.add("c.example", user)
 	next := w.guide(ahead)
-	check(t, w.SameAs(t.Context(), ahead, behind))
+	check(t, w.Ledger.SameAs(t.Context(), ahead, behind))
 	if a, b := w.item(ahead), w.item(behind); a.Password != next || b.Password != next || a.Login != b.Login {
 		t.Errorf("the two are %+v and %+v", a.Account, b.Account)
 	}
 	own := w.guide(other)
-	if err := w.SameAs(t.Context(), other, ahead); err == nil || w.item(other).Password != own || w.item(ahead).Password != next {
+	if err := w.Ledger.SameAs(t.Context(), other, ahead); err == nil || w.item(other).Password != own || w.item(ahead).Password != next {
 		t.Errorf("two unrelated passwords were merged: %v", err)
 	}
 }
@@ -128,8 +130,8 @@ func TestASplitEntryGetsItsEarlierPasswordBack(t *testing.T) {
 	w := newWorld(t)
 	id, www := w.add("site.example", user), w.add("www.site.example", user)
 	next := w.guide(id)
-	check(t, w.Separate(t.Context(), www))
-	check(t, w.Restore(t.Context(), www, first))
+	check(t, w.Ledger.Separate(t.Context(), www))
+	check(t, w.Ledger.Restore(t.Context(), www, first))
 	if w.item(www).Password != first || w.item(id).Password != next || len(w.view().Namesakes(id, www)) > 0 {
 		t.Errorf("the two are %+v and %+v", w.item(id).Account, w.item(www).Account)
 	}
@@ -140,11 +142,11 @@ func TestAPasswordFiledAsRefusedCanBeMadeCurrent(t *testing.T) {
 	s, id := w.account(sapiserver.Config{})
 	app := w.add("android://h@example.site.app/", user)
 	s.on("change", applied(answer(401, `{"success":false,"error":"AUTH.UNAUTHORIZED"}`)))
-	expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Refused)
-	if err := w.Restore(t.Context(), id, "never held"); err == nil {
+	expectOutcome(t, w.SAPI.Change(t.Context(), id, "", nil), ledger.Refused)
+	if err := w.Ledger.Restore(t.Context(), id, "never held"); err == nil {
 		t.Error("a password from nowhere was restored")
 	}
-	check(t, w.Restore(t.Context(), id, s.Password(user)))
+	check(t, w.Ledger.Restore(t.Context(), id, s.Password(user)))
 	for _, entry := range []string{id, app} {
 		if it := w.item(entry); it.Password != s.Password(user) || it.Previous() != first || !it.HandBack || it.API.Refused {
 			t.Errorf("%s is %+v", it.Name, it.Account)
@@ -163,7 +165,7 @@ func TestARealExportGivesEachLoginOneChange(t *testing.T) {
 		file, err := format.Read(bytes.NewReader(data), format.Options{})
 		check(t, err)
 		random.Shuffle(len(file.Logins), func(i, j int) { file.Logins[i], file.Logins[j] = file.Logins[j], file.Logins[i] })
-		_, err = w.Import(t.Context(), file, nil)
+		_, err = w.Files.Import(t.Context(), file, nil)
 		check(t, err)
 		before := w.view()
 		var ids []string
@@ -172,7 +174,7 @@ func TestARealExportGivesEachLoginOneChange(t *testing.T) {
 				ids = append(ids, it.ID)
 			}
 		}
-		plan, err := w.Plan(t.Context(), ids, false, nil)
+		plan, err := w.Runs.Plan(t.Context(), ids, false, nil)
 		check(t, err)
 		given := map[string]string{}
 		for _, it := range plan.Guided[:len(plan.Guided)/int(seed+1)] {
@@ -182,7 +184,7 @@ func TestARealExportGivesEachLoginOneChange(t *testing.T) {
 			given[it.Login] = w.guide(it.ID)
 		}
 		after := w.view()
-		handed, err := after.Export("chrome", true, time.Time{})
+		handed, err := exchange.NewExport(after, "chrome", true, time.Time{})
 		check(t, err)
 		for _, was := range before.Items {
 			it, _ := after.Item(was.ID)

@@ -15,8 +15,11 @@ import (
 	"time"
 
 	"keyturn/internal/demo/sapiserver"
-	"keyturn/internal/rotation"
+	"keyturn/internal/ledger"
+	"keyturn/internal/rotation/reset"
+	"keyturn/internal/survey"
 	"keyturn/internal/transfer/format"
+	"keyturn/internal/workflow"
 	"keyturn/vault"
 )
 
@@ -190,36 +193,36 @@ func (m *model) strike() (named string) {
 func (m *model) meddle(w http.ResponseWriter, r *http.Request, site http.Handler) {
 	other := m.process()
 	if pending := m.item(m.id).Pending; pending != nil {
-		other.Resolve(r.Context(), m.id, pending.Password, pending.Password == m.site.Password(user))
+		other.Ledger.Resolve(r.Context(), m.id, pending.Password, pending.Password == m.site.Password(user))
 	}
-	other.Change(r.Context(), m.id, "", nil)
+	other.SAPI.Change(r.Context(), m.id, "", nil)
 	m.importInto(other, m.exports[0])
 	site.ServeHTTP(w, r)
 }
 
-func (m *model) importInto(s *rotation.Service, export string) {
+func (m *model) importInto(s *workflow.Set, export string) {
 	file, err := format.Read(strings.NewReader(export), format.Options{})
 	check(m.t, err)
-	_, _ = s.Import(m.t.Context(), file, nil) // a fault may stop it
+	_, _ = s.Files.Import(m.t.Context(), file, nil) // a fault may stop it
 }
 
 // choose returns the user's next deed. The user tells the truth, and nothing else is assumed.
-func (m *model) choose() (string, func() rotation.Outcome) {
+func (m *model) choose() (string, func() ledger.Outcome) {
 	ctx, it := m.t.Context(), m.item(m.id)
-	quietly := func(do func()) func() rotation.Outcome { return func() rotation.Outcome { do(); return "" } }
+	quietly := func(do func()) func() ledger.Outcome { return func() ledger.Outcome { do(); return "" } }
 	switch roll := m.random.IntN(20); {
 	case roll < 8 && it.Pending != nil && m.chance(2):
-		return "prove", func() rotation.Outcome { return m.Prove(ctx, m.id, nil).Outcome }
+		return "prove", func() ledger.Outcome { return m.SAPI.Prove(ctx, m.id, nil).Outcome }
 	case roll < 8 && it.Pending != nil:
-		return "resolve", func() rotation.Outcome {
-			return m.Resolve(ctx, m.id, it.Pending.Password, it.Pending.Password == m.site.Password(user)).Outcome
+		return "resolve", func() ledger.Outcome {
+			return m.Ledger.Resolve(ctx, m.id, it.Pending.Password, it.Pending.Password == m.site.Password(user)).Outcome
 		}
 	case roll < 7:
 		if it.API.Refused || m.chance(8) {
-			check(m.t, m.Logout(m.id))
-			check(m.t, m.Edit(m.id, rotation.Edit{Password: &it.Password}))
+			check(m.t, m.SAPI.Logout(m.id))
+			check(m.t, m.Ledger.Edit(m.id, ledger.Edit{Password: &it.Password}))
 		}
-		return "change", func() rotation.Outcome { return m.Change(ctx, m.id, "", nil).Outcome }
+		return "change", func() ledger.Outcome { return m.SAPI.Change(ctx, m.id, "", nil).Outcome }
 	case roll < 10:
 		return "guide", m.guide
 	case roll < 15:
@@ -227,7 +230,7 @@ func (m *model) choose() (string, func() rotation.Outcome) {
 	case roll < 17:
 		m.remember()
 		export := m.exports[m.random.IntN(len(m.exports))]
-		return "import", quietly(func() { m.importInto(m.Service, export) })
+		return "import", quietly(func() { m.importInto(m.Set, export) })
 	case roll < 18:
 		return "restart with a locked keyring", quietly(func() {
 			if _, err := vault.Create(vault.Config{Dir: m.cfg.Dir, Keyring: lockedKeyring{}}); !errors.Is(err, vault.ErrLocked) {
@@ -236,7 +239,7 @@ func (m *model) choose() (string, func() rotation.Outcome) {
 			m.restart()
 		})
 	case roll < 19:
-		return "restart and scan", quietly(func() { m.restart(); _ = m.Scan(ctx, true, nil) })
+		return "restart and scan", quietly(func() { m.restart(); _ = m.Survey.Scan(ctx, true, nil) })
 	}
 	check(m.t, os.Truncate(filepath.Join(m.cfg.Dir, "vault.age"), m.random.Int64N(300)))
 	_, err := m.Vault.RestorePrevious()
@@ -244,40 +247,40 @@ func (m *model) choose() (string, func() rotation.Outcome) {
 	return "damage and recovery", quietly(m.restart)
 }
 
-func (m *model) guide() rotation.Outcome {
-	next, err := m.Guide(m.id, rotation.Recipe{}, "", "")
+func (m *model) guide() ledger.Outcome {
+	next, err := m.Guided.Guide(m.id, survey.Recipe{}, "", "")
 	if err == nil && m.chance(3) {
-		next, err = m.Guide(m.id, rotation.Recipe{}, "", next)
+		next, err = m.Guided.Guide(m.id, survey.Recipe{}, "", next)
 	}
 	if err != nil {
-		return rotation.Skipped
+		return ledger.Skipped
 	}
 	accepted := m.chance(2)
 	if accepted {
 		m.site.SetPassword(user, next)
 	}
 	if m.chance(3) {
-		return m.Defer(m.t.Context(), m.id, next).Outcome
+		return m.Guided.Defer(m.t.Context(), m.id, next).Outcome
 	}
-	return m.Resolve(m.t.Context(), m.id, next, accepted).Outcome
+	return m.Ledger.Resolve(m.t.Context(), m.id, next, accepted).Outcome
 }
 
-func (m *model) chooseReset(it rotation.Item) (string, func() rotation.Outcome) {
+func (m *model) chooseReset(it ledger.Item) (string, func() ledger.Outcome) {
 	ctx := m.t.Context()
 	if token := it.API.Token; token == nil || token.Refused && token.Refresh == "" {
-		check(m.t, m.Scan(ctx, true, nil))
+		check(m.t, m.Survey.Scan(ctx, true, nil))
 		m.signIn(m.id)
 	}
 	switch letters := m.site.Letters(); {
 	case !it.Resetting(m.clock.Now()) || m.chance(12):
-		req := rotation.ResetRequest{Propose: m.chance(2), Replace: true}
-		return "start reset", func() rotation.Outcome { _ = m.startReset(m.id, req); return "" }
+		req := reset.Request{Propose: m.chance(2), Replace: true}
+		return "start reset", func() ledger.Outcome { _ = m.startReset(m.id, req); return "" }
 	case len(letters) == 0 || m.chance(4):
-		return "poll", func() rotation.Outcome { _ = m.PollResets(ctx); return "" }
+		return "poll", func() ledger.Outcome { _ = m.Resets.Poll(ctx); return "" }
 	default:
 		code := letters[len(letters)-1].Code
-		return "complete", func() rotation.Outcome {
-			return m.CompleteReset(ctx, m.id, rotation.Completion{Code: code}, nil).Outcome
+		return "complete", func() ledger.Outcome {
+			return m.Resets.Complete(ctx, m.id, reset.Completion{Code: code}, nil).Outcome
 		}
 	}
 }

@@ -8,7 +8,10 @@ import (
 	"time"
 
 	"keyturn/internal/demo/sapiserver"
+	"keyturn/internal/ledger"
 	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/api"
+	"keyturn/internal/rotation/reset"
 )
 
 const reusedReply = `{"error":"SECURITY_REQUIREMENT.PASSWORD_REUSED"}`
@@ -26,18 +29,18 @@ func TestAFailureAfterApplyingKeepsTheLivePasswordPending(t *testing.T) {
 			w.clock.Advance(resetting.Channels[0].Delay)
 			s.on("change", applied(reply))
 			s.on("out-of-band-complete", applied(reply))
-			for _, attempt := range []func() rotation.Result{
-				func() rotation.Result { return w.Change(t.Context(), id, "", nil) },
-				func() rotation.Result {
-					return w.CompleteReset(t.Context(), id, rotation.Completion{Code: s.Letters()[0].Code}, nil)
+			for _, attempt := range []func() ledger.Result{
+				func() ledger.Result { return w.SAPI.Change(t.Context(), id, "", nil) },
+				func() ledger.Result {
+					return w.Resets.Complete(t.Context(), id, reset.Completion{Code: s.Letters()[0].Code}, nil)
 				},
 			} {
-				expectOutcome(t, attempt(), rotation.Unconfirmed)
+				expectOutcome(t, attempt(), ledger.Unconfirmed)
 				it := w.item(id)
 				if it.Pending.Password != s.Password(user) || it.API.Refused || it.API.Token.Refused || !w.state(id).Alive {
 					t.Fatalf("the vault holds %+v", it.Account)
 				}
-				expectOutcome(t, w.Resolve(t.Context(), id, it.Pending.Password, true), rotation.Changed)
+				expectOutcome(t, w.Ledger.Resolve(t.Context(), id, it.Pending.Password, true), ledger.Changed)
 			}
 		})
 	}
@@ -75,10 +78,10 @@ func TestAPasswordThatWasNeverTakenIsNeverProved(t *testing.T) {
 			w := newWorld(t)
 			s, id := w.account(sapiserver.Config{BasicPolicy: true})
 			s.on("change", down)
-			expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Unconfirmed)
+			expectOutcome(t, w.SAPI.Change(t.Context(), id, "", nil), ledger.Unconfirmed)
 			s.on("compliance", c.policy)
 			s.on("change", c.change)
-			expectOutcome(t, w.Prove(t.Context(), id, nil), rotation.Unconfirmed)
+			expectOutcome(t, w.SAPI.Prove(t.Context(), id, nil), ledger.Unconfirmed)
 			if it := w.item(id); it.Password != first || it.Pending == nil {
 				t.Errorf("the vault holds %+v", it.Account)
 			}
@@ -94,8 +97,8 @@ func TestASiteThatWantsATokenDoesNotBlameThePassword(t *testing.T) {
 			s, id := w.account(sapiserver.Config{BearerOnly: true})
 			wantLogin := func() {
 				t.Helper()
-				r := w.process().Change(t.Context(), id, "", nil)
-				if it := w.item(id); !errors.Is(r.Err, rotation.ErrNeedsLogin) || errors.Is(r.Err, rotation.ErrNeedsReset) || it.API.Refused || it.Pending != nil {
+				r := w.process().SAPI.Change(t.Context(), id, "", nil)
+				if it := w.item(id); !errors.Is(r.Err, api.ErrNeedsLogin) || errors.Is(r.Err, api.ErrNeedsReset) || it.API.Refused || it.Pending != nil {
 					t.Errorf("got %+v and %+v", r, it.Account)
 				}
 			}
@@ -111,7 +114,7 @@ func TestASiteThatWantsATokenDoesNotBlameThePassword(t *testing.T) {
 				wantLogin()
 			}
 			s.on("change", nil)
-			expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Changed)
+			expectOutcome(t, w.SAPI.Change(t.Context(), id, "", nil), ledger.Changed)
 		})
 	}
 }
@@ -121,27 +124,27 @@ func TestAnAPIThatHasGoneGetsNoPassword(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			w := newWorld(t)
 			s, id := w.account(sapiserver.Config{})
-			plan, err := w.Plan(t.Context(), []string{id}, true, nil)
+			plan, err := w.Runs.Plan(t.Context(), []string{id}, true, nil)
 			check(t, err)
-			check(t, w.StartRun(plan))
+			check(t, w.Runs.StartRun(plan))
 			s.on("compliance", gone)
-			var last rotation.Result
-			w.ChangeAll(t.Context(), plan.Automatic, func(e rotation.Event) { last = e.Result })
-			expectOutcome(t, last, rotation.Manual)
+			var last ledger.Result
+			w.Runs.ChangeAll(t.Context(), plan.Automatic, func(e rotation.Event) { last = e.Result })
+			expectOutcome(t, last, ledger.Manual)
 			s.expect(t, "compliance")
-			v, err := w.process().View()
+			v, err := w.process().Ledger.View()
 			check(t, err)
-			if step := v.RunSteps()[0]; step.Method() != rotation.Guided || step.Automatic || step.Outcome != "" {
+			if step := v.RunSteps()[0]; step.Method() != ledger.Guided || step.Automatic || step.Outcome != "" {
 				t.Errorf("the run has %+v, by %+v", step, step.Site)
 			}
 
 			s.on("compliance", nil)
-			check(t, w.Scan(t.Context(), true, nil))
+			check(t, w.Survey.Scan(t.Context(), true, nil))
 			s.on("change", hangUp)
-			expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Unconfirmed)
+			expectOutcome(t, w.SAPI.Change(t.Context(), id, "", nil), ledger.Unconfirmed)
 			s.on("compliance", gone)
 			s.took()
-			expectOutcome(t, w.Prove(t.Context(), id, nil), rotation.Unconfirmed)
+			expectOutcome(t, w.SAPI.Prove(t.Context(), id, nil), ledger.Unconfirmed)
 			s.expect(t, "compliance")
 		})
 	}
@@ -165,7 +168,7 @@ func TestThePolicyIsFoundWhereverItsNameMayMean(t *testing.T) {
 				http.NotFound(rw, r)
 			}
 		})
-		if r := w.Change(t.Context(), id, "", nil); (r.Outcome == rotation.Manual) != (c.served == "") || c.served != "" && len(s.Password(user)) < 41 {
+		if r := w.SAPI.Change(t.Context(), id, "", nil); (r.Outcome == ledger.Manual) != (c.served == "") || c.served != "" && len(s.Password(user)) < 41 {
 			t.Errorf("%+v: got %+v", c, r)
 		}
 	}
@@ -175,18 +178,18 @@ func TestRetryAfterHoldsForEveryAccountAndCallOfTheAPI(t *testing.T) {
 	w, s, id := inReset(t, "email")
 	s.SetPassword("partner", first)
 	s.on("change", answer(429, "", "Retry-After", "1800"))
-	expectOutcome(t, w.Change(t.Context(), id, "", nil), rotation.Refused)
+	expectOutcome(t, w.SAPI.Change(t.Context(), id, "", nil), ledger.Refused)
 	s.on("change", nil)
 	s.took()
 
 	w.restart()
 	partner := w.add("https://site.example", "partner")
 	w.pollAfter(10 * time.Minute)
-	_, err := w.ReadPolicy(t.Context(), partner)
+	_, err := w.SAPI.ReadPolicy(t.Context(), partner)
 	check(t, err)
 	for _, err := range []error{
-		w.Change(t.Context(), partner, "", nil).Err, w.startReset(partner, rotation.ResetRequest{}),
-		w.CompleteReset(t.Context(), id, rotation.Completion{Code: "1"}, nil).Err,
+		w.SAPI.Change(t.Context(), partner, "", nil).Err, w.startReset(partner, reset.Request{}),
+		w.Resets.Complete(t.Context(), id, reset.Completion{Code: "1"}, nil).Err,
 	} {
 		if err == nil || !strings.Contains(err.Error(), "another 20 minutes") {
 			t.Errorf("got %v", err)
@@ -195,8 +198,8 @@ func TestRetryAfterHoldsForEveryAccountAndCallOfTheAPI(t *testing.T) {
 	s.expect(t)
 
 	w.serve("other.example", sapiserver.Config{})
-	expectOutcome(t, w.Change(t.Context(), w.add("other.example", user), "", nil), rotation.Changed)
+	expectOutcome(t, w.SAPI.Change(t.Context(), w.add("other.example", user), "", nil), ledger.Changed)
 	w.pollAfter(20 * time.Minute)
 	s.expect(t, "status Bearer")
-	expectOutcome(t, w.Change(t.Context(), partner, "", nil), rotation.Changed)
+	expectOutcome(t, w.SAPI.Change(t.Context(), partner, "", nil), ledger.Changed)
 }

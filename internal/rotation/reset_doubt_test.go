@@ -6,12 +6,13 @@ import (
 	"testing"
 	"time"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/reset"
 )
 
 type wrongClock struct {
-	rotation.Clock
+	ledger.Clock
 	by time.Duration
 }
 
@@ -21,16 +22,16 @@ func (c wrongClock) Now() time.Time { return c.Clock.Now().Add(c.by) }
 func (w *world) skewed(by time.Duration) *world {
 	p := w.process()
 	p.Clock = wrongClock{w.clock, by}
-	return &world{Service: p, t: w.t, clock: w.clock, internet: w.internet, cfg: w.cfg}
+	return &world{Set: p, t: w.t, clock: w.clock, internet: w.internet, cfg: w.cfg}
 }
 
 func TestAResetsLifeIsMeasuredByTheSitesClock(t *testing.T) {
 	for _, by := range []time.Duration{2 * time.Hour, -2 * time.Hour} {
 		w, _, id := inReset(t, "postal")
 		wrong := w.skewed(by)
-		check(t, wrong.startReset(id, rotation.ResetRequest{Channel: "email", Replace: true}))
+		check(t, wrong.startReset(id, reset.Request{Channel: "email", Replace: true}))
 		r, now := w.item(id).Reset, wrong.Clock.Now()
-		if state := rotation.DescribeReset(r, now); state.Status != "pending" || state.Attention || r.ValidUntil.Sub(now) != time.Hour {
+		if state := ledger.DescribeReset(r, now); state.Status != "pending" || state.Attention || r.ValidUntil.Sub(now) != time.Hour {
 			t.Errorf("%v out: %+v, with %v left", by, state, r.ValidUntil.Sub(now))
 		}
 		w.pollAfter(10 * time.Minute) // the clock has been put right
@@ -42,21 +43,21 @@ func TestAResetsLifeIsMeasuredByTheSitesClock(t *testing.T) {
 
 func TestOnlyTheSiteEndsAResetThatSeemsToHaveRunOut(t *testing.T) {
 	w, s, id := inReset(t, "postal")
-	check(t, w.startReset(id, rotation.ResetRequest{Propose: true, Replace: true}))
+	check(t, w.startReset(id, reset.Request{Propose: true, Replace: true}))
 	w.clock.Advance(10 * plain.Day)
 	wrong := w.skewed(400 * plain.Day)
 	s.on("out-of-band-status", hangUp)
-	check(t, wrong.PollResets(t.Context()))
-	if state := rotation.DescribeReset(w.item(id).Reset, wrong.Clock.Now()); state.Status != "expired" || !state.Alive {
+	check(t, wrong.Resets.Poll(t.Context()))
+	if state := ledger.DescribeReset(w.item(id).Reset, wrong.Clock.Now()); state.Status != "expired" || !state.Alive {
 		t.Errorf("got %+v", state)
 	}
-	expectOutcome(t, wrong.CompleteReset(t.Context(), id, rotation.Completion{}, nil), rotation.Changed)
+	expectOutcome(t, wrong.Resets.Complete(t.Context(), id, reset.Completion{}, nil), ledger.Changed)
 }
 
 func TestABare404OnCompletionIsAnUnknownID(t *testing.T) {
 	w, s, id := inReset(t, "email")
 	s.on("out-of-band-complete", answer(404, ""))
-	expectOutcome(t, w.CompleteReset(t.Context(), id, rotation.Completion{Code: "1"}, nil), rotation.Refused)
+	expectOutcome(t, w.Resets.Complete(t.Context(), id, reset.Completion{Code: "1"}, nil), ledger.Refused)
 	if state := w.state(id); state.Status != "unknown_id" || state.Alive {
 		t.Errorf("got %+v", state)
 	}
@@ -65,18 +66,18 @@ func TestABare404OnCompletionIsAnUnknownID(t *testing.T) {
 func TestAStartWithNoAnswerLeavesATrace(t *testing.T) {
 	w, s, id := inReset(t, "postal")
 	for _, replacing := range []bool{true, false} {
-		traced := func(state rotation.ResetState) bool {
+		traced := func(state ledger.ResetState) bool {
 			return state.Attention && state.Alive == replacing && strings.Contains(state.Summary+state.Warning, "no answer was saved")
 		}
 		start := func(reply interceptor) error {
 			s.on("out-of-band-initiate", reply)
-			return w.startReset(id, rotation.ResetRequest{Replace: true})
+			return w.startReset(id, reset.Request{Replace: true})
 		}
 		if err := start(answer(400, "")); err == nil || (w.item(id).Reset != nil) != replacing || replacing && traced(w.state(id)) {
 			t.Errorf("a refusal gave %v and left %+v", err, w.item(id).Reset)
 		}
 		// What is on disk while the request is out is what a crash would leave.
-		during := make(chan rotation.ResetState, 1)
+		during := make(chan ledger.ResetState, 1)
 		err := start(applied(func(http.ResponseWriter, *http.Request, http.Handler) {
 			during <- w.state(id)
 			panic(http.ErrAbortHandler)
@@ -87,6 +88,6 @@ func TestAStartWithNoAnswerLeavesATrace(t *testing.T) {
 		if check(t, start(nil)); w.state(id).Attention {
 			t.Errorf("a good start left %+v", w.state(id))
 		}
-		check(t, w.CancelReset(id))
+		check(t, w.Resets.Cancel(id))
 	}
 }

@@ -12,8 +12,10 @@ import (
 	"time"
 
 	"keyturn/internal/demo/sapiserver"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
-	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/api"
+	"keyturn/internal/rotation/reset"
 )
 
 var resetting = sapiserver.Config{
@@ -24,12 +26,12 @@ var resetting = sapiserver.Config{
 	},
 }
 
-func (w *world) startReset(id string, req rotation.ResetRequest) error {
-	offer, err := w.OfferReset(w.t.Context(), id)
+func (w *world) startReset(id string, req reset.Request) error {
+	offer, err := w.Resets.Offer(w.t.Context(), id)
 	if err != nil {
 		return err
 	}
-	return w.StartReset(w.t.Context(), id, offer, req, nil)
+	return w.Resets.Start(w.t.Context(), id, offer, req, nil)
 }
 
 // inReset returns a world with a reset under way.
@@ -37,24 +39,24 @@ func inReset(t *testing.T, channel string) (*world, *site, string) {
 	w := newWorld(t)
 	s, id := w.account(resetting)
 	w.signIn(id)
-	check(t, w.startReset(id, rotation.ResetRequest{Channel: channel}))
+	check(t, w.startReset(id, reset.Request{Channel: channel}))
 	s.took()
 	return w, s, id
 }
 
-func (w *world) state(id string) rotation.ResetState {
-	return rotation.DescribeReset(w.item(id).Reset, w.clock.Now())
+func (w *world) state(id string) ledger.ResetState {
+	return ledger.DescribeReset(w.item(id).Reset, w.clock.Now())
 }
 
 func (w *world) pollAfter(d time.Duration) {
 	w.clock.Advance(d)
-	check(w.t, w.process().PollResets(w.t.Context()))
+	check(w.t, w.process().Resets.Poll(w.t.Context()))
 }
 
 func TestAResetNeedsASignInAndNeverSendsThePassword(t *testing.T) {
 	w := newWorld(t)
 	s, id := w.account(resetting)
-	if err := w.startReset(id, rotation.ResetRequest{}); !errors.Is(err, rotation.ErrNeedsLogin) || w.item(id).Reset != nil {
+	if err := w.startReset(id, reset.Request{}); !errors.Is(err, api.ErrNeedsLogin) || w.item(id).Reset != nil {
 		t.Errorf("got %v", err)
 	}
 	s.expect(t, "compliance", "compliance", "initiate")
@@ -62,7 +64,7 @@ func TestAResetNeedsASignInAndNeverSendsThePassword(t *testing.T) {
 
 func TestAProposedChallengeIsRandomAndSavedBeforeItIsSent(t *testing.T) {
 	w, s, id := inReset(t, "postal")
-	if err := w.startReset(id, rotation.ResetRequest{}); !errors.Is(err, rotation.ErrResetExists) {
+	if err := w.startReset(id, reset.Request{}); !errors.Is(err, ledger.ErrResetExists) {
 		t.Errorf("a second reset gave %v", err)
 	}
 	seen := make(chan string, 2)
@@ -77,13 +79,13 @@ func TestAProposedChallengeIsRandomAndSavedBeforeItIsSent(t *testing.T) {
 		site.ServeHTTP(rw, r)
 	})
 	for range 2 {
-		check(t, w.startReset(id, rotation.ResetRequest{Channel: "POSTAL", Propose: true, Replace: true}))
+		check(t, w.startReset(id, reset.Request{Channel: "POSTAL", Propose: true, Replace: true}))
 	}
 	if a, b := <-seen, <-seen; a == b || len(a) < 26 {
 		t.Errorf("the challenges are %q and %q", a, b)
 	}
 	w.clock.Advance(10 * plain.Day)
-	expectOutcome(t, w.CompleteReset(t.Context(), id, rotation.Completion{}, nil), rotation.Changed)
+	expectOutcome(t, w.Resets.Complete(t.Context(), id, reset.Completion{}, nil), ledger.Changed)
 	if it := w.item(id); it.Password != s.Password(user) || it.Reset.Challenge != "" || it.Reset.ID != "" || it.API.Proposed != "" {
 		t.Errorf("the reset ended as %+v", it.Reset)
 	}
@@ -93,7 +95,7 @@ func TestAFailedSecondStartKeepsTheFirstReset(t *testing.T) {
 	w, s, id := inReset(t, "postal")
 	before := w.item(id).Reset.ID
 	s.on("out-of-band-initiate", answer(503, ""))
-	if err := w.startReset(id, rotation.ResetRequest{Replace: true}); err == nil || w.item(id).Reset.ID != before {
+	if err := w.startReset(id, reset.Request{Replace: true}); err == nil || w.item(id).Reset.ID != before {
 		t.Errorf("got %v and %+v", err, w.item(id).Reset)
 	}
 }
@@ -101,9 +103,9 @@ func TestAFailedSecondStartKeepsTheFirstReset(t *testing.T) {
 func TestTheServersChannelIsShown(t *testing.T) {
 	w, s, id := inReset(t, "email")
 	s.on("out-of-band-initiate", answer(200, `{"id":"1","update_interval_seconds":-5,"delivery":{"channel":"Postal"}}`))
-	check(t, w.startReset(id, rotation.ResetRequest{Channel: "email", Replace: true}))
+	check(t, w.startReset(id, reset.Request{Channel: "email", Replace: true}))
 	r := w.item(id).Reset
-	if r.Channel != "postal" || r.Instructions != "https://site.example/help/postal" || !strings.Contains(rotation.DescribeStart(r, "email"), "chose postal") {
+	if r.Channel != "postal" || r.Instructions != "https://site.example/help/postal" || !strings.Contains(reset.DescribeStart(r, "email"), "chose postal") {
 		t.Errorf("got %+v", r)
 	}
 	if wait := r.NextCheck.Sub(r.Started); wait != 5*time.Minute {
@@ -116,9 +118,9 @@ func TestInstructionsMustBeHTTPSAndAreRequiredForSlowChannels(t *testing.T) {
 	s, id := w.account(sapiserver.Config{})
 	s.on("sapi-password", answer(200, `{"api_base":"/sapi-password/v1","supported_channels":["sms","postal","admin","pigeon"],
 		"channel_instructions":{"postal":"http://site.example/help","pigeon":"https://site.example/loft"}}`))
-	offer, err := w.OfferReset(t.Context(), id)
+	offer, err := w.Resets.Offer(t.Context(), id)
 	check(t, err)
-	want := []rotation.Channel{
+	want := []reset.Channel{
 		{Name: "sms"},
 		{Name: "postal", Problem: "The site's instructions link is not https, so it will not be opened: http://site.example/help"},
 		{Name: "admin", Problem: "The site gives no instructions for this channel, though it is required to."},
@@ -193,49 +195,49 @@ func TestADeadSignInNeverEndsAResetAndExpiryIsAnnounced(t *testing.T) {
 	s.on("token", nil)
 	w.signIn(id)
 	w.pollAfter(13 * plain.Day)
-	if state := w.state(id); state.Stage != rotation.ResetVerified || state.Warning != "It expires in 22 hours." {
+	if state := w.state(id); state.Stage != ledger.ResetVerified || state.Warning != "It expires in 22 hours." {
 		t.Errorf("got %+v", state)
 	}
 }
 
 func TestEachAttemptIsTheUsersAndIsCounted(t *testing.T) {
 	w, s, id := inReset(t, "postal")
-	try := func(code string, want rotation.Outcome, left string) {
+	try := func(code string, want ledger.Outcome, left string) {
 		t.Helper()
-		expectOutcome(t, w.CompleteReset(t.Context(), id, rotation.Completion{Code: code}, nil), want)
+		expectOutcome(t, w.Resets.Complete(t.Context(), id, reset.Completion{Code: code}, nil), want)
 		sent := slices.DeleteFunc(s.took(), func(call string) bool { return call != "complete Bearer" })
-		if got := rotation.DescribeAttempts(w.item(id).Reset); got != left || !w.state(id).Alive || (len(sent) == 1) != (want == rotation.Refused) {
+		if got := reset.DescribeAttempts(w.item(id).Reset); got != left || !w.state(id).Alive || (len(sent) == 1) != (want == ledger.Refused) {
 			t.Errorf("%q left after %q", got, sent)
 		}
 	}
-	try("too early", rotation.Refused, "3 of 3 for the code, 9 of 10 in all")
+	try("too early", ledger.Refused, "3 of 3 for the code, 9 of 10 in all")
 	w.clock.Advance(10 * plain.Day)
-	try("\n", rotation.Skipped, "3 of 3 for the code, 9 of 10 in all")
-	try("wrong", rotation.Refused, "2 of 3 for the code, 8 of 10 in all")
-	try("wrong", rotation.Refused, "1 of 3 for the code, 7 of 10 in all")
-	try("wrong", rotation.Refused, "0 of 3 for the code, 6 of 10 in all")
-	try("wrong", rotation.Skipped, "0 of 3 for the code, 6 of 10 in all")
+	try("\n", ledger.Skipped, "3 of 3 for the code, 9 of 10 in all")
+	try("wrong", ledger.Refused, "2 of 3 for the code, 8 of 10 in all")
+	try("wrong", ledger.Refused, "1 of 3 for the code, 7 of 10 in all")
+	try("wrong", ledger.Refused, "0 of 3 for the code, 6 of 10 in all")
+	try("wrong", ledger.Skipped, "0 of 3 for the code, 6 of 10 in all")
 }
 
 func TestAdditionalConfirmationAndALostReply(t *testing.T) {
 	w, s, id := inReset(t, "email")
-	given := rotation.Completion{Code: s.Letters()[0].Code + "\r\n"}
-	if r := w.CompleteReset(t.Context(), id, given, nil); !errors.Is(r.Err, rotation.ErrNeedsConfirmation) {
+	given := reset.Completion{Code: s.Letters()[0].Code + "\r\n"}
+	if r := w.Resets.Complete(t.Context(), id, given, nil); !errors.Is(r.Err, reset.ErrNeedsConfirmation) {
 		t.Fatalf("got %+v", r)
 	}
 	given.Confirmation = s.Letters()[1].Code
 	s.on("out-of-band-complete", applied(hangUp))
-	expectOutcome(t, w.CompleteReset(t.Context(), id, given, nil), rotation.Unconfirmed)
+	expectOutcome(t, w.Resets.Complete(t.Context(), id, given, nil), ledger.Unconfirmed)
 	w.restart()
-	expectOutcome(t, w.Resolve(t.Context(), id, w.item(id).Pending.Password, true), rotation.Changed)
-	if w.item(id).Password != s.Password(user) || w.state(id).Stage != rotation.ResetDone {
+	expectOutcome(t, w.Ledger.Resolve(t.Context(), id, w.item(id).Pending.Password, true), ledger.Changed)
+	if w.item(id).Password != s.Password(user) || w.state(id).Stage != ledger.ResetDone {
 		t.Errorf("the reset ended as %+v", w.state(id))
 	}
 }
 
 func TestLanguageTag(t *testing.T) {
 	for locale, want := range map[string]string{"de_DE.UTF-8": "de-DE", "sr_RS@latin": "sr-RS", "fr": "fr", "C.UTF-8": "", "POSIX": "", "": "", "a\r\nX: y": ""} {
-		if got := rotation.LanguageTag(locale); got != want {
+		if got := reset.LanguageTag(locale); got != want {
 			t.Errorf("LanguageTag(%q) = %q, want %q", locale, got, want)
 		}
 	}
@@ -243,18 +245,18 @@ func TestLanguageTag(t *testing.T) {
 
 func TestAResetOutlivesAWrongClockAndLostDiscovery(t *testing.T) {
 	w, s, id := inReset(t, "postal")
-	check(t, w.skewed(400*plain.Day).PollResets(t.Context()))
+	check(t, w.skewed(400*plain.Day).Resets.Poll(t.Context()))
 	w.clock.Advance(10 * plain.Day)
 	s.on("sapi-password", answer(404, ""))
 	s.on("compliance", answer(404, ""))
-	check(t, w.Scan(t.Context(), true, nil))
+	check(t, w.Survey.Scan(t.Context(), true, nil))
 	w.signIn(id)
-	expectOutcome(t, w.CompleteReset(t.Context(), id, rotation.Completion{Code: s.Letters()[0].Code}, nil), rotation.Changed)
+	expectOutcome(t, w.Resets.Complete(t.Context(), id, reset.Completion{Code: s.Letters()[0].Code}, nil), ledger.Changed)
 }
 
 func TestAnExpiredChallengeIsErased(t *testing.T) {
 	w, _, id := inReset(t, "postal")
-	check(t, w.startReset(id, rotation.ResetRequest{Propose: true, Replace: true}))
+	check(t, w.startReset(id, reset.Request{Propose: true, Replace: true}))
 	if w.pollAfter(15 * plain.Day); w.item(id).Reset.Challenge != "" || w.state(id).Status != "expired" {
 		t.Errorf("got %+v", w.item(id).Reset)
 	}
@@ -264,7 +266,7 @@ func TestARateLimitSpendsNoAttempt(t *testing.T) {
 	w, s, id := inReset(t, "email")
 	s.on("compliance", answer(429, "", "Retry-After", "600"))
 	for _, calls := range [][]string{{"compliance Bearer"}, nil} {
-		expectOutcome(t, w.CompleteReset(t.Context(), id, rotation.Completion{Code: "1"}, nil), rotation.Skipped)
+		expectOutcome(t, w.Resets.Complete(t.Context(), id, reset.Completion{Code: "1"}, nil), ledger.Skipped)
 		s.expect(t, calls...)
 	}
 }

@@ -1,3 +1,5 @@
+// Package rotation chooses each login's route, and sees a run through. Each
+// route is a package below it.
 package rotation
 
 import (
@@ -7,52 +9,60 @@ import (
 	"sync"
 	"time"
 
+	"keyturn/internal/ledger"
+	"keyturn/internal/rotation/api"
 	"keyturn/internal/site"
+	"keyturn/internal/survey"
 	"keyturn/vault"
 )
 
+// Runner plans and makes runs.
+type Runner struct {
+	Ledger *ledger.Ledger
+	Survey *survey.Survey
+	API    *api.Route
+}
+
 // Plan sorts the accounts of a run by what will happen to them.
 type Plan struct {
-	Automatic, Guided []Item
+	Automatic, Guided []ledger.Item
 	// Left holds those that the run will not touch, with the reason.
-	Left []Result
+	Left []ledger.Result
 }
 
 // Plan finds out how the login of each account can be changed, once. It sends
 // no secret. An entry that was left behind by a change of its login is left
 // out, unless the user chose it: the site has dropped its password.
-func (s *Service) Plan(ctx context.Context, ids []string, chosen bool, progress Progress) (Plan, error) {
-	v, err := s.View()
+func (s *Runner) Plan(ctx context.Context, ids []string, chosen bool, progress ledger.Progress) (Plan, error) {
+	v, err := s.Ledger.View()
 	if err != nil {
 		return Plan{}, err
 	}
-	var entries []Item
-	for _, it := range v.leads(ids) {
+	var entries []ledger.Item
+	for _, it := range v.Leads(ids) {
 		for _, e := range it.Entries {
-			entries = append(entries, Item{Entry: e})
+			entries = append(entries, ledger.Item{Entry: e})
 		}
 	}
-	if err := s.scan(ctx, entries, false, progress); err != nil {
+	if err := s.Survey.ScanAccounts(ctx, entries, false, progress); err != nil {
 		return Plan{}, err
 	}
-	if v, err = s.View(); err != nil {
+	if v, err = s.Ledger.View(); err != nil {
 		return Plan{}, err
 	}
 	behind := map[string]string{}
-	for _, n := range v.namesakes(ids) {
-		if n.Ahead && n.Sure && !chosen {
-			behind[n.Of.Login] = n.Other.Name
-		}
+	if !chosen {
+		behind = v.Overtaken(ids)
 	}
 	var plan Plan
-	for _, it := range v.leads(ids) {
-		switch automatic := it.Method() == Automatic; {
+	for _, it := range v.Leads(ids) {
+		switch automatic := it.Method() == ledger.Automatic; {
 		case it.Pending != nil:
-			plan.Left = append(plan.Left, failed(it.ID, Unconfirmed, vault.ErrUnconfirmed))
+			plan.Left = append(plan.Left, ledger.Failed(it.ID, ledger.Unconfirmed, vault.ErrUnconfirmed))
 		case behind[it.Login] != "":
-			plan.Left = append(plan.Left, Result{ID: it.ID, Outcome: Skipped, Reason: "the same login as " + behind[it.Login] + ", which has a newer password"})
-		case automatic && it.Obstacle(v.Now) != nil:
-			plan.Left = append(plan.Left, failed(it.ID, Skipped, it.Obstacle(v.Now)))
+			plan.Left = append(plan.Left, ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: "the same login as " + behind[it.Login] + ", which has a newer password"})
+		case automatic && api.Obstacle(it, v.Now) != nil:
+			plan.Left = append(plan.Left, ledger.Failed(it.ID, ledger.Skipped, api.Obstacle(it, v.Now)))
 		case automatic:
 			plan.Automatic = append(plan.Automatic, it)
 		default:
@@ -63,17 +73,17 @@ func (s *Service) Plan(ctx context.Context, ids []string, chosen bool, progress 
 }
 
 // Unattended returns the result for a guided account when nobody is there to guide.
-func Unattended(it Item) Result {
-	if err := it.requireSAPI(); err != nil && !errors.Is(err, ErrNoSAPI) {
-		return failed(it.ID, Skipped, err)
+func Unattended(it ledger.Item) ledger.Result {
+	if err := api.RequireSAPI(it); err != nil && !errors.Is(err, api.ErrNoSAPI) {
+		return ledger.Failed(it.ID, ledger.Skipped, err)
 	}
-	return Result{ID: it.ID, Outcome: Manual, Reason: "left to do: it needs a guided change"}
+	return ledger.Result{ID: it.ID, Outcome: ledger.Manual, Reason: "left to do: it needs a guided change"}
 }
 
 // Event is news of one automatic change. With no Outcome, it has started or
 // is waiting out a rate limit.
 type Event struct {
-	Result
+	ledger.Result
 	WaitUntil time.Time
 }
 
@@ -83,7 +93,7 @@ const sitesAtOnce = 8
 // ChangeAll changes passwords through SAPI: sites side by side, one account at
 // a time within a site. A failure stops nothing else. Once ctx ends, accounts
 // whose turn has not come are left as they are. report is called serially.
-func (s *Service) ChangeAll(ctx context.Context, items []Item, report func(Event)) {
+func (s *Runner) ChangeAll(ctx context.Context, items []ledger.Item, report func(Event)) {
 	var order []string
 	bySite := map[string][]string{}
 	for _, it := range items {
@@ -113,8 +123,8 @@ func (s *Service) ChangeAll(ctx context.Context, items []Item, report func(Event
 				if ctx.Err() != nil {
 					break
 				}
-				tell(Event{Result: Result{ID: id}})
-				result := s.Change(ctx, id, "", func(until time.Time) { tell(Event{Result{ID: id}, until}) })
+				tell(Event{Result: ledger.Result{ID: id}})
+				result := s.API.Change(ctx, id, "", func(until time.Time) { tell(Event{Result: ledger.Result{ID: id}, WaitUntil: until}) })
 				if ctx.Err() == nil {
 					_ = s.Record(result) // at worst, a resumed run gives the account another turn
 				}
@@ -126,8 +136,8 @@ func (s *Service) ChangeAll(ctx context.Context, items []Item, report func(Event
 }
 
 // StartRun saves the plan as the run under way, replacing any other.
-func (s *Service) StartRun(plan Plan) error {
-	return s.Vault.Update(func(c *vault.Contents) error {
+func (s *Runner) StartRun(plan Plan) error {
+	return s.Ledger.Update(func(c *vault.Contents) error {
 		c.Run = nil
 		for i, it := range slices.Concat(plan.Automatic, plan.Guided) {
 			c.Run = append(c.Run, vault.RunItem{Account: it.ID, Automatic: i < len(plan.Automatic)})
@@ -140,64 +150,21 @@ func (s *Service) StartRun(plan Plan) error {
 }
 
 // Record notes an outcome that changed nothing in the account, if it is part of the run.
-func (s *Service) Record(r Result) error {
-	c, err := s.load()
+func (s *Runner) Record(r ledger.Result) error {
+	c, err := s.Ledger.Load()
 	if err != nil || !slices.ContainsFunc(c.Run, func(item vault.RunItem) bool { return item.Account == r.ID && item.Outcome == "" }) {
 		return err
 	}
-	return s.Vault.Update(func(c *vault.Contents) error {
-		recordInRun(c, r)
+	return s.Ledger.Update(func(c *vault.Contents) error {
+		ledger.RecordInRun(c, r)
 		return nil
 	})
-}
-
-func recordInRun(c *vault.Contents, r Result) {
-	for i, item := range c.Run {
-		switch {
-		case item.Account != r.ID:
-		case item.Automatic && r.Outcome == Manual:
-			c.Run[i].Automatic = false // its API has gone, so it waits for a guided turn
-		default:
-			c.Run[i].Outcome, c.Run[i].Reason = string(r.Outcome), r.Reason
-		}
-	}
 }
 
 // EndRun forgets the run.
-func (s *Service) EndRun() error {
-	return s.Vault.Update(func(c *vault.Contents) error {
+func (s *Runner) EndRun() error {
+	return s.Ledger.Update(func(c *vault.Contents) error {
 		c.Run = nil
 		return nil
 	})
-}
-
-// RunStep is an account's state in the run.
-type RunStep struct {
-	Item
-	Automatic bool
-	// Outcome is empty while the account waits for its turn.
-	Outcome Outcome
-	Reason  string
-}
-
-// RunSteps returns the run under way, in order.
-func (v *View) RunSteps() (steps []RunStep) {
-	for _, item := range v.Run {
-		if it, ok := v.Item(item.Account); ok {
-			step := RunStep{it, item.Automatic, Outcome(item.Outcome), item.Reason}
-			if it.Pending != nil {
-				step.Outcome, step.Reason = Unconfirmed, it.Doubt()
-			}
-			steps = append(steps, step)
-		}
-	}
-	return steps
-}
-
-// Doubt says why the account's pending change is unconfirmed.
-func (it Item) Doubt() string {
-	if it.Pending.Reason == "" {
-		return "keyturn stopped before the outcome was known"
-	}
-	return it.Pending.Reason
 }

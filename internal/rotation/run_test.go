@@ -11,9 +11,11 @@ import (
 	"time"
 
 	"keyturn/internal/demo/sapiserver"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
 	"keyturn/internal/sitedata"
+	"keyturn/internal/survey"
 )
 
 func TestSitesRunSideBySideAndAccountsOfOneSiteInTurn(t *testing.T) {
@@ -40,17 +42,17 @@ func TestSitesRunSideBySideAndAccountsOfOneSiteInTurn(t *testing.T) {
 	w.internet.Handle("plain.example", http.NotFoundHandler())
 	ids = append([]string{w.add("broken.example", user)}, append(ids, w.add("plain.example", user))...)
 
-	plan, err := w.Plan(t.Context(), ids, false, nil)
+	plan, err := w.Runs.Plan(t.Context(), ids, false, nil)
 	check(t, err)
-	check(t, w.StartRun(plan))
-	w.ChangeAll(t.Context(), plan.Automatic, func(rotation.Event) {})
-	v, err := w.process().View()
+	check(t, w.Runs.StartRun(plan))
+	w.Runs.ChangeAll(t.Context(), plan.Automatic, func(rotation.Event) {})
+	v, err := w.process().Ledger.View()
 	check(t, err)
-	var got []rotation.Outcome
+	var got []ledger.Outcome
 	for _, step := range v.RunSteps() {
 		got = append(got, step.Outcome)
 	}
-	if want := []rotation.Outcome{"refused", "changed", "changed", "changed", "changed", ""}; !slices.Equal(got, want) {
+	if want := []ledger.Outcome{"refused", "changed", "changed", "changed", "changed", ""}; !slices.Equal(got, want) {
 		t.Errorf("after a restart the run is %q, want %q", got, want)
 	}
 }
@@ -75,7 +77,7 @@ func TestScansAreCachedForAWeekAndUnknownsRetried(t *testing.T) {
 		want  string
 	}{{0, "1 1"}, {6 * plain.Day, "1 2"}, {2 * plain.Day, "2 3"}} {
 		w.clock.Advance(step.after)
-		check(t, w.process().Scan(t.Context(), false, nil))
+		check(t, w.process().Survey.Scan(t.Context(), false, nil))
 		if got := fmt.Sprint(asked["up.example"].Load(), asked["down.example"].Load()); got != step.want {
 			t.Errorf("after %v the sites were asked %s times, want %s", step.after, got, step.want)
 		}
@@ -89,12 +91,12 @@ func TestACancelledScanKeepsWhatItFound(t *testing.T) {
 	quick, slow := w.add("quick.example", user), w.add("slow.example", user)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	err := w.Scan(ctx, false, func(done, _ int) {
+	err := w.Survey.Scan(ctx, false, func(done, _ int) {
 		if done == 1 {
 			cancel()
 		}
 	})
-	if err == nil || w.item(quick).Method() != rotation.Guided || !w.item(slow).Site.Checked.IsZero() {
+	if err == nil || w.item(quick).Method() != ledger.Guided || !w.item(slow).Site.Checked.IsZero() {
 		t.Errorf("got %v, %+v and %+v", err, w.item(quick).Site, w.item(slow).Site)
 	}
 }
@@ -103,33 +105,33 @@ func TestPagesAndRulesFallBackInOrder(t *testing.T) {
 	w := newWorld(t)
 	w.internet.Handle("shop.example", http.NotFoundHandler())
 	id := w.add("http://shop.example/login", user)
-	page := func(kind rotation.PageKind) rotation.Page {
-		it, err := w.Discover(t.Context(), id)
+	page := func(kind survey.PageKind) survey.Page {
+		it, err := w.Survey.Discover(t.Context(), id)
 		check(t, err)
-		page, err := it.Page(kind)
+		page, err := survey.PageOf(it, kind)
 		check(t, err)
 		return page
 	}
-	if p := page(rotation.ChangePage); p.URL != "http://shop.example/login" || p.Warning == "" {
+	if p := page(survey.ChangePage); p.URL != "http://shop.example/login" || p.Warning == "" {
 		t.Errorf("without lists: %+v", p)
 	}
-	w.UseLists(sitedata.Lists{ChangePages: map[string]string{"shop.example": "https://id.example/pw"}, Rules: map[string]string{"shop.example": "maxlength: 10"}})
-	if p := page(rotation.ChangePage); p.URL != "https://id.example/pw" || p.Note != "It leads to another site: id.example" {
+	w.Ledger.UseLists(sitedata.Lists{ChangePages: map[string]string{"shop.example": "https://id.example/pw"}, Rules: map[string]string{"shop.example": "maxlength: 10"}})
+	if p := page(survey.ChangePage); p.URL != "https://id.example/pw" || p.Note != "It leads to another site: id.example" {
 		t.Errorf("with lists: %+v", p)
 	}
 
 	expectRules := func(want string) {
 		t.Helper()
-		if recipe, err := w.Recipe(id); err != nil || recipe.String() != want {
+		if recipe, err := w.Survey.Recipe(id); err != nil || recipe.String() != want {
 			t.Errorf("the rules are %q, want %q", recipe, want)
 		}
 	}
 	expectRules("at most 10 characters (from the site list)")
-	check(t, w.SetRules("shop.example", "maxlength: 12"))
+	check(t, w.Survey.SetRules("shop.example", "maxlength: 12"))
 	expectRules("at most 12 characters (your rules)")
 	w.serve("shop.example", sapiserver.Config{Policy: sapiserver.Policy{MaxLength: 14}, BasicPolicy: true})
-	check(t, w.Scan(t.Context(), true, nil))
-	_, err := w.ReadPolicy(t.Context(), id)
+	check(t, w.Survey.Scan(t.Context(), true, nil))
+	_, err := w.SAPI.ReadPolicy(t.Context(), id)
 	check(t, err)
 	expectRules("at most 14 characters (the site's policy)")
 }

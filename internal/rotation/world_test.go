@@ -12,9 +12,10 @@ import (
 	"keyturn/internal/demo"
 	"keyturn/internal/demo/loopback"
 	"keyturn/internal/demo/sapiserver"
+	"keyturn/internal/ledger"
 	"keyturn/internal/oauth"
-	"keyturn/internal/rotation"
 	"keyturn/internal/testkit/testenv"
+	"keyturn/internal/workflow"
 	"keyturn/vault"
 )
 
@@ -27,7 +28,7 @@ const (
 
 // world is a vault and the sites of its accounts.
 type world struct {
-	*rotation.Service
+	*workflow.Set
 	t        testing.TB
 	clock    *testenv.Clock
 	internet *loopback.Internet
@@ -43,23 +44,23 @@ func newWorld(t testing.TB) *world {
 }
 
 // process returns a service that shares nothing with the others but the disk.
-func (w *world) process() *rotation.Service {
+func (w *world) process() *workflow.Set {
 	v, err := vault.Open(w.cfg)
 	check(w.t, err)
-	return &rotation.Service{Vault: v, Net: w.internet.Network(), Clock: w.clock, Locale: "de-DE"}
+	return workflow.New(workflow.Config{Vault: v, Net: w.internet.Network(), Clock: w.clock, Locale: "de-DE"})
 }
 
-func (w *world) restart() { w.Service = w.process() }
+func (w *world) restart() { w.Set = w.process() }
 
 func (w *world) add(address, username string) string {
-	id, err := w.Add(rotation.Edit{URL: &address, Username: &username, Password: new(first)})
+	id, err := w.Ledger.Add(ledger.Edit{URL: &address, Username: &username, Password: new(first)})
 	check(w.t, err)
 	return id
 }
 
 // item reads an account from the disk.
-func (w *world) item(id string) rotation.Item {
-	v, err := w.process().View()
+func (w *world) item(id string) ledger.Item {
+	v, err := w.process().Ledger.View()
 	check(w.t, err)
 	it, err := v.Find(id)
 	check(w.t, err)
@@ -156,7 +157,7 @@ func applied(then interceptor) interceptor {
 
 // signIn gives the account a token by the code flow, playing the user's browser.
 func (w *world) signIn(id string) {
-	login, err := w.BeginLogin(w.t.Context(), id, oauth.Options{})
+	login, err := w.SAPI.BeginLogin(w.t.Context(), id, oauth.Options{})
 	check(w.t, err)
 	browser := w.internet.Network().Client()
 	browser.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
@@ -172,7 +173,7 @@ func (w *world) signIn(id string) {
 	check(w.t, <-finished)
 }
 
-func expectOutcome(t *testing.T, got rotation.Result, want rotation.Outcome) {
+func expectOutcome(t *testing.T, got ledger.Result, want ledger.Outcome) {
 	t.Helper()
 	if got.Outcome != want {
 		t.Fatalf("the outcome is %s (%s), want %s", got.Outcome, got.Reason, want)

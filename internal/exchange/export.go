@@ -1,0 +1,153 @@
+package exchange
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"keyturn/internal/hint"
+	"keyturn/internal/ledger"
+	"keyturn/internal/plain"
+	"keyturn/internal/transfer/format"
+	"keyturn/vault"
+)
+
+// OwnFormat is keyturn's JSON, as against a password manager's CSV.
+const OwnFormat format.Target = "json"
+
+// Export is a file of passwords that is ready to be written.
+type Export struct {
+	Data []byte
+	format.Written
+
+	// handed holds, by account, the passwords that the file gives to the user's manager.
+	handed map[string]string
+	// since is the day of the earliest change among them.
+	since string
+}
+
+// NewExport prepares a file of every account, or of those with a changed
+// password that the user's manager lacks. since, unless zero, selects those
+// changed from then on instead. Once the file is written, call Exported.
+func NewExport(v *ledger.View, target format.Target, changedOnly bool, since time.Time) (*Export, error) {
+	items := slices.DeleteFunc(slices.Clone(v.Items), func(it ledger.Item) bool {
+		return it.Changed.Before(since) || since.IsZero() && changedOnly && !it.HandBack
+	})
+	e := &Export{handed: map[string]string{}}
+	var data bytes.Buffer
+	var err error
+	if target == OwnFormat {
+		records := make([]format.Revealed, len(items))
+		for i, it := range items {
+			records[i], e.IDs = Revealed(it), append(e.IDs, it.ID)
+		}
+		err = plain.WriteJSON(&data, records)
+	} else {
+		accounts := make([]*vault.Account, len(items))
+		for i, it := range items {
+			accounts[i] = it.Account
+		}
+		e.Written, err = format.Write(&data, target, accounts, v.Now)
+	}
+	for _, id := range e.IDs {
+		// A whole export in our own format is a backup, which no manager reads.
+		if it, _ := v.Item(id); it.HandBack && (target != OwnFormat || changedOnly) {
+			e.handed[id] = it.Password
+			if day := it.Changed.UTC().Format(time.DateOnly); !it.Changed.IsZero() && (e.since == "" || day < e.since) {
+				e.since = day
+			}
+		}
+	}
+	e.Data = data.Bytes()
+	return e, err
+}
+
+// Record returns the account's JSON form, which holds no secret.
+func Record(it ledger.Item) format.Record {
+	r := format.NewRecord(it.Account, findingsOf(it))
+	r.Login = it.Login
+	return r
+}
+
+// Revealed returns the account's JSON form with its passwords.
+func Revealed(it ledger.Item) format.Revealed {
+	r := format.Reveal(it.Account, findingsOf(it))
+	r.Login = it.Login
+	return r
+}
+
+func findingsOf(it ledger.Item) []format.Finding {
+	findings := make([]format.Finding, len(it.Findings))
+	for i, f := range it.Findings {
+		findings[i] = format.Finding{Kind: string(f.Kind), Reason: f.Reason}
+	}
+	return findings
+}
+
+// Save writes the file with mode 0600. Without overwrite, an existing one
+// gives an error that matches fs.ErrExist.
+func (e *Export) Save(path string, overwrite bool) error {
+	var f *os.File
+	info, err := os.Lstat(path)
+	switch exists := err == nil; {
+	case exists && !info.Mode().IsRegular():
+		return hint.New(path+" is not an ordinary file", "name a new file")
+	case exists && overwrite:
+		// A new file, since others may be able to read the old one.
+		f, err = os.CreateTemp(filepath.Dir(path), ".keyturn-*")
+	default:
+		f, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	}
+	if errors.Is(err, fs.ErrExist) {
+		return hint.Also(errors.New(path+" already exists"), err)
+	} else if err != nil {
+		return hint.With(err, "name a file in a folder that you can write to")
+	}
+	_, err = f.Write(e.Data)
+	if err = errors.Join(err, f.Sync(), f.Close()); err == nil && f.Name() != path {
+		err = os.Rename(f.Name(), path)
+	}
+	if err != nil {
+		return errors.Join(fmt.Errorf("write the export: %w", err), os.Remove(f.Name()))
+	}
+	return nil
+}
+
+// Exported records that the file's passwords have been handed back.
+func (s *Files) Exported(e *Export) error { return s.handedBack(e.handed) }
+
+// RepeatNotice says how to get the file again if its import fails, or returns "".
+func (e *Export) RepeatNotice() string {
+	if e.since == "" {
+		return ""
+	}
+	return `These now count as handed back. If the import fails, "keyturn export --since ` + e.since + `" writes them again.`
+}
+
+// MarkHandedBack records that the user has updated their manager by hand.
+func (s *Files) MarkHandedBack(items ...ledger.Item) error {
+	passwords := map[string]string{}
+	for _, it := range items {
+		passwords[it.ID] = it.Password
+	}
+	return s.handedBack(passwords)
+}
+
+func (s *Files) handedBack(passwords map[string]string) error {
+	if len(passwords) == 0 {
+		return nil
+	}
+	return s.Vault.Update(func(c *vault.Contents) error {
+		for _, a := range c.Accounts {
+			if handed, ok := passwords[a.ID]; ok && handed == a.Password {
+				a.HandBack = false
+			}
+		}
+		return nil
+	})
+}

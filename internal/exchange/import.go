@@ -1,0 +1,79 @@
+// Package exchange brings export files into the vault, and writes the files
+// that hand passwords back. The faces know files through it alone.
+package exchange
+
+import (
+	"context"
+	"fmt"
+
+	"keyturn/internal/audit"
+	"keyturn/internal/ledger"
+	"keyturn/internal/transfer"
+	"keyturn/internal/transfer/format"
+	"keyturn/vault"
+)
+
+// Files moves one vault's accounts in and out.
+type Files struct {
+	// Vault may be nil for PreviewImport.
+	Vault *vault.Vault
+	Clock ledger.Clock
+}
+
+// What a face needs of a file, whatever its format.
+type (
+	// File is what an export holds.
+	File = format.File
+	// Options says how to read one.
+	Options = format.Options
+	// Note is a row that was skipped.
+	Note = format.Note
+	// Target is a manager for which a file can be written.
+	Target = format.Target
+	// Summary is what an import does.
+	Summary = transfer.Summary
+)
+
+// Reading an export, and the managers that take one back.
+var (
+	Read, Targets                          = format.Read, format.Targets
+	ErrNeedsPassphrase, ErrWrongPassphrase = format.ErrNeedsPassphrase, format.ErrWrongPassphrase
+)
+
+// scoreWithImport is the most passwords that an import scores while it holds
+// the lock, at about a millisecond each. More are left to Score.
+const scoreWithImport = 20_000
+
+// DeleteReminder follows the import of a file that is not encrypted.
+const DeleteReminder = "That file holds your passwords in plain text: delete it now, and empty the trash."
+
+// PreviewImport returns what Import would do.
+func (s *Files) PreviewImport(f *format.File) (summary transfer.Summary, err error) {
+	if s.Vault == nil {
+		return transfer.Merge(&vault.Contents{}, f, s.Clock.Now()), nil
+	}
+	err = s.Vault.Update(func(c *vault.Contents) error {
+		summary = transfer.Merge(c, f, s.Clock.Now())
+		return vault.ErrNoChange
+	})
+	return summary, err
+}
+
+// Import merges a file into the vault in one write, or not at all.
+func (s *Files) Import(ctx context.Context, f *format.File, progress ledger.Progress) (summary transfer.Summary, err error) {
+	err = s.Vault.Update(func(c *vault.Contents) error {
+		summary = transfer.Merge(c, f, s.Clock.Now())
+		if unscored := audit.Unscored(c); len(unscored) <= scoreWithImport {
+			for i, strength := range audit.Strengths(ctx, unscored, progress) {
+				unscored[i].Checks.Strength = strength
+			}
+		}
+		return ctx.Err()
+	})
+	return summary, err
+}
+
+// DescribeImport words the counts of an import.
+func DescribeImport(s transfer.Summary) string {
+	return fmt.Sprintf("%d added, %d updated, %d unchanged, %d skipped", s.Added, s.Updated, s.Unchanged, len(s.Skipped))
+}

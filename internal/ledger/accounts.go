@@ -1,0 +1,214 @@
+package ledger
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"keyturn/internal/audit"
+	"keyturn/internal/hint"
+	"keyturn/internal/plain"
+	"keyturn/internal/site"
+	"keyturn/vault"
+)
+
+// Edit is a change to an account's details. Nil fields stay as they are.
+type Edit struct {
+	URL, Username, Password *string
+	// Changed points to the zero time to make the date unknown.
+	Changed *time.Time
+	// Days is the user's rotation interval, 0 for none.
+	Days *int
+	// ChangeURL is the site's change page; empty text forgets it.
+	ChangeURL *string
+}
+
+// Add saves a new account and returns its id. Its password may be unknown.
+func (l *Ledger) Add(e Edit) (id string, err error) {
+	err = l.vault.Update(func(c *vault.Contents) error {
+		a := &vault.Account{}
+		if err := l.apply(c, a, e); err != nil {
+			return err
+		}
+		score(a)
+		c.Add(a)
+		id = a.ID
+		return nil
+	})
+	return id, err
+}
+
+// Edit changes an account, and all but its address and username for the other
+// entries of its login too. A password that it replaces moves to history.
+func (l *Ledger) Edit(id string, e Edit) error {
+	release, err := l.vault.Claim(id)
+	if err != nil {
+		return err
+	}
+	defer release()
+	return l.updateLogin(context.Background(), id, func(c *vault.Contents, a *vault.Account, entries []*vault.Account) error {
+		for _, mate := range entries {
+			if mate != a {
+				if err := l.apply(c, mate, Edit{Password: e.Password, Changed: e.Changed, Days: e.Days, ChangeURL: e.ChangeURL}); err != nil {
+					return err
+				}
+			}
+		}
+		return l.apply(c, a, e)
+	})
+}
+
+// CheckAddress returns an error unless address is a web address or an app'l.
+func CheckAddress(address string) error {
+	scheme, rest, _ := strings.Cut(strings.ToLower(address), "://")
+	if rest != "" && scheme != "http" && scheme != "https" {
+		return nil
+	}
+	_, err := ParseSite(address)
+	return err
+}
+
+func (l *Ledger) apply(c *vault.Contents, a *vault.Account, e Edit) error {
+	before, now := audit.Identify(a), l.Clock.Now()
+	was := *a
+	if e.URL != nil && (*e.URL != a.URL || a.ID == "") {
+		if err := CheckAddress(*e.URL); err != nil {
+			return err
+		}
+		a.URL = strings.TrimSpace(*e.URL)
+	}
+	if e.Username != nil {
+		a.Username = *e.Username
+	}
+	moved := audit.Identify(a).Origin != before.Origin || a.Username != was.Username
+	if a.Pending != nil && (moved || e.Password != nil && *e.Password != a.Password) {
+		return vault.ErrUnconfirmed
+	}
+	if moved || a.ID == "" {
+		if err := checkUnique(c, a); err != nil {
+			return err
+		}
+		if Alive(a.Reset, now) {
+			return hint.With(ErrResetExists, "finish or cancel it before changing the address or username")
+		}
+		// Approvals and tokens were given for the old login.
+		a.API, a.SiteDays, a.ChangeURL = vault.API{}, 0, ""
+		ForgetUnusedSites(c)
+	}
+	if e.Password != nil {
+		a.SetPassword(*e.Password, now)
+		a.API.Refused, a.API.BearerOnly = false, "" // the user vouches for it
+		a.HandBack = a.HandBack || a.Password != was.Password && a.Source != ""
+	}
+	if e.Changed != nil {
+		if e.Changed.After(now.Add(plain.Day)) || !e.Changed.IsZero() && e.Changed.Year() < 1990 {
+			return hint.New("the change date is in the future, or before 1990", "give the day on which the password was last changed")
+		}
+		a.Changed = *e.Changed
+	}
+	if e.ChangeURL != nil {
+		page, err := site.URL(*e.ChangeURL)
+		if a.ChangeURL = ""; err == nil {
+			a.ChangeURL = page.String()
+		} else if strings.TrimSpace(*e.ChangeURL) != "" {
+			return hint.New("the change page is not a web address", "paste the address of the page on which the password is changed")
+		}
+	}
+	if e.Days != nil {
+		if *e.Days < 0 {
+			return hint.New("the interval is negative", "give a number of days, or 0 to follow the site")
+		}
+		a.Days = *e.Days
+	}
+	return nil
+}
+
+func checkUnique(c *vault.Contents, a *vault.Account) error {
+	origin, err := site.Parse(a.URL)
+	for _, other := range c.Accounts {
+		if other == a || other.Username != a.Username {
+			continue
+		}
+		if e := audit.Identify(other); other.URL == a.URL || err == nil && e.Origin == origin {
+			return hint.New(e.Label()+" is already saved", "edit that account instead; its id is "+other.ID)
+		}
+	}
+	return nil
+}
+
+// ParseDate reads a day, as 2026-01-31, or an RFC 3339 time. Empty text and
+// "unknown" give the zero time.
+func ParseDate(text string) (time.Time, error) {
+	if text = strings.TrimSpace(text); text == "" || text == "unknown" {
+		return time.Time{}, nil
+	}
+	for _, layout := range []string{time.DateOnly, time.RFC3339} {
+		if t, err := time.Parse(layout, text); err == nil {
+			return t, nil
+		}
+	}
+	return time.Time{}, hint.New(fmt.Sprintf("%q is not a date", text), "write it as YYYY-MM-DD")
+}
+
+// Remove deletes an account and its history.
+func (l *Ledger) Remove(id string) error {
+	release, err := l.vault.Claim(id)
+	if err != nil {
+		return err
+	}
+	defer release()
+	return l.update(id, func(c *vault.Contents, a *vault.Account) error {
+		if a.Link != nil && !a.Link.Gone {
+			c.Unlinked = append(c.Unlinked, a.Link.Item)
+		}
+		c.Remove(id)
+		ForgetUnusedSites(c)
+		return nil
+	})
+}
+
+// RemovalWarning says what only this vault holds of the account, or returns "".
+func (it Item) RemovalWarning(now time.Time) string {
+	switch {
+	case it.Pending != nil:
+		return "A change is unconfirmed, so this may be the only copy of the working password."
+	case it.Resetting(now):
+		return "A reset is under way, and could no longer be finished here."
+	case it.HandBack:
+		return "Your password manager has not been given this password, so this may be the only copy."
+	}
+	return ""
+}
+
+// Snooze hides the account's findings for some days; 0 brings them back.
+func (l *Ledger) Snooze(id string, days int) error {
+	if days < 0 || days > 36500 {
+		return errors.New("a snooze lasts from 0 to 36500 days")
+	}
+	return l.amendLogin(id, func(a *vault.Account) {
+		if a.SnoozedUntil = (time.Time{}); days > 0 {
+			a.SnoozedUntil = l.Clock.Now().AddDate(0, 0, days)
+		}
+	})
+}
+
+// Dismiss hides one kind of finding for the account for good, or shows it again.
+func (l *Ledger) Dismiss(id string, kind audit.Kind, dismissed bool) error {
+	return l.amendLogin(id, func(a *vault.Account) {
+		if a.Dismissed = slices.DeleteFunc(a.Dismissed, func(k string) bool { return k == string(kind) }); dismissed {
+			a.Dismissed = append(a.Dismissed, string(kind))
+		}
+	})
+}
+
+// ParseSite is site.Parse for an address that the user typed.
+func ParseSite(address string) (site.Origin, error) {
+	origin, err := site.Parse(address)
+	if err != nil {
+		err = hint.New(fmt.Sprintf("%q is not a web address", address), "give a host such as shop.example, or a URL")
+	}
+	return origin, err
+}

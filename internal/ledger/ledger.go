@@ -1,0 +1,116 @@
+// Package ledger is the only place where a change of password is staged or
+// settled; see settle.go. It also says which entries are one login, and gives
+// the read-only view. It touches neither the network nor another program.
+//
+// Every operation saves before it returns, so that a caller may vanish at any moment.
+package ledger
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+
+	"keyturn/internal/audit"
+	"keyturn/internal/sitedata"
+	"keyturn/vault"
+)
+
+// Progress is told how far a long job has come. It may be nil.
+type Progress func(done, total int)
+
+// Ledger keeps one vault's passwords. It is safe for concurrent use.
+type Ledger struct {
+	Clock Clock
+
+	vault   *vault.Vault
+	changed func(ctx context.Context, ids []string) error
+
+	mu    sync.Mutex
+	lists sitedata.Lists
+	// unsaved holds verdicts between writes.
+	unsaved map[string]*vault.Site
+
+	reviewing sync.Mutex
+	reviewed  review
+}
+
+// New returns the ledger of v, which may be nil for one that only reads, and
+// sees no accounts. changed is told of the entries whose password has changed.
+func New(v *vault.Vault, clock Clock, changed func(ctx context.Context, ids []string) error) *Ledger {
+	return &Ledger{Clock: clock, vault: v, changed: changed, unsaved: map[string]*vault.Site{}}
+}
+
+// Update changes anything in the vault but a password, and refuses a change
+// that would: that is what Stage and Settle are for.
+func (l *Ledger) Update(change func(*vault.Contents) error) error {
+	return l.vault.Update(func(c *vault.Contents) error {
+		before := passwords(c)
+		err := change(c)
+		if err == nil && !slices.Equal(before, passwords(c)) {
+			return errors.New("a password may only change through the ledger")
+		}
+		return err
+	})
+}
+
+func passwords(c *vault.Contents) []string {
+	all := make([]string, 0, len(c.Accounts))
+	for _, a := range c.Accounts {
+		if all = append(all, a.Password); a.Pending != nil {
+			all = append(all, a.Pending.Password)
+		}
+	}
+	return all
+}
+
+// UpdateAccount is Update for one account.
+func (l *Ledger) UpdateAccount(id string, change func(*vault.Contents, *vault.Account) error) error {
+	return l.Update(func(c *vault.Contents) error {
+		a, err := c.Account(id)
+		if err != nil {
+			return err
+		}
+		return change(c, a)
+	})
+}
+
+// update may change an account's password, which it then scores.
+func (l *Ledger) update(id string, change func(*vault.Contents, *vault.Account) error) error {
+	return l.vault.Update(func(c *vault.Contents) error {
+		a, err := c.Account(id)
+		if err != nil {
+			return err
+		}
+		if err := change(c, a); err != nil {
+			return err
+		}
+		score(a)
+		return nil
+	})
+}
+
+// Amend is UpdateAccount for a change that cannot fail.
+func (l *Ledger) Amend(id string, change func(*vault.Account)) error {
+	return l.UpdateAccount(id, func(_ *vault.Contents, a *vault.Account) error {
+		change(a)
+		return nil
+	})
+}
+
+func score(a *vault.Account) {
+	if a.Password != "" && a.Checks.Strength == 0 {
+		a.Checks.Strength = audit.Strengths(context.Background(), []*vault.Account{a}, nil)[0]
+	}
+}
+
+// Configure changes the user's standing choices.
+func (l *Ledger) Configure(change func(*vault.Settings)) error {
+	return l.vault.Update(func(c *vault.Contents) error {
+		before := c.Settings
+		if change(&c.Settings); c.Settings == before {
+			return vault.ErrNoChange
+		}
+		return nil
+	})
+}

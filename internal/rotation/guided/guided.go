@@ -1,0 +1,38 @@
+// Package guided is the change that the user makes on the site's own page. It
+// ends with their word, which ledger.Resolve takes.
+package guided
+
+import (
+	"context"
+	"errors"
+
+	"keyturn/internal/ledger"
+	"keyturn/internal/survey"
+	"keyturn/vault"
+)
+
+// Route stages passwords for the user to enter.
+type Route struct{ Ledger *ledger.Ledger }
+
+// Guide stages a password for a guided change, and returns it: own if that is
+// given, otherwise one made by recipe. If the site refused an earlier
+// candidate, pass it as refused: it moves to history in the same write.
+func (s *Route) Guide(id string, recipe survey.Recipe, own, refused string) (next string, err error) {
+	if next, err = recipe.Choose(own); err != nil {
+		return "", err
+	}
+	release, err := s.Ledger.Claim(id)
+	if err != nil {
+		return "", err
+	}
+	defer release()
+	if err := s.Ledger.Restage(id, refused, next, vault.RouteGuided, nil); err != nil {
+		return "", err
+	}
+	return next, nil
+}
+
+// Defer leaves a guided change unconfirmed, to be resolved later.
+func (s *Route) Defer(ctx context.Context, id, next string) ledger.Result {
+	return s.Ledger.Settle(ctx, id, next, ledger.Unconfirmed, errors.New("you have not yet said whether the site accepted it"), nil)
+}

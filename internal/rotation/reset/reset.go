@@ -1,0 +1,71 @@
+// Package reset sets a password by SAPI's out-of-band reset, which may take days.
+package reset
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"keyturn/internal/ledger"
+	"keyturn/internal/rotation/api"
+	"keyturn/vault"
+)
+
+var (
+	// ErrNeedsConfirmation reports a reset that wants a second code.
+	ErrNeedsConfirmation = errors.New("the site wants an additional confirmation code")
+	// ErrNoAttempts reports that the policy's attempts are used up.
+	ErrNoAttempts = errors.New("by the site's policy no attempts are left")
+)
+
+// Route sees resets through.
+type Route struct {
+	Ledger *ledger.Ledger
+	API    *api.Route
+}
+
+// waitForResets waits out the limit on resets, as it is now.
+func waitForResets(ctx context.Context, a *api.Conn) error {
+	account, err := a.Account()
+	if err != nil {
+		return err
+	}
+	return a.WaitUntil(ctx, account.API.ResetNotBefore)
+}
+
+// setExpiry turns the site's expiry into this machine's time, given what both
+// clocks read at one moment. siteNow is zero if the site did not say.
+func setExpiry(r *vault.Reset, siteNow, now time.Time) {
+	if siteNow.IsZero() || !r.SiteValidUntil.After(siteNow) {
+		return
+	}
+	if r.ValidUntil = r.SiteValidUntil; now.Sub(siteNow).Abs() > ledger.ClockSlack {
+		r.ValidUntil = now.Add(r.SiteValidUntil.Sub(siteNow))
+	}
+}
+
+// attemptsLeft returns how many tries the policy still allows, if it sets a limit.
+func attemptsLeft(r *vault.Reset) (left int, limited bool) {
+	for _, limit := range [][2]int{{r.CodeLimit, r.CodeAttempts}, {r.ProcessLimit, r.ProcessAttempts}} {
+		if n := max(0, limit[0]-limit[1]); limit[0] > 0 && (!limited || n < left) {
+			left, limited = n, true
+		}
+	}
+	return left, limited
+}
+
+// DescribeAttempts words the attempts left under each of the policy's limits, or returns "".
+func DescribeAttempts(r *vault.Reset) string {
+	code := fmt.Sprintf("%d of %d for the code", max(0, r.CodeLimit-r.CodeAttempts), r.CodeLimit)
+	process := fmt.Sprintf("%d of %d in all", max(0, r.ProcessLimit-r.ProcessAttempts), r.ProcessLimit)
+	switch {
+	case r.CodeLimit > 0 && r.ProcessLimit > 0:
+		return code + ", " + process
+	case r.CodeLimit > 0:
+		return code
+	case r.ProcessLimit > 0:
+		return process
+	}
+	return ""
+}

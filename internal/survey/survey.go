@@ -1,0 +1,22 @@
+// Package survey keeps what is known of sites and passwords: scans, lists,
+// pages, rules, breaches and strength. It changes no password.
+package survey
+
+import (
+	"sync"
+
+	"keyturn/internal/ledger"
+	"keyturn/internal/web"
+)
+
+// Survey finds things out for one ledger. It is safe for concurrent use.
+type Survey struct {
+	Ledger *ledger.Ledger
+	Net    *web.Network
+	// ListsDir caches the site lists; if it is empty, they cannot be fetched.
+	ListsDir  string
+	BreachURL string
+
+	// asked holds every origin that this process has checked.
+	asked sync.Map
+}

@@ -1,0 +1,60 @@
+// Package workflow wires the workflows together, for the app and the commands. It holds no rule.
+package workflow
+
+import (
+	"context"
+
+	"keyturn/internal/exchange"
+	"keyturn/internal/ledger"
+	"keyturn/internal/manager"
+	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/api"
+	"keyturn/internal/rotation/guided"
+	"keyturn/internal/rotation/reset"
+	"keyturn/internal/survey"
+	"keyturn/internal/web"
+	"keyturn/vault"
+)
+
+// Config is the world that the workflows run in.
+type Config struct {
+	// Vault may be nil for workflows that only read, which then see no accounts.
+	Vault *vault.Vault
+	Net   web.Network
+	Clock ledger.Clock
+	// Locale is the user's language tag, or "".
+	Locale string
+	// Keyring holds other programs' logins; nil means that none can be linked.
+	Keyring manager.Manager
+	// ListsDir caches the site lists; if it is empty, they cannot be fetched.
+	ListsDir  string
+	BreachURL string
+}
+
+// Set holds every workflow of one vault.
+type Set struct {
+	Config
+	Ledger   *ledger.Ledger
+	Survey   *survey.Survey
+	SAPI     *api.Route
+	Resets   *reset.Route
+	Guided   *guided.Route
+	Runs     *rotation.Runner
+	Files    *exchange.Files
+	Managers *manager.Links
+}
+
+// New hands each workflow what it uses.
+func New(cfg Config) *Set {
+	s := &Set{Config: cfg}
+	s.Managers = &manager.Links{Vault: cfg.Vault, Keyring: cfg.Keyring, Now: cfg.Clock.Now}
+	s.Managers.Score = func(ctx context.Context) error { return s.Survey.Score(ctx, nil) }
+	s.Ledger = ledger.New(cfg.Vault, cfg.Clock, s.Managers.Changed)
+	s.Survey = &survey.Survey{Ledger: s.Ledger, Net: &s.Net, ListsDir: cfg.ListsDir, BreachURL: cfg.BreachURL}
+	s.SAPI = &api.Route{Ledger: s.Ledger, Survey: s.Survey, Net: &s.Net, Locale: cfg.Locale}
+	s.Resets = &reset.Route{Ledger: s.Ledger, API: s.SAPI}
+	s.Guided = &guided.Route{Ledger: s.Ledger}
+	s.Runs = &rotation.Runner{Ledger: s.Ledger, Survey: s.Survey, API: s.SAPI}
+	s.Files = &exchange.Files{Vault: cfg.Vault, Clock: cfg.Clock}
+	return s
+}

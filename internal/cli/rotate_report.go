@@ -52,6 +52,9 @@ func (r *rotating) report() error {
 			continue
 		}
 		told[it.Login] = true
+		if through, ok := v.Item(result.ID); ok {
+			it, id = through, through.ID
+		}
 		if !r.asJSON {
 			fmt.Fprintln(r.Stdout, strings.TrimSuffix(fmt.Sprintf("%-12s %s: %s", result.Outcome, it.Label(), plain.Text(result.Reason)), ": "))
 		}

@@ -28,7 +28,8 @@ func (v *View) Lead(it Item) Item {
 func (it Item) fitness() (marks []int) {
 	for i, holds := range []bool{
 		it.Pending != nil && it.Pending.Via == "", it.Reset != nil && it.Reset.Status != StatusDone,
-		it.Method() == Automatic, it.API.Token != nil, it.ChangeURL != "", it.Site.Change.Status == Supported, it.OnWeb(),
+		it.Method() == Automatic, it.API.Token != nil, it.Site.SAPIOrigin == it.Origin.String(), len(it.API.Approved) > 0,
+		it.ChangeURL != "", it.Site.Change.Status == Supported, it.OnWeb(),
 	} {
 		if holds {
 			marks = append(marks, -i)

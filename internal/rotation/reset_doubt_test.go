@@ -9,6 +9,7 @@ import (
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/reset"
+	"keyturn/internal/workflow"
 )
 
 type wrongClock struct {
@@ -20,9 +21,9 @@ func (c wrongClock) Now() time.Time { return c.Clock.Now().Add(c.by) }
 
 // skewed returns the world as a process sees it whose clock is ahead of the sites'.
 func (w *world) skewed(by time.Duration) *world {
-	p := w.process()
-	p.Clock = wrongClock{w.clock, by}
-	return &world{Set: p, t: w.t, clock: w.clock, internet: w.internet, cfg: w.cfg}
+	cfg := w.process().Config
+	cfg.Clock = wrongClock{w.clock, by}
+	return &world{Set: workflow.New(cfg), t: w.t, clock: w.clock, internet: w.internet, cfg: w.cfg}
 }
 
 func TestAResetsLifeIsMeasuredByTheSitesClock(t *testing.T) {

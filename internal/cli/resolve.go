@@ -17,7 +17,7 @@ func (c *cli) resolve() *cobra.Command {
 	}
 	var keep string
 	choiceFlag(cmd, &keep, "keep", "the password that works", "new", "old")
-	askSite := cmd.Flags().Bool("ask-site", false, "let the site's API prove it, in at most two requests")
+	askSite := cmd.Flags().Bool("ask-site", false, "let the site's API prove it, trying a saved password at most twice")
 	cmd.MarkFlagsMutuallyExclusive("keep", "ask-site")
 	return c.onAccount(cmd, func(t target, _ []string) error {
 		t.Item = t.lead

@@ -11,15 +11,16 @@ import (
 	"keyturn/vault"
 )
 
-// expectApproval fails unless a change stops to ask about host.
-func (w *world) expectApproval(id, host string) *survey.ApprovalError {
+// expectApproval fails unless a change stops to ask about host, and reports
+// whether a redirect is the reason given.
+func (w *world) expectApproval(id, host string) (redirected bool) {
 	w.t.Helper()
 	r := w.process().SAPI.Change(w.t.Context(), id, "", nil)
 	needed, ok := errors.AsType[*survey.ApprovalError](r.Err)
 	if !ok || needed.Names() != host {
 		w.t.Fatalf("approval of %s was not asked for: %+v", host, r)
 	}
-	return needed
+	return needed.Redirected
 }
 
 // forgetOrigins makes the cached verdicts those of format 1.
@@ -42,7 +43,7 @@ func TestAnAPIFoundByARedirectNeedsApproval(t *testing.T) {
 				http.Redirect(rw, r, "https://corp.example"+r.URL.Path, http.StatusFound)
 			}))
 			id := w.add("forum.corp.example", user)
-			if !w.expectApproval(id, "corp.example").Redirected {
+			if !w.expectApproval(id, "corp.example") {
 				t.Error("the redirect is not given as the reason")
 			}
 			if w.forgetOrigins(); survey.Approval(w.item(id)) == nil {

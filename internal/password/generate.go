@@ -59,11 +59,11 @@ func (g generator) generate(r Rules, style Style) (string, error) {
 			return password, nil
 		}
 	}
-	return "", fmt.Errorf("%w: too few characters are allowed to keep to %d alike in a row", ErrImpossible, r.MaxConsecutive)
+	return "", fmt.Errorf("%w: too few characters are allowed to keep to %s", ErrImpossible, r.describeRuns())
 }
 
 // arrange shuffles and fills slots, whose sets make the length and the
-// requirements hold. An order can still corner the repeat limit or the
+// requirements hold. An order can still corner the limits on runs or the
 // preferences for the edges; it is drawn again, and the preferences given up last.
 func (g generator) arrange(slots []Set, r Rules) (string, bool) {
 	const draws = 400
@@ -173,7 +173,7 @@ func share(slots []Set, needs []Requirement, limit int, budget *int) ([]Set, boo
 
 func (g generator) fill(slots []Set, r Rules, tidyEdges bool) (string, bool) {
 	var password strings.Builder
-	run, last := 0, byte(0)
+	var run run
 	for i, set := range slots {
 		if tidyEdges && i == 0 {
 			set = set.Minus(badFirst)
@@ -181,18 +181,12 @@ func (g generator) fill(slots []Set, r Rules, tidyEdges bool) (string, bool) {
 		if tidyEdges && i == len(slots)-1 {
 			set = set.Minus(badLast)
 		}
-		if r.MaxConsecutive > 0 && run == r.MaxConsecutive {
-			set = set.Minus(Set{}.with(rune(last)))
-		}
-		chars := set.chars()
+		chars := set.Minus(r.barredAfter(run)).chars()
 		if chars == "" {
 			return "", false
 		}
-		if c := chars[g.below(len(chars))]; c != last {
-			run, last = 0, c
-		}
-		run++
-		password.WriteByte(last)
+		run = run.then(rune(chars[g.below(len(chars))]))
+		password.WriteRune(run.last)
 	}
 	return password.String(), true
 }

@@ -34,7 +34,13 @@ func meets(r Rules, password string) bool {
 		return false
 	}
 	for _, c := range password {
-		if r.MaxConsecutive > 0 && strings.Contains(password, strings.Repeat(string(c), r.MaxConsecutive+1)) {
+		if r.MaxRepeating > 0 && strings.Contains(password, strings.Repeat(string(c), r.MaxRepeating+1)) {
+			return false
+		}
+	}
+	const sequences = "abcdefghijklmnopqrstuvwxyz\nzyxwvutsrqponmlkjihgfedcba\nABCDEFGHIJKLMNOPQRSTUVWXYZ\nZYXWVUTSRQPONMLKJIHGFEDCBA\n0123456789\n9876543210"
+	for i := 0; r.MaxSequential > 0 && i+r.MaxSequential < len(password); i++ {
+		if strings.Contains(sequences, password[i:i+r.MaxSequential+1]) {
 			return false
 		}
 	}
@@ -72,7 +78,8 @@ func TestRandomRulesAreMet(t *testing.T) {
 		witness := rapid.StringMatching(`[ -~]{1,30}`).Draw(t, "witness")
 		r := Rules{
 			MinLength: rapid.IntRange(0, len(witness)).Draw(t, "min"), MaxLength: rapid.IntRange(len(witness), 40).Draw(t, "max"),
-			MaxConsecutive: rapid.IntRange(0, 3).Draw(t, "run"), Allowed: NewSet(witness).Union(Digit),
+			MaxRepeating: rapid.IntRange(0, 3).Draw(t, "alike"), MaxSequential: rapid.IntRange(0, 3).Draw(t, "sequence"),
+			Allowed: NewSet(witness).Union(Digit),
 		}
 		for range rapid.IntRange(0, 6).Draw(t, "required") {
 			member := witness[rapid.IntRange(0, len(witness)-1).Draw(t, "member")]
@@ -80,7 +87,7 @@ func TestRandomRulesAreMet(t *testing.T) {
 			r.Required, r.Allowed = append(r.Required, Requirement{set, 1}), r.Allowed.Union(set)
 		}
 		if !meets(r, witness) {
-			r.MaxConsecutive = 0
+			r.MaxRepeating, r.MaxSequential = 0, 0
 		}
 		password, err := seeded(rapid.Byte().Draw(t, "seed")).generate(r, Style{})
 		if err != nil || !meets(r, password) {
@@ -138,7 +145,8 @@ func TestStyle(t *testing.T) {
 func TestCheckNamesTheRule(t *testing.T) {
 	rules, _ := Parse("minlength: 4; maxlength: 6; max-consecutive: 2; required: digit; allowed: lower")
 	for password, want := range map[string]string{
-		"a1": "at least 4", "abcdef1": "at most 6", "abc1Z": "only use a-z/0-9", "abc1ä": "only use", "aaa1": "in a row", "abcd": "1 of 0-9",
+		"a1": "at least 4", "abcdef1": "at most 6", "ace1Z": "only use a-z/0-9", "ace1ä": "only use", "aaa1": "in a row",
+		"acegi": "1 of 0-9", "x321": "in a sequence",
 	} {
 		if err := rules.Check(password); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("Check(%q) = %v, want %q", password, err, want)
@@ -150,5 +158,28 @@ func TestARefusalOutranksAPolicyThatContradictsIt(t *testing.T) {
 	got := Tighten(Policy{MinLength: 8, MaxLength: 20, MinUpper: 2}, Policy{MinLength: 30, MinUpper: 1})
 	if want := (Policy{MinLength: 30, MinUpper: 2}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+func TestPINsKeepToTheLimitsOnRuns(t *testing.T) {
+	for _, limits := range []string{"max-consecutive: 2", "max-consecutive: 1", "max-repeating: 1; max-sequential: 2", "max-sequential: 1"} {
+		rules, err := Parse("maxlength: 6; allowed: digit; " + limits)
+		g := seeded(3)
+		for range 1000 {
+			if pin, _ := g.generate(rules, Style{}); err != nil || len(pin) != 6 || !meets(rules, pin) {
+				t.Fatalf("%s: %q, %v", limits, pin, err)
+			}
+		}
+	}
+}
+
+func TestWhatCountsAsASequence(t *testing.T) {
+	for password, fine := range map[string]bool{
+		"abc": false, "CBA": false, "x789": false, "babc": false,
+		"aaa": true, "abab": true, "aBc": true, "abbc": true, "890": true, "yza": true, "89:": true, "@AB": true, "#$%": true, "абв": true,
+	} {
+		if err := (Rules{MaxSequential: 2, Unicode: true}).Check(password); (err == nil) != fine {
+			t.Errorf("Check(%q) = %v", password, err)
+		}
 	}
 }

@@ -64,7 +64,7 @@ func (p *parser) rule() error {
 		if name == "required" && !set.empty() {
 			p.rules.Required = append(p.rules.Required, Requirement{set, 1})
 		}
-	case "minlength", "maxlength", "max-consecutive":
+	case "minlength", "maxlength", "max-repeating", "max-sequential", "max-consecutive":
 		value := p.word()
 		n, err := strconv.ParseUint(value, 10, 31)
 		if err != nil {
@@ -87,8 +87,13 @@ func (p *parser) limit(name string, n int) {
 		r.MinLength = max(r.MinLength, n)
 	case "maxlength":
 		r.MaxLength = lowerLimit(r.MaxLength, n)
-	default:
-		r.MaxConsecutive = lowerLimit(r.MaxConsecutive, n)
+	case "max-repeating":
+		r.MaxRepeating = lowerLimit(r.MaxRepeating, n)
+	case "max-sequential":
+		r.MaxSequential = lowerLimit(r.MaxSequential, n)
+	case "max-consecutive":
+		p.limit("max-repeating", n)
+		p.limit("max-sequential", n)
 	}
 }
 

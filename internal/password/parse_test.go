@@ -12,11 +12,12 @@ func TestParse(t *testing.T) {
 	for text, want := range map[string]Rules{
 		"": {},
 		"minlength: 6; minlength: 8; maxlength: 30; maxlength: 20": {MinLength: 8, MaxLength: 20},
-		"max-consecutive:3;max-consecutive:2;":                     {MaxConsecutive: 2},
+		"max-consecutive:3;max-consecutive:2;":                     {MaxRepeating: 2, MaxSequential: 2},
+		"max-repeating: 2; max-sequential: 4; max-consecutive: 3":  {MaxRepeating: 2, MaxSequential: 3},
 		"required: lower, UPPER; required: digit":                  {Required: []Requirement{{Upper.Union(Lower), 1}, {Digit, 1}}, Allowed: Alnum},
-		"allowed: [-;§a]]":                                         {Allowed: NewSet("-;a]")},
-		"allowed: [a-c]":                                           {Allowed: NewSet("ac")},
-		"allowed: unicode":                                         {Allowed: Printable, Unicode: true},
+		"allowed: [-;§a]]": {Allowed: NewSet("-;a]")},
+		"allowed: [a-c]":   {Allowed: NewSet("ac")},
+		"allowed: unicode": {Allowed: Printable, Unicode: true},
 	} {
 		if got, err := Parse(text); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("Parse(%q) = %v, %v; want %v", text, got, err, want)
@@ -83,7 +84,7 @@ func TestPublicRulesParseAsTheReferenceDoes(t *testing.T) {
 		return s
 	}
 	for domain, ref := range publicRules(t) {
-		want := Rules{MinLength: ref.MinLength, MaxLength: ref.MaxLength, MaxConsecutive: ref.MaxConsecutive, Allowed: union(ref.Allowed)}
+		want := Rules{MinLength: ref.MinLength, MaxLength: ref.MaxLength, MaxRepeating: ref.MaxConsecutive, MaxSequential: ref.MaxConsecutive, Allowed: union(ref.Allowed)}
 		for _, classes := range ref.Required {
 			want.Required = append(want.Required, Requirement{union(classes), 1})
 		}

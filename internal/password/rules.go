@@ -9,13 +9,16 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"keyturn/internal/plain"
 )
 
 // Rules is a site's demands. The zero value allows any printable ASCII.
 type Rules struct {
-	// The numbers are 0 where there is no limit. MaxConsecutive caps a run of
-	// one repeated character.
-	MinLength, MaxLength, MaxConsecutive int
+	// The numbers are 0 where there is no limit.
+	MinLength, MaxLength int
+	// MaxRepeating caps a run like aaa, and MaxSequential one like abc or 321.
+	MaxRepeating, MaxSequential int
 	// Required must all hold.
 	Required []Requirement
 	// Allowed includes every required character; empty means Printable.
@@ -49,16 +52,16 @@ func (r Rules) Check(password string) error {
 	case r.MaxLength > 0 && length > r.MaxLength:
 		return fmt.Errorf("it may have at most %d characters", r.MaxLength)
 	}
-	run, last := 0, rune(-1)
+	var run run
 	for _, c := range password {
 		if !r.allowed().has(c) && (!r.Unicode || c < utf8.RuneSelf || unicode.IsControl(c)) {
 			return fmt.Errorf("it may only use %s", r.allowed().describe())
 		}
-		if c != last {
-			run, last = 0, c
-		}
-		if run++; r.MaxConsecutive > 0 && run > r.MaxConsecutive {
-			return fmt.Errorf("it may repeat a character at most %d times in a row", r.MaxConsecutive)
+		switch run = run.then(c); {
+		case exceeds(run.alike, r.MaxRepeating):
+			return fmt.Errorf("it may repeat a character at most %s in a row", plain.Count(r.MaxRepeating, "time"))
+		case !r.permits(run):
+			return fmt.Errorf("it may have at most %s in a sequence like abc or 321", plain.Count(r.MaxSequential, "character"))
 		}
 	}
 	for _, req := range r.Required {
@@ -103,8 +106,8 @@ func (r Rules) String() string {
 	if r.allowed() != Printable && r.allowed() != needed {
 		parts = append(parts, "only "+r.allowed().describe())
 	}
-	if r.MaxConsecutive > 0 {
-		parts = append(parts, fmt.Sprintf("at most %d alike in a row", r.MaxConsecutive))
+	if runs := r.describeRuns(); runs != "" {
+		parts = append(parts, runs)
 	}
 	if len(parts) == 0 {
 		return "no limits"

@@ -7,18 +7,14 @@ import (
 	"sync"
 	"sync/atomic"
 	"unicode"
+	"unicode/utf8"
 
-	"github.com/trustelem/zxcvbn"
-
+	"keyturn/internal/audit/strength"
 	"keyturn/vault"
 )
 
-const (
-	// strongScore is the lowest zxcvbn score that is not a finding.
-	strongScore = 3
-	// scoredRunes caps zxcvbn's input, since its time grows steeply with length.
-	scoredRunes = 40
-)
+// strongScore is the lowest zxcvbn score that is not a finding.
+const strongScore = 3
 
 // Unscored returns the accounts whose password has no strength yet.
 func Unscored(c *vault.Contents) (accounts []*vault.Account) {
@@ -63,8 +59,23 @@ func counter(total int, progress func(done, total int)) func() {
 }
 
 func score(a *vault.Account) int {
-	password := []rune(a.Password)
-	host, user := Identify(a).Origin.Host, strings.ToLower(a.Username)
-	guessable := strings.FieldsFunc(host+" "+user, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	return zxcvbn.PasswordStrength(string(password[:min(len(password), scoredRunes)]), append(guessable, host, user)).Score
+	words := func(text string) []string {
+		return strings.FieldsFunc(text, func(r rune) bool { return !unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark) })
+	}
+	origin := Identify(a).Origin
+	known := append(words(origin.Host+" "+a.Username), origin.Host, a.Username)
+	if strings.Contains(origin.Host, "xn--") {
+		known = append(known, words(origin.Display())...)
+	}
+	return strength.Score(a.Password, known)
+}
+
+// savedScore returns a's score, or -1 if it has none yet. A password beyond
+// ASCII comes out of a format 1 vault without one, and is rated here until it
+// is saved, so that a finding does not vanish meanwhile.
+func savedScore(a *vault.Account) int {
+	if a.Checks.Strength == 0 && utf8.RuneCountInString(a.Password) < len(a.Password) {
+		return score(a)
+	}
+	return a.Checks.Strength - 1
 }

@@ -187,7 +187,7 @@ func (e *Entry) judge(reuse string) {
 	if reuse != "" {
 		add(Reused, reuse)
 	}
-	if score := e.Checks.Strength - 1; score >= 0 && score < strongScore {
+	if score := savedScore(e.Account); score >= 0 && score < strongScore {
 		add(Weak, fmt.Sprintf("easy to guess (strength %d of 4)", score))
 	}
 	switch overdue := e.Age.Hours()/24 > float64(e.Interval); {

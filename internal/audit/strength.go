@@ -70,11 +70,10 @@ func score(a *vault.Account) int {
 	return strength.Score(a.Password, known)
 }
 
-// savedScore returns a's score, or -1 if it has none yet. A password beyond
-// ASCII comes out of a format 1 vault without one, and is rated here until it
-// is saved, so that a finding does not vanish meanwhile.
+// savedScore returns a's score, or -1 if it has none yet. A format 1 vault
+// holds wrong ones for passwords beyond ASCII, so those are rated afresh.
 func savedScore(a *vault.Account) int {
-	if a.Checks.Strength == 0 && utf8.RuneCountInString(a.Password) < len(a.Password) {
+	if utf8.RuneCountInString(a.Password) < len(a.Password) {
 		return score(a)
 	}
 	return a.Checks.Strength - 1

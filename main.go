@@ -40,7 +40,7 @@ func main() {
 		Version: buildVersion(), Clock: ledger.SystemClock{},
 		Keyring: vault.SystemKeyring{Timeout: 20 * time.Second}, Logins: &keyring.Keyring{},
 		Browser:   desktop.Browser{Getenv: os.Getenv},
-		Clipboard: &desktop.Clipboard{Board: desktop.SystemBoard(os.Getenv), Keep: desktop.ClearAfter},
+		Clipboard: desktop.SystemClipboard(os.Getenv),
 	}
 	if isTerminal(os.Stdin) && isTerminal(os.Stderr) {
 		env.Terminal = os.Stdin

@@ -6,9 +6,8 @@ import (
 	"fmt"
 	"io"
 	"sync"
+	"sync/atomic"
 	"time"
-
-	"github.com/atotto/clipboard"
 )
 
 // ClearAfter is how long a copied value stays on the clipboard by default.
@@ -16,25 +15,6 @@ const ClearAfter = 45 * time.Second
 
 // ErrNoClipboard reports a session with neither a clipboard nor a terminal.
 var ErrNoClipboard = errors.New("there is no clipboard here")
-
-// Board is a clipboard that can be read back.
-type Board interface {
-	Read() (string, error)
-	Write(string) error
-}
-
-// SystemBoard returns the desktop's clipboard, or nil if there is none.
-func SystemBoard(getenv func(string) string) Board {
-	if clipboard.Unsupported || !hasDisplay(getenv) && getenv("WSL_DISTRO_NAME") == "" {
-		return nil
-	}
-	return systemBoard{}
-}
-
-type systemBoard struct{}
-
-func (systemBoard) Read() (string, error)   { return clipboard.ReadAll() }
-func (systemBoard) Write(text string) error { return clipboard.WriteAll(text) }
 
 // Clipboard copies text and takes it back later.
 type Clipboard struct {
@@ -44,22 +24,28 @@ type Clipboard struct {
 	// Keep is how long a value stays on Board.
 	Keep time.Duration
 
-	mu    sync.Mutex
-	ours  string
-	timer *time.Timer
+	register register
+	// mu is held while Board is in use, which can take seconds.
+	mu   sync.Mutex
+	last atomic.Pointer[copied]
+}
+
+// copied is a value that is yet to be cleared.
+type copied struct {
+	text, ticket string
+	until        time.Time
+}
+
+// SystemClipboard returns the desktop's clipboard. Its Board is nil if there is none.
+func SystemClipboard(getenv func(string) string) *Clipboard {
+	return &Clipboard{Board: systemBoard(getenv), Keep: ClearAfter, register: sessionRegister(getenv)}
 }
 
 // Copy puts text on the clipboard. certain is false when it could only be
 // handed to the terminal, which does not say whether it took it; such a copy
 // cannot be read back, so it is never cleared.
 func (c *Clipboard) Copy(text string) (certain bool, err error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.Board != nil && c.Board.Write(text) == nil {
-		if c.timer != nil {
-			c.timer.Stop()
-		}
-		c.ours, c.timer = text, time.AfterFunc(c.Keep, c.Clear)
+	if c.Board != nil && c.write(text) {
 		return true, nil
 	}
 	if c.Terminal == nil {
@@ -69,15 +55,46 @@ func (c *Clipboard) Copy(text string) (certain bool, err error) {
 	return false, err
 }
 
-// Clear empties the clipboard if it still holds what Copy put there.
-func (c *Clipboard) Clear() {
+func (c *Clipboard) write(text string) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.ours == "" {
+	defer c.register.lock()()
+	if c.Board.Write(text) != nil {
+		return false
+	}
+	this := &copied{text, c.register.enter(), time.Now().Add(c.Keep)}
+	c.last.Store(this)
+	time.AfterFunc(c.Keep, func() { c.takeBack(this) })
+	return true
+}
+
+// Left returns the time until the last copy is cleared, or 0 if none is
+// waiting for that. It never blocks.
+func (c *Clipboard) Left() time.Duration {
+	if last := c.last.Load(); last != nil {
+		return max(0, time.Until(last.until))
+	}
+	return 0
+}
+
+// Clear empties the clipboard if it still holds what Copy put there.
+func (c *Clipboard) Clear() { c.takeBack(nil) }
+
+// takeBack clears the last copy, unless only is set and is an earlier one. A
+// later copy by another process is left to that process, even of the same text.
+func (c *Clipboard) takeBack(only *copied) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	last := c.last.Load()
+	if last == nil || only != nil && only != last {
 		return
 	}
-	if held, err := c.Board.Read(); err == nil && held == c.ours {
+	c.last.Store(nil)
+	defer c.register.lock()()
+	if c.register.superseded(last.ticket) {
+		return
+	}
+	if held, err := c.Board.Read(); err == nil && held == last.text {
 		_ = c.Board.Write("") // nothing more can be done about a failure
 	}
-	c.ours = ""
 }

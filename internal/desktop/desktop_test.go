@@ -73,3 +73,22 @@ func TestBrowserGetsOneWebAddress(t *testing.T) {
 		t.Errorf("over SSH: %v", err)
 	}
 }
+
+func TestEachCopyGetsItsFullTime(t *testing.T) {
+	file := register(filepath.Join(t.TempDir(), "register"))
+	synctest.Test(t, func(t *testing.T) {
+		board := &testenv.Board{}
+		app, command := &Clipboard{Board: board, Keep: ClearAfter, register: file}, &Clipboard{Board: board, Keep: ClearAfter, register: file}
+		for _, c := range []*Clipboard{app, app, command, app} {
+			_, _ = c.Copy("same")
+			time.Sleep(ClearAfter - time.Second)
+			if got, _ := board.Read(); got != "same" || c.Left() != time.Second {
+				t.Fatalf("the clipboard holds %q, with %v left", got, c.Left())
+			}
+		}
+		time.Sleep(2 * time.Second)
+		if got, _ := board.Read(); got != "" || app.Left() != 0 {
+			t.Errorf("in the end the clipboard holds %q, with %v left", got, app.Left())
+		}
+	})
+}

@@ -17,19 +17,26 @@ type Summary struct {
 	// Skipped and Warnings include the file's own.
 	Skipped  []format.Note
 	Warnings []string
+
+	encrypted, unsure bool
 }
 
 // Merge brings f's logins into c. It drops no password of either, merging the
 // same file again changes nothing, and an old export never undoes a rotation.
 // It takes linear time, leaves f as it is and shares no slice with it.
 func Merge(c *vault.Contents, f *format.File, now time.Time) Summary {
-	m := &merger{contents: c, file: f, source: cmp.Or(f.Manager, unknownSource), now: now, index: newIndex(c, len(f.Logins)), claimed: map[*vault.Account]bool{}}
-	m.summary.Skipped = slices.Clone(f.Skipped)
+	m := &merger{contents: c, file: f, source: cmp.Or(f.Manager, unknownSource), now: now, claimed: map[*vault.Account]bool{}, mended: map[string]bool{}}
+	m.summary = Summary{Skipped: slices.Clone(f.Skipped), encrypted: f.Encrypted, unsure: f.Unsure}
+	settled := m.mend()
+	m.index = newIndex(c, len(f.Logins))
 
 	// Logins that the vault knows go first, so that their accounts are
 	// not mistaken for ones whose password has changed.
 	fresh := make([]candidate, 0, len(f.Logins))
 	for i := range f.Logins {
+		if settled[&f.Logins[i]] {
+			continue
+		}
 		l := m.checkDates(&f.Logins[i])
 		if next := (candidate{l, format.IdentityOf(l.URL, l.Title, l.Username)}); !m.recognise(next) {
 			fresh = append(fresh, next)
@@ -58,7 +65,9 @@ type merger struct {
 	now      time.Time
 	index    *index
 	// claimed holds the accounts that a login of the file has been matched to.
-	claimed  map[*vault.Account]bool
+	claimed map[*vault.Account]bool
+	// mended holds the places in the file whose accounts were respelled.
+	mended   map[string]bool
 	summary  Summary
 	warnings format.Warnings
 }
@@ -88,7 +97,7 @@ func (m *merger) recognise(l candidate) bool {
 		return false
 	}
 	m.claimed[a] = true
-	changed := restore(a, *l.Login, m.now)
+	changed := restore(a, *l.Login, m.now) || m.mended[l.Where]
 	switch {
 	case l.Password == a.Password:
 		changed = m.confirm(a, *l.Login) || changed
@@ -190,10 +199,12 @@ func (m *merger) add(l format.Login) *vault.Account {
 		if b.ID != "" && m.index.byID[b.ID] == nil {
 			a.ID = b.ID
 		}
-		a.Source, a.HandBack, a.History = b.Source, b.HandBack, slices.Clone(b.History)
+		a.Source, a.HandBack, a.History = b.Source, b.HandBack, slices.Clone(l.History)
 		if b.Pending != "" {
 			a.Pending = &vault.Pending{Password: b.Pending, Since: m.now, Route: vault.RouteGuided, Reason: restoredPending}
 		}
+	} else {
+		restore(a, l, m.now)
 	}
 	m.summary.Added++
 	return a

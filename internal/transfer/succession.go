@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -88,7 +89,7 @@ func (m *merger) compare(l format.Login, a *vault.Account) order {
 		return older
 	case a.Pending != nil:
 		return unknown
-	case l.Backup.Replaced(a.Password), !ours.IsZero() && l.Changed.After(ours), sameKeeper && theirs.After(ours):
+	case l.Replaced(a.Password), !ours.IsZero() && l.Changed.After(ours), sameKeeper && theirs.After(ours):
 		return newer
 	case sameKeeper && theirs.IsZero() && a.Changed.IsZero():
 		return presumedNewer
@@ -96,11 +97,11 @@ func (m *merger) compare(l format.Login, a *vault.Account) order {
 	return unknown
 }
 
-// restore gives a the passwords of the backup l that it has never held, and
+// restore gives a the passwords from l's past that it has never held, and
 // reports whether there were any. An unconfirmed change is taken up only if a
 // stands where the backup stood.
 func restore(a *vault.Account, l format.Login, now time.Time) bool {
-	if l.Backup == nil {
+	if l.Backup == nil && len(l.History) == 0 {
 		return false
 	}
 	known := map[string]bool{"": true, a.Password: true}
@@ -111,15 +112,20 @@ func restore(a *vault.Account, l format.Login, now time.Time) bool {
 		known[past.Password] = true
 	}
 	before := len(a.History)
-	for _, past := range l.Backup.History {
+	for _, past := range l.History {
 		if !known[past.Password] {
+			if l.Backup == nil {
+				// Another manager keeps a copy for each edit, and not all are dated.
+				known[past.Password], past.Until = true, cmp.Or(plausible(past.Until, now), now)
+			}
 			a.History = append(a.History, past)
 		}
 	}
 	for _, past := range a.History[before:] {
 		known[past.Password] = true
 	}
-	if pending := l.Backup.Pending; !known[pending] {
+	if l.Backup != nil && !known[l.Backup.Pending] {
+		pending := l.Backup.Pending
 		if a.Password == l.Password && a.Stage(pending, vault.RouteGuided, now) == nil {
 			a.Pending.Reason = restoredPending
 			sortHistory(a)

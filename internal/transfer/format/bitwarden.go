@@ -17,6 +17,8 @@ type bitwardenItem struct {
 	PasswordHistory []struct{ Password, LastUsedDate text }
 }
 
+func (it *bitwardenItem) fits() bool { return strings.Trim(string(it.Type), "0123456789.") == "" }
+
 func (it *bitwardenItem) addTo(c *collector, l Login) {
 	switch {
 	case it.DeletedDate.set():

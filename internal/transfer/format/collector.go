@@ -7,17 +7,27 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
 )
 
-// Reasons for leaving an item out that several formats share.
+// Reasons for leaving an item out that lose no login. Any other may.
 const (
 	notALogin  = "not a login"
 	inTrash    = "in the trash"
 	noPassword = "no password"
-	misshapen  = "its fields are not laid out as the format says"
+	syncKeys   = "Firefox's sync keys, not a login"
+	neverSaved = "a site marked never to save, not a login"
+	appData    = "the password is a program's JSON data, not a login"
+	oldCopy    = "an earlier copy of another entry, kept in its history"
 )
 
-const asWindows1252 = "is not UTF-8 and was read as Windows-1252; if it looks wrong, save the file as UTF-8 and import it again"
+const (
+	misshapen     = "its fields are not laid out as the format says"
+	asWindows1252 = "is not UTF-8 and was read as Windows-1252"
+	// maxSamples bounds the values of each kind by which code pages are judged.
+	maxSamples = 200
+)
 
 // A collector builds a File. Every format passes its logins through add, so
 // that the same checks and limits hold for all.
@@ -28,15 +38,22 @@ type collector struct {
 	member string
 
 	rows, unpacked, kept int
+	// itemKeys are those of the first JSON item that is in no format.
+	itemKeys []string
 
 	warnings Warnings
-	// legacy is set once any text was not UTF-8. The passwords in ifLegacy
-	// may then have been valid UTF-8 by accident.
-	legacy   bool
-	ifLegacy Warnings
+	// chosen is the encoding that the user named, and transcoded is set while
+	// a whole file is being read in a code page.
+	chosen     encoding.Encoding
+	transcoded bool
+	// rawNames and rawPasswords are values that were not UTF-8. If there are
+	// any, the passwords in ifLegacy may have been valid UTF-8 by accident.
+	rawNames, rawPasswords []string
+	ifLegacy               Warnings
 }
 
-// identify names the format; the first name stands.
+// identify names the format, once the file has shown a sign of it. The first
+// name stands.
 func (c *collector) identify(format, manager string) {
 	if c.file.Format == "" {
 		c.file.Format, c.file.Manager = format, manager
@@ -65,7 +82,14 @@ func (c *collector) place(unit string, n int) string {
 }
 
 func (c *collector) skip(where, reason string) {
-	c.file.Skipped = append(c.file.Skipped, Note{where, reason})
+	harmless := slices.Contains([]string{notALogin, inTrash, noPassword, syncKeys, neverSaved, appData, oldCopy}, reason)
+	c.file.Skipped = append(c.file.Skipped, Note{where, reason, !harmless})
+}
+
+// doubt warns that what was read may not be what the file means.
+func (c *collector) doubt(where, text string) {
+	c.warnings.Add(where, text)
+	c.file.Unsure = true
 }
 
 // add keeps l with urls as its addresses, or records why it is left out.
@@ -74,6 +98,11 @@ func (c *collector) add(l Login, urls ...string) {
 		c.skip(l.Where, reason)
 		return
 	}
+	if c.transcoded && strings.ContainsRune(l.Username+l.Password, utf8.RuneError) {
+		c.skip(l.Where, "it has bytes that the file's code page lacks; try another --encoding")
+		return
+	}
+	l.Guessed = slices.ContainsFunc(append([]string{l.Title, l.Username, l.Password}, urls...), func(s string) bool { return !utf8.ValidString(s) })
 	for _, u := range urls {
 		u = strings.TrimSpace(c.decode(u, l.Where, "an address"))
 		switch {
@@ -85,7 +114,7 @@ func (c *collector) add(l Login, urls ...string) {
 		}
 		c.kept += len(u) + 16
 	}
-	if !isASCII(l.Password) && utf8.ValidString(l.Password) {
+	if !IsASCII(l.Password) && utf8.ValidString(l.Password) {
 		c.ifLegacy.Add(l.Where, "the password was read as UTF-8, though other text in the file is not; check it")
 	}
 	l.Title = strings.TrimSpace(c.decode(l.Title, l.Where, "the title"))
@@ -109,9 +138,9 @@ func unusable(l Login, urls []string) string {
 	case l.Password == "" && !l.HasPasskey:
 		return noPassword
 	case len(urls) > 0 && strings.HasPrefix(strings.ToLower(urls[0]), "chrome://firefoxaccounts"):
-		return "Firefox's sync keys, not a login"
+		return syncKeys
 	case len(l.Password) >= 100 && strings.HasPrefix(l.Password, `{"`) && json.Valid([]byte(l.Password)):
-		return "the password is a program's JSON data, not a login"
+		return appData
 	case max(len(l.Password), len(l.Username), len(l.Title)) > maxField:
 		return "the password, username or title is over the limit of 4,096 bytes"
 	case slices.ContainsFunc(urls, func(u string) bool { return len(u) > maxURL }):
@@ -126,8 +155,14 @@ func (c *collector) decode(s, where, field string) string {
 	if utf8.ValidString(s) {
 		return strings.Clone(s)
 	}
-	c.legacy = true
-	c.warnings.Add(where, field+" "+asWindows1252)
+	samples := &c.rawNames
+	if field == "the password" {
+		samples = &c.rawPasswords
+	}
+	if len(*samples) < maxSamples {
+		*samples = append(*samples, strings.Clone(s[:min(len(s), maxField)]))
+	}
+	c.doubt(where, field+" "+asWindows1252)
 	return repair(s)
 }
 
@@ -135,7 +170,7 @@ func (c *collector) decode(s, where, field string) string {
 func (c *collector) inspect(s, where, field string) {
 	switch {
 	case strings.ContainsRune(s, utf8.RuneError):
-		c.warnings.Add(where, field+" holds the replacement character U+FFFD, so a letter was probably lost; check it")
+		c.doubt(where, field+" holds the replacement character U+FFFD, so a letter was probably lost; check it")
 	case strings.ContainsFunc(s, unicode.IsControl):
 		c.warnings.Add(where, field+" holds a line break or control character, and was kept as it is")
 	case strings.TrimSpace(s) != s:
@@ -144,7 +179,19 @@ func (c *collector) inspect(s, where, field string) {
 }
 
 func (c *collector) finish() *File {
-	if c.legacy {
+	c.foldCopies()
+	if len(c.rawNames)+len(c.rawPasswords) > 0 {
+		c.file.Readings = readings(codePages, c.rawNames, c.rawPasswords)
+		// The advice is given once, after the last warning that it is for.
+		for _, w := range slices.Backward(c.warnings) {
+			if strings.HasSuffix(w.text, asWindows1252) {
+				w.text += "; " + tryEncoding
+				if others := namePages(c.file.Readings, codePages[0]); others != "" {
+					w.text += ". The file also fits " + others
+				}
+				break
+			}
+		}
 		c.warnings = append(c.warnings, c.ifLegacy...)
 	}
 	if len(c.file.Logins) == 0 {

@@ -30,6 +30,8 @@ type row struct {
 	cells []string
 	// quoted counts the cells before the first one that has no quotes.
 	quoted int
+	// escaped lists the cells that make sense only with backslash escapes.
+	escaped []int
 	// broken marks a line whose quotes do not pair up. It has no cells.
 	broken bool
 }
@@ -78,7 +80,7 @@ func (s *rowScanner) split(data []byte, atEOF bool) (int, []byte, error) {
 		s.line += countLines(data)
 		return blank, nil, nil
 	}
-	r, n := s.parse(data[blank:])
+	r, n := s.parse(data[blank:], atEOF || len(data) >= maxRow)
 	end := blank + n
 	if end == len(data) && !atEOF && end < maxRow {
 		return 0, nil, nil
@@ -123,18 +125,24 @@ func countLines(data []byte) int {
 	return n + returns
 }
 
-// parse reads one row, up to its line end, and says how far it looked.
-func (s syntax) parse(data []byte) (r row, i int) {
+// parse reads one row, up to its line end, and says how far it looked. final
+// means that no more data can be had.
+func (s syntax) parse(data []byte, final bool) (r row, i int) {
 	ends := func(i int) bool {
 		return i == len(data) || data[i] == s.separator || data[i] == '\n' || data[i] == '\r'
 	}
 	for {
 		var cell []byte
 		if i < len(data) && data[i] == '"' {
-			var closed bool
-			cell, i, closed = s.unquote(data, i+1)
-			for i < len(data) && data[i] == ' ' {
-				i++
+			start, closed := i+1, false
+			cell, i, closed = s.unquote(data, start)
+			if (closed && !ends(i) || !closed && final) && bytes.Contains(data[start:i], []byte(`\"`)) {
+				// Some writers escape a quote so in one cell, and double it in others.
+				looked := i
+				if cell, i, closed = (syntax{backslash: true}).unquote(data, start); !closed || !ends(i) {
+					return row{broken: true}, max(i, looked)
+				}
+				r.escaped = append(r.escaped, min(len(r.cells), maxCells))
 			}
 			if !closed || !ends(i) {
 				return row{broken: true}, i
@@ -173,7 +181,7 @@ func (s syntax) unquote(data []byte, i int) (cell []byte, next int, closed bool)
 			s.backslash && data[i] == '\\' && (following == '"' || following == '\\'):
 			i++
 		case data[i] == '"':
-			return cell, i + 1, true
+			return cell, len(data) - len(bytes.TrimLeft(data[i+1:], " ")), true
 		}
 		cell = append(cell, data[i])
 	}

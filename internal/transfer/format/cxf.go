@@ -31,6 +31,16 @@ func (f *cxfField) UnmarshalJSON(raw []byte) error {
 // maxCredentials bounds the logins in one item, as each repeats its addresses.
 const maxCredentials = 100
 
+func (it *cxfItem) fits() bool {
+	for _, credential := range it.Credentials {
+		// Elsewhere "password" is a type; here it is called basic-auth.
+		if credential.Type == "" || credential.Type.is("password") {
+			return false
+		}
+	}
+	return true
+}
+
 func (it *cxfItem) addTo(c *collector, l Login) {
 	if len(it.Credentials) > maxCredentials {
 		c.skip(l.Where, "it is over the limit of 100 credentials")

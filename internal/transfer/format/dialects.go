@@ -23,12 +23,19 @@ type dialect struct {
 	noValue string
 	// notLogins are addresses that stand for notes and folders.
 	notLogins []string
+	// implied names the columns that follow those in the header.
+	implied string
+	// rewrite, if set, undoes what the program does to a row.
+	rewrite func(*layout, row) row
+	// escapes are what the program may or may not write for a character, and
+	// escaped is the warning for a password that holds one.
+	escapes []string
+	escaped string
 
 	manyURLs  bool // addresses are joined by commas
-	labelled  bool // a row is a title, then labels and values in turn
 	ragged    bool // custom fields follow the named columns
 	backslash bool // \" and \\ are escapes
-	entities  bool // passwords may or may not be HTML-escaped
+	guessed   bool // nothing in the file says which column is the password
 	keepass   bool // the recycle bin is included
 }
 
@@ -39,13 +46,19 @@ var dialects = []dialect{
 	{format: "Bitwarden CSV", manager: "bitwarden", marks: "loginuri loginpassword", loginType: "login", manyURLs: true},
 	{format: "NordPass CSV", manager: "nordpass", marks: "cardholdername cardnumber fullname", loginType: "password"},
 	{format: "Proton Pass CSV", manager: "proton", marks: "type createtime modifytime", loginType: "login", manyURLs: true},
-	{format: "LastPass CSV", manager: "lastpass", marks: "extra grouping", entities: true, notLogins: []string{"http://sn", "http://group"}},
+	{format: "LastPass CSV", manager: "lastpass", marks: "extra grouping", notLogins: []string{"http://sn", "http://group"},
+		escapes: []string{"&amp;", "&lt;", "&gt;", "&quot;", "&#39;"}, escaped: "an HTML entity such as &amp;, and was kept as it is; some LastPass exports write these for & < and >"},
+	{format: "Password Exporter CSV", marks: "hostname formsubmiturl usernamefield",
+		escapes: []string{"%2", "%3", "%4", "%5", "%6", "%7"}, escaped: "a code such as %26, and was kept as it is; this add-on writes these for punctuation"},
+	{format: "Zoho Vault CSV", manager: "zoho", marks: "secretdata customdata", implied: "username password", rewrite: unpackZoho},
+	{format: "Zoho Vault CSV", manager: "zoho", marks: "secretname secreturl notes", only: true, implied: "username password", ragged: true, guessed: true},
 	{format: "Dashlane CSV", manager: "dashlane", marks: "username2 username3"},
 	{format: "1Password CSV", manager: "1password", marks: "title otpauth archived"},
 	{format: "KeePassXC CSV", manager: "keepass", marks: "group title username url notes", keepass: true},
 	{format: "KeePass CSV", manager: "keepass", marks: "account loginname website comments", keepass: true, backslash: true},
-	{format: "RoboForm CSV", manager: "roboform", marks: "pwd rffields", ragged: true},
-	{format: "RoboForm CSV", manager: "roboform", marks: "pwd matchurl", ragged: true},
+	{format: "RoboForm CSV", manager: "roboform", marks: "login rffields", ragged: true, rewrite: unguardRoboForm},
+	{format: "RoboForm CSV", manager: "roboform", marks: "login rffieldsv2", ragged: true, rewrite: unguardRoboForm},
+	{format: "RoboForm CSV", manager: "roboform", marks: "login matchurl", ragged: true, rewrite: unguardRoboForm},
 	{format: "Blur CSV", manager: "blur", marks: "domain label username email password", only: true, noValue: "undefined"},
 	{format: "Safari CSV", manager: "safari", marks: "title url username password otpauth"},
 	{format: "Safari CSV", manager: "safari", marks: "title url username password", only: true},
@@ -78,6 +91,7 @@ const (
 	colTrashed
 	colChanged
 	colModified
+	colPacked
 	colIgnored
 	roleCount
 )
@@ -89,16 +103,18 @@ var roleNames = [...]string{colPassword: "password", colURL: "url", colUsername:
 var columnNames = [roleCount]string{
 	colPassword: `password loginpassword passwordvalue pwd passwd pass pw passwords currentpassword userpassword
 		passwort kennwort motdepasse contraseña clave contrasenya senha palavrapasse parolad'ordine wachtwoord lösenord
-		adgangskode passord salasana hasło heslo jelszó parola şifre пароль κωδικός パスワード 密码 密碼 비밀번호 암호`,
+		adgangskode passord salasana hasło heslo jelszó parola şifre пароль κωδικός パスワード 密码 密碼 비밀번호 암호
+		κωδικόςπρόσβασης סיסמה كلمةالمرور slaptažodis parool รหัสผ่าน`,
 	colURL: `url loginuri loginurl loginurls urls uri website websiteurl websiteaddress websites webaddress originurl
 		origin hostname siteurl secreturl passwordurl link domain host site web webpage
 		webseite internetadresse webadresse siteweb siteinternet adresseweb sitioweb páginaweb sitoweb sito
-		webbplats nettsted hjemmeside strona witryna сайт вебсайт ссылка ウェブサイト 网址 网站 網址 網站 웹사이트`,
+		webbplats nettsted hjemmeside strona witryna сайт вебсайт ссылка ウェブサイト 网址 网站 網址 網站 웹사이트
+		адрессайта サイト 사이트 ιστότοπος אתר الموقع เว็บไซต์`,
 	colUsername: `username loginusername usernamevalue loginname user login userid loginid usernameemail emailusername
 		benutzername benutzer nutzername anmeldename nomd'utilisateur utilisateur identifiant usuario nombredeusuario usuari
 		nomedeusuário nomedeutilizador nomeutente utente gebruikersnaam användarnamn brugernavn brukernavn käyttäjätunnus
 		nazwaużytkownika użytkownik uživatelskéjméno felhasználónév kullanıcıadı логин имяпользователя пользователь
-		ユーザー名 用户名 账号 使用者名稱 帳號 사용자이름 아이디`,
+		ユーザー名 用户名 账号 使用者名稱 帳號 사용자이름 아이디 ユーザーid 帐号 όνομαχρήστη χρήστης שםמשתמש اسمالمستخدم ชื่อผู้ใช้`,
 	colTitle: `title name displayname label account accountname service sitename websitename entry entryname nickname secretname passwordname
 		titel bezeichnung konto titre nom título nombre titolo nome naam namn navn nimi tytuł nazwa název
 		название заголовок タイトル 名前 标题 名称 名稱 제목 이름`,
@@ -109,8 +125,9 @@ var columnNames = [roleCount]string{
 	colTrashed:  `trashed deleted deleteddate`,
 	colChanged:  `timepasswordchanged passwordchanged passwordlastchanged lastpasswordchange passwordmodified`,
 	colModified: `lastmodified modifytime modified modifieddate datemodified updatedat updated`,
+	colPacked:   `secretdata`,
 	colIgnored: `notes note comments comment extra description folder category tags totp otp otpauth favorite id created
-		notizen notiz kommentar notas remarques`,
+		notizen notiz kommentar notas remarques заметки примечание комментарий メモ 备注 備註 메모`,
 }
 
 type meaning struct {

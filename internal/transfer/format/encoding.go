@@ -77,6 +77,47 @@ func repair(s string) string {
 	return b.String()
 }
 
-func isASCII(s string) bool {
+// IsASCII reports whether s reads the same in every code page.
+func IsASCII(s string) bool {
 	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
+}
+
+// transcode returns in as UTF-8 if the user, or else a legible header, says which code
+// page it is in. Failing both, each value that is not UTF-8 is left to decode.
+func (c *collector) transcode(in *bufio.Reader, head []byte) (_ *bufio.Reader, done bool) {
+	e := c.chosen
+	if len(head) == sniffSize {
+		head = head[:bytes.LastIndexAny(head, "\r\n,")+1]
+	}
+	switch valid := utf8.Valid(head); {
+	case e == unicode.UTF8, e == nil && valid:
+		return in, false
+	case e == nil:
+		pages := legibleIn(head)
+		if len(pages) == 0 {
+			return in, false
+		}
+		e = pages[0].encoding
+		c.warnings.Add("", "the file was read as "+pages[0].String()+", in which its header is legible")
+		if all := readings(pages, nil, []string{string(head)}); len(all) > 1 {
+			c.doubt("", "the header also fits "+namePages(all, pages[0])+", in which other letters differ; "+tryEncoding)
+		}
+	case valid && !IsASCII(string(head)):
+		c.doubt("", "the file looks like UTF-8; if it is, import it again without --encoding, which mends its accounts")
+	}
+	c.transcoded = true
+	return bufio.NewReaderSize(e.NewDecoder().Reader(in), sniffSize), true
+}
+
+const tryEncoding = "if it looks wrong, import the file again with --encoding NAME, which mends its accounts"
+
+// namePages lists the likeliest of the readings, apart from the one in use.
+func namePages(all []Reading, used CodePage) string {
+	var names []string
+	for _, r := range all {
+		if r.Name != used.Name && len(names) < 4 && (len(names) == 0 || r.oddness <= all[0].oddness*2) {
+			names = append(names, r.String())
+		}
+	}
+	return strings.Join(names, ", ")
 }

@@ -1,12 +1,31 @@
 package format
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 type enpassItem struct {
 	Category, Title, Trashed text
 
+	Template  text `json:"template_type"`
 	UpdatedAt text `json:"updated_at"`
 	Fields    []struct{ Type, Value, Deleted text }
+}
+
+func (it *enpassItem) fits() bool {
+	for _, f := range it.Fields {
+		if f.Type == "" {
+			return false
+		}
+	}
+	return it.Template != "" || it.Trashed != "" || it.isLogin()
+}
+
+// isLogin also asks the template, as the category may be the user's own.
+func (it *enpassItem) isLogin() bool {
+	template, _, _ := strings.Cut(string(it.Template), ".")
+	return slices.ContainsFunc([]string{"login", "password", "uncategorized"}, func(kind string) bool { return it.Category.is(kind) || template == kind })
 }
 
 func (it *enpassItem) addTo(c *collector, l Login) {
@@ -14,7 +33,7 @@ func (it *enpassItem) addTo(c *collector, l Login) {
 	case it.Trashed.set():
 		c.skip(l.Where, inTrash)
 		return
-	case !it.Category.is("login") && !it.Category.is("password") && !it.Category.is("uncategorized"):
+	case !it.isLogin():
 		c.skip(l.Where, notALogin)
 		return
 	}
@@ -38,39 +57,66 @@ func (it *enpassItem) addTo(c *collector, l Login) {
 	c.add(l, urls...)
 }
 
-// labelledLayout recognises Enpass's CSV, whose first row, with its Username
-// and Password labels, would otherwise pass for a header.
-func labelledLayout(head []byte) (layout, bool) {
-	l := fixedLayout(dialect{format: "Enpass CSV", manager: "enpass", labelled: true}, "password url username title email")
-	rows := sampleRows(head, l.syntax)
-	switch {
-	case len(rows) == 0:
-		return layout{}, false
-	case rows[0].cell(0) == "Title" && rows[0].cell(1) == "Field" && rows[0].cell(2) == "Value":
-		l.line = rows[0].line
-		return l, true
-	case rows[0].quoted < len(rows[0].cells):
-		return layout{}, false
-	}
-	first, _ := layoutOf(rows[0], nil)
-	logins := 0
-	for _, r := range rows {
-		values := unlabel(r)
-		if _, isName := meanings()[fold(values.cell(int(colPassword)))]; values.filled(0) > 2 && values.cell(int(colPassword)) != "" && !isName {
-			logins++
+// enpassLayout recognises Enpass's CSV, in which a row is a title and then
+// labels and values in turn. Any one row could pass for a header, so it takes
+// a row whose values bear out its labels, or two rows with like labels.
+func enpassLayout(head []byte) (layout, bool) {
+	l := fixedLayout(dialect{format: "Enpass CSV", manager: "enpass", rewrite: unlabel}, "password url username title email")
+	for _, l.syntax.separator = range []byte(separators) {
+		var first []string
+		for _, r := range sampleRows(head, l.syntax) {
+			if fold(r.cell(0)) == "title" && fold(r.cell(1)) == "field" && fold(r.cell(2)) == "value" {
+				l.line = r.line
+				return l, true
+			}
+			labels, borneOut := labelsOf(r)
+			if labels && (borneOut || first != nil && !slices.Equal(first, r.cells)) {
+				return l, true
+			}
+			// A true header has names where Enpass has values.
+			header, _ := layoutOf(r, nil)
+			if header.at[colPassword] >= 0 && header.named > 1 && slices.ContainsFunc(header.at[:colMoreURLs], func(i int) bool { return i > 0 && i%2 == 0 }) {
+				break
+			}
+			if labels {
+				first = r.cells
+			}
 		}
 	}
-	// A true header would have names at even places too.
-	evenName := slices.ContainsFunc(first.at[:colMoreURLs], func(i int) bool { return i >= 0 && i%2 == 0 })
-	return l, !evenName && (logins > 1 || logins == 1 && holdsLogin(rows[0]))
+	return layout{}, false
+}
+
+// labelsOf reports whether r has a login's labels in Enpass's places, and
+// whether a value is plainly what its label says.
+func labelsOf(r row) (labels, borneOut bool) {
+	var password, other bool
+	for i := 1; i+1 < len(r.cells); i += 2 {
+		label, value := r.cells[i], r.cells[i+1]
+		switch m, ok := meanings()[fold(label)]; {
+		case !ok:
+		case m.role == colPassword:
+			// Enpass stars the label of a concealed field.
+			_, isName := meanings()[fold(value)]
+			password, borneOut = true, borneOut || label[0] == '*' && !isName
+		case m.role == colURL:
+			other, borneOut = true, borneOut || looksLikeAddress(value)
+		case m.role == colUsername, m.role == colEmail:
+			other, borneOut = true, borneOut || isEmail(value)
+		}
+	}
+	return password && other, borneOut
 }
 
 // unlabel turns a row of labels and values into one with a cell for each role.
-func unlabel(r row) row {
+func unlabel(_ *layout, r row) row {
 	cells := make([]string, colEmail+1)
 	cells[colTitle] = r.cell(0)
 	for i := 1; i+1 < len(r.cells); i += 2 {
-		if m, ok := meanings()[fold(r.cells[i])]; ok && m.role <= colEmail && cells[m.role] == "" {
+		switch m, ok := meanings()[fold(r.cells[i])]; {
+		case !ok || m.role > colEmail:
+		case m.role == colURL:
+			cells[colURL] += "\n" + r.cells[i+1]
+		case cells[m.role] == "":
 			cells[m.role] = r.cells[i+1]
 		}
 	}

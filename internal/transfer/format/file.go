@@ -1,12 +1,14 @@
 package format
 
 import (
+	"slices"
 	"strings"
 	"time"
 
 	"golang.org/x/text/unicode/norm"
 
 	"keyturn/internal/site"
+	"keyturn/vault"
 )
 
 // Note says why one row or account was left out. It never holds a secret and
@@ -14,6 +16,8 @@ import (
 type Note struct {
 	Where  string
 	Reason string
+	// Lost is set if what was left out may be a login with a password.
+	Lost bool
 }
 
 // File is what an export holds.
@@ -27,6 +31,11 @@ type File struct {
 	Logins   []Login
 	Skipped  []Note
 	Warnings []string
+	// Unsure is set if a warning says that a login may be misread or missed.
+	Unsure bool
+	// Readings are the code pages to choose from, likeliest first, if one had
+	// to be assumed.
+	Readings []Reading
 
 	// Passkeys are the items that hold a passkey and no password.
 	Passkeys []Login
@@ -49,9 +58,29 @@ type Login struct {
 	// UnchangedSince is a date by which the password was already in use.
 	UnchangedSince time.Time
 	HasPasskey     bool
+	// History holds earlier passwords; their dates may be zero.
+	History []vault.Past
+	// Guessed is set if its code page was assumed.
+	Guessed bool
 
 	// Backup is set only in keyturn's own JSON.
 	Backup *Backup
+
+	place place
+}
+
+// A place is the part of a KeePass database that a login was found in.
+type place int
+
+const (
+	live place = iota
+	backups
+	backupsOrTrash
+)
+
+// Replaced reports whether the file shows that password has been replaced.
+func (l Login) Replaced(password string) bool {
+	return slices.ContainsFunc(l.History, func(p vault.Past) bool { return p.Accepted && p.Password == password })
 }
 
 // An Identity says which login an account or a row is. Its place is the

@@ -10,6 +10,8 @@ import (
 // JSON of Keeper and of old Dashlane.
 type flatItem map[string]json.RawMessage
 
+func (flatItem) fits() bool { return true }
+
 func (it flatItem) addTo(c *collector, l Login) {
 	keys := slices.Sorted(maps.Keys(it))
 	columns, _ := layoutOf(row{cells: keys}, c.opts.Columns)
@@ -21,7 +23,14 @@ func (it flatItem) addTo(c *collector, l Login) {
 		return value
 	}
 	if columns.at[colPassword] < 0 || columns.named < 2 {
-		c.skip(l.Where, noPassword)
+		if c.itemKeys == nil {
+			c.itemKeys = keys
+		}
+		if it["$type"] != nil || c.file.Manager == "keeper" || c.file.Manager == "dashlane" || len(columns.unknown) == 0 {
+			c.skip(l.Where, noPassword)
+		} else {
+			c.skip(l.Where, "none of its keys names a password")
+		}
 		return
 	}
 	if it["login_url"] != nil || it["$type"] != nil {
@@ -40,6 +49,9 @@ func (it flatItem) addTo(c *collector, l Login) {
 	if i := columns.at[colURL]; i >= 0 && it[keys[i]][0] == '[' && json.Unmarshal(it[keys[i]], &urls) != nil {
 		c.skip(l.Where, misshapen)
 		return
+	}
+	if c.file.Manager == "" && max(columns.at[colUsername], columns.at[colEmail]) < 0 && len(columns.unknown) > 0 {
+		c.doubt(l.Where, "no key names a username; if one holds it, name that with --column username=KEY")
 	}
 	l.Title, l.Username, l.Password = string(get(colTitle)), firstOf(get(colUsername), get(colEmail)), string(get(colPassword))
 	l.Changed, l.UnchangedSince = get(colChanged).time(), get(colModified).time()

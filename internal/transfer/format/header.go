@@ -6,14 +6,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"keyturn/internal/hint"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
 )
-
-var errNoPasswordColumn = hint.New("no password column was found, and the file is in no other known format",
-	"if this is a table of logins, name its columns with --column password=HEADER, and likewise url, username and title; a column's number works too")
 
 // A layout says how to read a table's rows.
 type layout struct {
@@ -26,8 +24,12 @@ type layout struct {
 	at [roleCount]int
 	// named counts the roles among roleNames and email that were found by name.
 	named int
+	// accented counts the known names that have letters beyond ASCII.
+	accented int
 	// unknown lists the columns whose names mean nothing to us.
 	unknown []int
+	// known lists those whose names we know, used or not.
+	known []int
 	// spaced is set if every name but the first begins with a space.
 	spaced bool
 	// rival is a second column with the name of the password's, or 0.
@@ -50,7 +52,14 @@ func layoutOf(r row, chosen map[string]string) (l layout, absent string) {
 	for i, cell := range r.cells {
 		names[i], spaced = fold(cell), spaced && (i == 0 || cell == "" || cell[0] == ' ')
 	}
-	l = layout{dialect: dialectOf(names), line: r.line, width: len(names), spaced: spaced}
+	d := dialectOf(names)
+	if d.implied != "" {
+		for names[len(names)-1] == "" {
+			names = names[:len(names)-1]
+		}
+		names = append(names, strings.Fields(d.implied)...)
+	}
+	l = layout{dialect: d, line: r.line, width: len(names), spaced: spaced}
 	for i := range l.at {
 		l.at[i] = -1
 	}
@@ -75,6 +84,12 @@ func layoutOf(r row, chosen map[string]string) (l layout, absent string) {
 	for i, name := range names {
 		m, known := meanings()[name]
 		held := l.at[m.role]
+		if known && strings.ContainsFunc(r.cell(i), func(r rune) bool { return r > unicode.MaxASCII && unicode.IsLetter(r) }) {
+			l.accented++
+		}
+		if known {
+			l.known = append(l.known, i)
+		}
 		switch {
 		case !known:
 			if name != "" && !slices.Contains(taken[:], i) {
@@ -108,13 +123,13 @@ const separators = ",;\t|"
 // findLayout looks through the start of a table for its header, trying each
 // separator, and returns the rows below it as a sample.
 func findLayout(head []byte, chosen map[string]string) (best layout, sample []row, problem error) {
-	problem = errNoPasswordColumn
+	problem = errUnknown
 	_, byHand := chosen["password"]
 	for _, separator := range []byte(separators) {
 		for _, spaced := range []bool{false, true} {
 			s := syntax{separator: separator, spaced: spaced}
 			rows := sampleRows(head, s)
-			for i, last := 0, len(rows)-1; i <= last && !holdsLogin(rows[i]); i++ {
+			for i, last := 0, min(len(rows), 50)-1; i <= last && !holdsLogin(rows[i]); i++ {
 				l, absent := layoutOf(rows[i], chosen)
 				if absent != "" && l.named > 0 {
 					problem = hint.New(fmt.Sprintf("the table has no column %q to use as the %s", plain.Text(chosen[absent]), absent), "spell it as the header does, or give the column's number")
@@ -148,7 +163,7 @@ func holdsLogin(r row) bool {
 // sampleRows returns the first rows of head that are sound and not blank.
 func sampleRows(head []byte, s syntax) []row {
 	var rows []row
-	for scanner := newRowScanner(bytes.NewReader(head), s); len(rows) < 50 && scanner.Scan(); {
+	for scanner := newRowScanner(bytes.NewReader(head), s); len(rows) < 500 && scanner.Scan(); {
 		if scanner.row.filled(0) > 0 {
 			rows = append(rows, scanner.row)
 		}
@@ -161,9 +176,15 @@ func sampleRows(head []byte, s syntax) []row {
 
 // complete refuses a header that leaves in doubt where something is.
 func (l layout) complete(sample []row, chosen map[string]string) error {
-	missing := func(role string) error {
-		return hint.New("no "+role+" column was found",
-			fmt.Sprintf("name it with --column %s=HEADER, or pass --column %[1]s= if there is none", role))
+	missing := func(role, seen string) error {
+		return hint.New("no "+role+" column was found, and "+seen,
+			fmt.Sprintf("name it with --column %s=HEADER or its number, or pass --column %[1]s= if there is none", role))
+	}
+	addresses := -1
+	for i := range l.width {
+		if addresses < 0 && !slices.Contains(l.at[:], i) && !slices.Contains(l.known, i) && holdsAddresses(sample, i) {
+			addresses = i
+		}
 	}
 	_, urlChosen := chosen["url"]
 	_, userChosen := chosen["username"]
@@ -171,9 +192,9 @@ func (l layout) complete(sample []row, chosen map[string]string) error {
 	case l.rival > 0:
 		return hint.New(fmt.Sprintf("columns %d and %d are both named as the password", l.at[colPassword]+1, l.rival+1), "choose one with --column password=NUMBER")
 	case !userChosen && l.at[colUsername] < 0 && l.at[colEmail] < 0 && len(l.unknown) > 0:
-		return missing("username")
-	case !urlChosen && l.at[colURL] < 0 && slices.ContainsFunc(l.unknown, func(i int) bool { return holdsAddresses(sample, i) }):
-		return missing("url")
+		return missing("username", fmt.Sprintf("the name of column %d is not one that keyturn knows", l.unknown[0]+1))
+	case !urlChosen && l.at[colURL] < 0 && addresses >= 0:
+		return missing("url", fmt.Sprintf("column %d holds addresses", addresses+1))
 	}
 	return nil
 }
@@ -202,4 +223,10 @@ func looksLikeAddress(s string) bool {
 func hasScheme(s string) bool {
 	scheme, _, found := strings.Cut(strings.TrimSpace(s[:min(len(s), 40)]), "://")
 	return found && scheme != "" && strings.Trim(strings.ToLower(scheme), "abcdefghijklmnopqrstuvwxyz0123456789+-") == ""
+}
+
+func isEmail(s string) bool {
+	user, host, _ := strings.Cut(s, "@")
+	dot := strings.LastIndexByte(host, '.')
+	return user != "" && dot > 0 && len(host)-dot > 2 && strings.Trim(strings.ToLower(host[dot+1:]), "abcdefghijklmnopqrstuvwxyz") == "" && !strings.Contains(s, " ")
 }

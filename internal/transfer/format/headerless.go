@@ -12,15 +12,41 @@ func headerless(head []byte, chosen map[string]string) (layout, bool) {
 		return numbered(head, chosen)
 	}
 	rows := sampleRows(head, syntax{separator: ','})
-	switch {
-	case slices.ContainsFunc(rows, func(r row) bool { return r.quoted < len(r.cells) }):
-		// Both programs quote every cell.
-	case holdsAddresses(rows, 4) && !slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) < 7 }):
-		return fixedLayout(dialect{format: "Keeper CSV", manager: "keeper", ragged: true}, "folder title login password url notes shared"), true
-	case holdsAddresses(slices.DeleteFunc(rows, func(r row) bool { return len(r.cells) != 5 }), 1):
-		return fixedLayout(dialect{format: "Dashlane legacy CSV", manager: "dashlane"}, "title url login password note"), true
+	// Both programs quote every cell, and a header would be another program's.
+	if len(rows) == 0 || slices.ContainsFunc(rows, func(r row) bool { return r.quoted < len(r.cells) }) || namesColumns(rows[0]) {
+		return layout{}, false
 	}
-	return layout{}, false
+	keeper := fixedLayout(dialect{format: "Keeper CSV", manager: "keeper", ragged: true, guessed: true}, "folder title login password url notes shared")
+	if !slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) < keeper.width }) && keeper.borneOut(rows) {
+		return keeper, true
+	}
+	dashlane := fixedLayout(dialect{format: "Dashlane legacy CSV", manager: "dashlane", guessed: true}, "title url login password note")
+	return dashlane, dashlane.borneOut(slices.DeleteFunc(rows, func(r row) bool { return len(r.cells) != dashlane.width }))
+}
+
+// namesColumns reports whether r is a header, though perhaps not a usable one.
+func namesColumns(r row) bool {
+	l, _ := layoutOf(r, nil)
+	return len(l.known) > 1 && !slices.ContainsFunc(r.cells, looksLikeAddress) && (l.at[colURL] >= 0 || len(l.known) > len(l.unknown))
+}
+
+// borneOut reports whether l's order of columns fits the values. Most rows with
+// an address must have a username and a password that look the part, and a note
+// that does not look like either, as it would if the columns lay further right.
+func (l layout) borneOut(rows []row) bool {
+	word := func(s string) bool { return s != "" && !strings.ContainsAny(s, " \n") }
+	balance := 0
+	for _, r := range rows {
+		password := r.cell(l.at[colPassword])
+		switch {
+		case !looksLikeAddress(r.cell(l.at[colURL])):
+		case word(r.cell(l.at[colUsername])) && password != "" && !isEmail(password) && !hasScheme(password) && !word(r.cell(l.at[colIgnored])):
+			balance++
+		default:
+			balance--
+		}
+	}
+	return balance > 0 && holdsAddresses(rows, l.at[colURL])
 }
 
 func fixedLayout(d dialect, names string) layout {
@@ -34,12 +60,17 @@ func numbered(head []byte, chosen map[string]string) (best layout, ok bool) {
 	most := 0
 	for _, separator := range []byte(separators) {
 		s, votes := syntax{separator: separator}, map[int]int{}
-		for _, r := range sampleRows(head, s) {
+		rows := sampleRows(head, s)
+		for _, r := range rows {
 			l, absent := layoutOf(row{cells: make([]string, len(r.cells))}, chosen)
 			if votes[l.width]++; absent == "" && l.at[colPassword] >= 0 && votes[l.width] > most {
 				l.syntax = s
 				best, most = l, votes[l.width]
 			}
+		}
+		// A header in words that we do not know has no address above the others.
+		if url := best.at[colURL]; best.syntax == s && rows[0].cell(url) != "" && !looksLikeAddress(rows[0].cell(url)) && holdsAddresses(rows[1:], url) {
+			best.line = rows[0].line
 		}
 	}
 	return best, most > 0

@@ -34,10 +34,11 @@ func mustRead(t testing.TB, input string) *File {
 }
 
 // A readCase gives each login as "urls|username|password", followed by any of
-// "|changed DATE", "|since DATE" and "|passkey". Each skip and warning is given
-// by its beginning.
+// "|changed DATE", "|since DATE", "|was PASSWORD" and "|passkey". Each skip and
+// warning is given by its beginning.
 type readCase struct {
 	name, input, format       string
+	encoding                  string
 	columns                   map[string]string
 	logins, skipped, warnings []string
 }
@@ -45,7 +46,7 @@ type readCase struct {
 func runCases(t *testing.T, cases []readCase) {
 	for _, tc := range cases {
 		t.Run(tc.name, func(t *testing.T) {
-			f, err := Read(strings.NewReader(tc.input), Options{Columns: tc.columns})
+			f, err := Read(strings.NewReader(tc.input), Options{Columns: tc.columns, Encoding: tc.encoding})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -69,6 +70,9 @@ func summarise(f *File) []string {
 			line += "|changed " + l.Changed.Format(time.DateOnly)
 		} else if !l.UnchangedSince.IsZero() {
 			line += "|since " + l.UnchangedSince.Format(time.DateOnly)
+		}
+		for _, past := range l.History {
+			line += "|was " + past.Password
 		}
 		if l.HasPasskey {
 			line += "|passkey"

@@ -1,10 +1,12 @@
 package format
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"keyturn/internal/hint"
 )
@@ -20,6 +22,10 @@ type jsonWalk struct {
 	// top holds the members of the outer object that say how it is encrypted.
 	top   map[string]text
 	lists int
+	// keys are the outer object's first few.
+	keys []string
+	// passed is set if a value that was passed over speaks of a password.
+	passed mentionsPassword
 }
 
 func (c *collector) readJSON(r io.Reader) error {
@@ -49,8 +55,31 @@ func (c *collector) readJSON(r io.Reader) error {
 		c.identify("JSON", "")
 	case c.file.Format == "":
 		c.file.Skipped = nil
-		return errUnknown
+		return w.unknown()
+	case c.file.Format == "JSON" && bool(w.passed):
+		c.doubt("", "a part of the file outside its list of logins speaks of passwords, and was not read")
 	}
+	return nil
+}
+
+func (w *jsonWalk) unknown() error {
+	if slices.Contains(w.itemKeys, "encryptedPassword") {
+		return unknown("it is Firefox's own store, in which the passwords are encrypted", `open about:logins in Firefox, and choose "Export Passwords" in its menu`)
+	}
+	seen := "it is JSON with no list of logins"
+	if keys := wordsOf(w.itemKeys...); keys != "" {
+		seen = "it is JSON whose items have no password, but the keys " + keys
+	} else if keys := wordsOf(w.keys...); keys != "" {
+		seen += ", and the keys " + keys
+	}
+	return unknown(seen, exportAsCSV)
+}
+
+// mentionsPassword decodes any value, and is set by one that has such a key.
+type mentionsPassword bool
+
+func (m *mentionsPassword) UnmarshalJSON(raw []byte) error {
+	*m = *m || mentionsPassword(bytes.Contains(raw, []byte(`assword"`)))
 	return nil
 }
 
@@ -90,11 +119,14 @@ func (w *jsonWalk) member(depth int) error {
 		return err
 	}
 	key, _ := token.(string)
+	if depth == 0 && len(w.keys) < 50 {
+		w.keys = append(w.keys, key[:min(len(key), 31)])
+	}
 	switch key {
 	case "AUTHENTIFIANT":
 		w.identify("Dashlane JSON", "dashlane")
 		return w.container(depth+1, true)
-	case "items", "records", "logins", "entries":
+	case "items", "records", "logins", "entries", "passwords":
 		return w.container(depth+1, true)
 	case "encrypted", "passwordProtected", "encKeyValidation_DO_NOT_EDIT", "salt", "data", "kdfType", "kdfIterations", "kdfMemory", "kdfParallelism":
 		if depth == 0 {
@@ -111,7 +143,7 @@ func (w *jsonWalk) member(depth int) error {
 	if depth == 1 { // Proton Pass keys its vaults by id
 		return w.container(depth+1, false)
 	}
-	return w.dec.Decode(new(ignored))
+	return w.dec.Decode(&w.passed)
 }
 
 func (w *jsonWalk) token() (json.Token, error) {

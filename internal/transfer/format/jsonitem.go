@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"maps"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -18,6 +20,8 @@ func (*ignored) UnmarshalJSON([]byte) error { return nil }
 
 // An item is one element of an export's list, in that format's shape.
 type item interface {
+	// fits reports whether the decoded item shows the signs of its format.
+	fits() bool
 	// addTo adds the item as the login l, or records why it is left out.
 	addTo(c *collector, l Login)
 }
@@ -32,16 +36,19 @@ func (c *collector) addItem(raw []byte) error {
 		c.skip(where, "it is over the limit of 200,000 parts")
 		return nil
 	}
-	var keys map[string]ignored
+	var keys map[string]kind
 	if decodes(raw, &keys) {
-		it, err := c.shapeOf(keys)
-		if err != nil {
-			return err
+		if keys["unconfirmed"] != 0 && keys["findings"] != 0 && keys["password"] == 0 {
+			return hint.New("this is keyturn's list of accounts, which holds no passwords", `make the file with "keyturn export --format json -o FILE"`)
 		}
-		if decodes(raw, it) {
+		if it, format, manager := c.shapeOf(keys); decodes(raw, it) && it.fits() {
+			c.identify(format, manager)
 			it.addTo(c, Login{Where: where})
 			return nil
 		}
+	}
+	if c.itemKeys == nil {
+		c.itemKeys = slices.Sorted(maps.Keys(keys))
 	}
 	c.skip(where, misshapen)
 	return nil
@@ -49,32 +56,36 @@ func (c *collector) addItem(raw []byte) error {
 
 func decodes[T any](raw []byte, into T) bool { return json.Unmarshal(raw, into) == nil }
 
-// shapeOf tells an item's format by its keys, and names the file's after it.
-func (c *collector) shapeOf(keys map[string]ignored) (item, error) {
-	has := func(key string) bool { _, ok := keys[key]; return ok }
-	known := func(shape item, format, manager string) (item, error) {
-		c.identify(format, manager)
-		return shape, nil
-	}
+// kind is the first byte of a JSON value, or 0 if there is none.
+type kind byte
+
+func (k *kind) UnmarshalJSON(raw []byte) error {
+	*k = kind(raw[0])
+	return nil
+}
+
+// shapeOf tells by an item's keys, and the kinds of their values, which format
+// it may be in.
+func (c *collector) shapeOf(keys map[string]kind) (shape item, format, manager string) {
+	has := func(key string) bool { return keys[key] != 0 }
 	switch {
 	case has("pending_password"), has("unconfirmed") && has("password"):
-		return known(new(keyturnItem), "keyturn JSON", ownManager)
-	case has("unconfirmed") && has("findings"):
-		return nil, hint.New("this is keyturn's list of accounts, which holds no passwords", `make the file with "keyturn export --format json"`)
-	case has("credentials"):
-		return known(new(cxfItem), "FIDO CXF", "")
-	case has("categoryUuid"), has("overview"), has("item"):
-		return known(new(onePasswordItem), "1Password 1PUX", "1password")
-	case has("typeName"):
-		return known(new(pifItem), "1Password 1PIF", "1password")
-	case has("data") && (has("state") || has("itemId")):
-		return known(new(protonItem), "Proton Pass JSON", "proton")
-	case has("category") && (has("template_type") || has("fields")):
-		return known(new(enpassItem), "Enpass JSON", "enpass")
-	case !has("password") && (has("type") && (has("login") || has("name") && (has("favorite") || has("folderId"))) || has("login") && has("name") && !has("title")):
-		return known(new(bitwardenItem), "Bitwarden JSON", "bitwarden")
+		return new(keyturnItem), "keyturn JSON", ownManager
+	case has("password"): // every other format keeps it further down
+	case keys["credentials"] == '[':
+		return new(cxfItem), "FIDO CXF", ""
+	case has("categoryUuid"), keys["overview"] == '{' && keys["details"] == '{', keys["item"] == '{':
+		return new(onePasswordItem), "1Password 1PUX", "1password"
+	case has("typeName") && (has("secureContents") || c.file.Manager == "1password"):
+		return new(pifItem), "1Password 1PIF", "1password"
+	case keys["data"] == '{' && (has("state") || has("itemId")):
+		return new(protonItem), "Proton Pass JSON", "proton"
+	case has("category") && (has("template_type") || keys["fields"] == '[' && (has("trashed") || has("uuid") || has("title"))):
+		return new(enpassItem), "Enpass JSON", "enpass"
+	case keys["login"] == '{' && (has("type") || has("name")), has("type") && keys["type"] != '"' && has("name") && (has("favorite") || has("folderId")):
+		return new(bitwardenItem), "Bitwarden JSON", "bitwarden"
 	}
-	return new(flatItem), nil
+	return new(flatItem), "", ""
 }
 
 var errNotScalar = errors.New("not a string, number or boolean")

@@ -12,9 +12,9 @@ import (
 	"keyturn/internal/hint"
 )
 
-// keepassDatabase is the XML of KeePass 2 and KeePassXC, or of KeePassX 0.4,
-// which has lower-case names. Entries are held until the end, because one may
-// refer to another further on.
+// keepassDatabase is the XML of KeePass 2 and KeePassXC, or of KeePass 1
+// and KeePassX 0.4, which have lower-case names. Entries are held until the
+// end, because one may refer to another further on.
 type keepassDatabase struct {
 	*collector
 	xml     *xmlWalk
@@ -27,8 +27,9 @@ type keepassDatabase struct {
 type keepassGroup struct {
 	id     string
 	parent *keepassGroup
-	// backups marks the group where KeePassX keeps old and deleted entries.
-	backups bool
+	// depth counts the elements around it.
+	depth int
+	place place
 }
 
 type keepassEntry struct {
@@ -53,6 +54,9 @@ func (db *keepassDatabase) readGroup(name string, parent *keepassGroup) error {
 		return errTooComplex
 	}
 	group := &keepassGroup{parent: parent}
+	if parent != nil {
+		group.depth = parent.depth + 1
+	}
 	return db.xml.children(name, func(e xml.StartElement) error {
 		switch e.Name.Local {
 		case "Meta", "Root", "Group", "group":
@@ -61,12 +65,20 @@ func (db *keepassDatabase) readGroup(name string, parent *keepassGroup) error {
 			return db.readID(e, &db.bin)
 		case "UUID":
 			return db.readID(e, &group.id)
-		case "title":
+		case "Name", "title":
 			var title string
 			err := db.xml.text(e, &title)
-			group.backups = title == "Backup" && parent != nil && parent.parent == nil
+			switch {
+			case !isBackupGroup(title):
+			case name == "Group" && group.depth <= 3: // within KeePassFile, Root and the root group
+				group.place = backups
+			case name == "group" && group.depth == 1:
+				group.place = backupsOrTrash
+			}
 			return err
-		case "Entry", "entry":
+		case "card":
+			return db.readCard(db.xml, e)
+		case "Entry", "entry", "pwentry":
 			if err := db.count(); err != nil {
 				return err
 			}
@@ -99,13 +111,22 @@ func (db *keepassDatabase) readEntry(start xml.StartElement, entry *keepassEntry
 			return db.readID(e, &entry.id)
 		case "Times":
 			return db.readEntry(e, entry)
-		case "LastModificationTime", "lastmod":
+		case "LastModificationTime", "lastmod", "lastmodtime":
 			err := db.xml.text(e, &value)
 			entry.modified = keepassTime(value)
 			return err
 		case "String":
 			return db.readString(e, entry)
-		case "title", "username", "password", "url":
+		case "group":
+			err := db.xml.text(e, &value)
+			if isBackupGroup(value) && attribute(e, "tree") == "" {
+				entry.group = &keepassGroup{place: backups}
+			}
+			return err
+		case "password":
+			db.identify("KeePass XML", "keepass")
+			fallthrough
+		case "title", "username", "url":
 			err := db.xml.text(e, &value)
 			db.set(entry, e.Name.Local, value)
 			return err
@@ -133,7 +154,7 @@ func (db *keepassDatabase) readString(start xml.StartElement, entry *keepassEntr
 			return db.xml.text(e, &key)
 		case e.Name.Local != "Value":
 			return db.xml.skip(e)
-		case slices.ContainsFunc(e.Attr, func(a xml.Attr) bool { return a.Name.Local == "Protected" && strings.EqualFold(a.Value, "true") }):
+		case strings.EqualFold(attribute(e, "Protected"), "true"):
 			return hint.New("the passwords in this XML are still encrypted, as they are inside a KDBX database", "make the file with KeePass's or KeePassXC's own XML export")
 		}
 		return db.xml.text(e, &value)
@@ -191,6 +212,9 @@ func (db *keepassDatabase) addEntries() error {
 			return errTooMuchKept
 		}
 		l := Login{Where: db.place("entry", i+1), HasPasskey: entry.passkey}
+		for g := entry.group; g != nil; g = g.parent {
+			l.place = max(l.place, g.place)
+		}
 		if db.trashed(entry.group) {
 			db.skip(l.Where, inTrash)
 			continue
@@ -217,7 +241,7 @@ func (db *keepassDatabase) addEntries() error {
 }
 
 func (db *keepassDatabase) trashed(g *keepassGroup) bool {
-	return g != nil && (g.backups || g.id != "" && g.id == db.bin || db.trashed(g.parent))
+	return g != nil && (g.id != "" && g.id == db.bin || db.trashed(g.parent))
 }
 
 // dates finds the oldest version in the unbroken run that has today's password.

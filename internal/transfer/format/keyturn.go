@@ -91,7 +91,6 @@ func orNull[T comparable](v T) *T {
 // Backup is what keyturn's own JSON holds beyond a Login.
 type Backup struct {
 	ID, Source, Pending string
-	History             []vault.Past
 	HandBack            bool
 }
 
@@ -107,23 +106,25 @@ func (it *keyturnItem) UnmarshalJSON(raw []byte) error {
 	return json.Unmarshal(raw, &it.Revealed)
 }
 
+func (*keyturnItem) fits() bool { return true }
+
 func (it *keyturnItem) addTo(c *collector, l Login) {
 	if it.legacy {
-		c.warnings.Add(l.Where, "the account, password included, "+asWindows1252)
+		c.doubt(l.Where, "the account, password included, "+asWindows1252+"; save the file as UTF-8")
 	}
 	l.Title, l.Username, l.Password, l.HasPasskey = it.Title, it.Username, orZero(it.Password), it.Passkey
 	l.Changed, l.UnchangedSince = orZero(it.Changed), orZero(it.UnchangedSince)
+	l.History = slices.DeleteFunc(it.History, func(p vault.Past) bool { return p.Password == "" })
 	l.Backup = &Backup{
 		Source:   it.Source,
 		Pending:  orZero(it.PendingPassword),
-		History:  slices.DeleteFunc(it.History, func(p vault.Past) bool { return p.Password == "" }),
 		HandBack: it.HandBack,
 	}
 	if len(it.ID) == 12 && strings.Trim(it.ID, "abcdefghijklmnopqrstuvwxyz234567") == "" {
 		l.Backup.ID = it.ID
 	}
 	c.kept += len(l.Backup.Source) + len(l.Backup.Pending) + 64*cap(it.History)
-	for _, past := range l.Backup.History {
+	for _, past := range l.History {
 		c.kept += len(past.Password)
 	}
 	c.add(l, append([]string{it.URL}, it.OtherURLs...)...)
@@ -134,9 +135,4 @@ func orZero[T any](p *T) (v T) {
 		v = *p
 	}
 	return v
-}
-
-// Replaced reports whether the backup shows that password has been replaced.
-func (b *Backup) Replaced(password string) bool {
-	return b != nil && slices.ContainsFunc(b.History, func(p vault.Past) bool { return p.Accepted && p.Password == password })
 }

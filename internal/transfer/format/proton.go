@@ -16,6 +16,8 @@ type protonItem struct {
 	}
 }
 
+func (it *protonItem) fits() bool { return it.Data.Type != "" }
+
 func (it *protonItem) addTo(c *collector, l Login) {
 	switch {
 	case it.State.is("2"):

@@ -2,6 +2,7 @@ package format
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -16,6 +17,9 @@ func (c *collector) readTable(in io.Reader, head []byte) error {
 		return err
 	}
 	c.identify(l.format, l.manager)
+	if l.guessed {
+		c.doubt("", "the file has no header for its passwords, so its columns were read in the order of a "+l.format+"; check a few logins")
+	}
 	rows := newRowScanner(&meter{r: in, used: new(int), limit: 2 * maxBytes, over: errTooBig}, l.syntax)
 	for blanks := 0; rows.Scan(); {
 		r := rows.row
@@ -32,11 +36,12 @@ func (c *collector) readTable(in io.Reader, head []byte) error {
 		if err := c.count(); err != nil {
 			return err
 		}
-		if l.labelled && !r.broken {
-			r = unlabel(r)
-		} else if next, ok := l.nextHeader(r, c.opts.Columns); ok {
+		if next, ok := l.nextHeader(r, c.opts.Columns); ok {
 			l, rows.backslash = next, next.syntax.backslash
 			continue
+		}
+		if l.rewrite != nil && !r.broken {
+			r = l.rewrite(&l, r)
 		}
 		c.addRow(&l, r)
 	}
@@ -45,19 +50,22 @@ func (c *collector) readTable(in io.Reader, head []byte) error {
 
 func (c *collector) chooseLayout(head []byte) (layout, error) {
 	chosen := c.opts.Columns
-	if l, ok := labelledLayout(head); ok && len(chosen) == 0 {
+	if l, ok := enpassLayout(head); ok && len(chosen) == 0 {
 		return l, nil
 	}
 	l, sample, err := findLayout(head, chosen)
 	if err != nil {
 		l, ok := headerless(head, chosen)
-		if !ok || c.member != "" {
-			return layout{}, err
+		switch {
+		case ok && c.member == "":
+			if l.line > 0 {
+				c.doubt(c.place("line", l.line), "the row has no address, and was taken for a header")
+			}
+			return l, nil
+		case errors.Is(err, errUnknown):
+			err = refuseTable(head)
 		}
-		if l.manager != "" {
-			c.warnings.Add("", "the file has no header, so its columns were read in the order of a "+l.format+"; check a few logins")
-		}
-		return l, nil
+		return layout{}, err
 	}
 	if err := l.complete(sample, chosen); err != nil {
 		return layout{}, err
@@ -67,7 +75,9 @@ func (c *collector) chooseLayout(head []byte) (layout, error) {
 			c.warnings.Add("", fmt.Sprintf("no %s column was found; if there is one, name it with --column %[1]s=HEADER", roleNames[role]))
 		}
 	}
-	l.width = usualWidth(l, sample)
+	if l.implied == "" {
+		l.width = usualWidth(l, sample)
+	}
 	return l, nil
 }
 
@@ -82,7 +92,7 @@ func usualWidth(l layout, sample []row) int {
 
 // nextHeader recognises the header of a second file joined to the first.
 func (l *layout) nextHeader(r row, chosen map[string]string) (layout, bool) {
-	if url := r.cell(l.at[colURL]); url == "" || strings.ContainsAny(url, ".:") || len(r.cells) > 50 {
+	if url := r.cell(l.at[colURL]); l.manager == "enpass" || url == "" || strings.ContainsAny(url, ".:") || len(r.cells) > 50 {
 		return layout{}, false
 	}
 	next, absent := layoutOf(r, chosen)
@@ -111,6 +121,9 @@ func (c *collector) addRow(l *layout, r row) {
 		Changed:        parseTime(get(colChanged)),
 		UnchangedSince: parseTime(get(colModified)),
 	}
+	if l.keepass && slices.ContainsFunc(topGroups(get(colGroup)), isBackupGroup) {
+		login.place = backups
+	}
 	if l.manager == "" {
 		login.Username = strings.TrimSpace(login.Username) // typed by hand, not saved from a form
 	}
@@ -128,16 +141,19 @@ func (c *collector) addRow(l *layout, r row) {
 	}
 
 	if len(r.cells) < l.width && !l.ragged && r.quoted < len(r.cells) {
-		c.warnings.Add(where, "the row has fewer cells than the header; check that its password is whole")
+		c.doubt(where, "the row has fewer cells than the header; check that its password is whole")
 	}
 	if login.Changed.IsZero() && firstOf(get(colChanged)) != "" || login.UnchangedSince.IsZero() && firstOf(get(colModified)) != "" {
 		c.warnings.Add(where, "a date is neither ISO 8601 nor Unix time, and was left out")
 	}
-	if l.entities && containsAny(login.Password, "&amp;", "&lt;", "&gt;", "&quot;", "&#39;") {
-		c.warnings.Add(where, "the password holds an HTML entity such as &amp;, and was kept as it is; some LastPass exports write these for & < and >, so check it")
+	if containsAny(login.Password, l.escapes...) {
+		c.doubt(where, "the password holds "+l.escaped+", so check it")
+	}
+	if slices.Contains(r.escaped, l.at[colPassword]) {
+		c.doubt(where, `the password's \" was read as a quote; check it`)
 	}
 	if l.backslash && !l.syntax.backslash && containsAny(login.Password, `\\`, `\"`) {
-		c.warnings.Add(where, "the file was saved again after KeePass wrote it, so the password's backslashes were kept as they are; check it")
+		c.doubt(where, "the file was saved again after KeePass wrote it, so the password's backslashes were kept as they are; check it")
 	}
 }
 
@@ -172,7 +188,7 @@ func (l *layout) exclusion(get func(role) string) string {
 		slices.Contains(l.notLogins, strings.TrimSpace(get(colURL))):
 		return notALogin
 	case l.manager == "safari" && fold(get(colUsername)) == "passwordsnotsaved":
-		return "a site marked never to save, not a login"
+		return neverSaved
 	case slices.Contains([]string{"true", "yes", "1"}, fold(get(colTrashed))) || !parseTime(get(colTrashed)).IsZero(),
 		l.keepass && inRecycleBin(get(colGroup)):
 		return inTrash
@@ -184,8 +200,7 @@ func (l *layout) exclusion(get func(role) string) string {
 
 // inRecycleBin looks where KeePass puts the bin: just below the root group.
 func inRecycleBin(path string) bool {
-	groups := strings.SplitN(path, "/", 3)
-	return slices.ContainsFunc(groups[:min(2, len(groups))], func(name string) bool { return recycleBins()[fold(name)] })
+	return slices.ContainsFunc(topGroups(path), func(name string) bool { return recycleBins()[fold(name)] })
 }
 
 // splitURLs splits a cell at line ends and, if asked, at each comma that cannot

@@ -64,10 +64,10 @@ func Write(w io.Writer, t Target, accounts []*vault.Account, now time.Time) (Wri
 		who := accountName(a)
 		url, ok := t.address(a)
 		if a.Password == "" {
-			written.Skipped = append(written.Skipped, Note{who, "its password is unknown"})
+			written.Skipped = append(written.Skipped, Note{Where: who, Reason: "its password is unknown"})
 			continue
 		} else if !ok {
-			written.Skipped = append(written.Skipped, Note{who, "it has no web address, and this manager takes no login without one"})
+			written.Skipped = append(written.Skipped, Note{Where: who, Reason: "it has no web address, and this manager takes no login without one"})
 			continue
 		}
 		cells := t.cells(a, url, now)

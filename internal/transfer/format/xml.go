@@ -8,8 +8,6 @@ import (
 	"io"
 	"strings"
 
-	"golang.org/x/text/encoding/htmlindex"
-
 	"keyturn/internal/hint"
 )
 
@@ -34,7 +32,7 @@ func (c *collector) readXML(r io.Reader, marked bool) error {
 		if marked || strings.HasPrefix(strings.ToLower(label), "utf") {
 			return r, nil
 		}
-		encoding, err := htmlindex.Get(label)
+		encoding, err := encodingNamed(label)
 		if err != nil {
 			return nil, hint.New("the XML declares an unknown encoding", "save the file as UTF-8")
 		}
@@ -42,12 +40,16 @@ func (c *collector) readXML(r io.Reader, marked bool) error {
 		return encoding.NewDecoder().Reader(r), nil
 	}
 	db := &keepassDatabase{collector: c, xml: w}
+	var outer string
 	err := w.children("", func(root xml.StartElement) error {
-		if root.Name.Local != "KeePassFile" && root.Name.Local != "database" {
-			return errUnknown
+		switch outer = root.Name.Local; outer {
+		case "KeePassFile":
+			c.identify("KeePass XML", "keepass")
+			return db.readGroup(outer, nil)
+		case "database", "pwlist": // names that several programs use
+			return db.readGroup(outer, nil)
 		}
-		c.identify("KeePass XML", "keepass")
-		return db.readGroup(root.Name.Local, nil)
+		return unknownXML(outer)
 	})
 	var syntax *xml.SyntaxError
 	line, _ := w.dec.InputPos()
@@ -57,14 +59,31 @@ func (c *collector) readXML(r io.Reader, marked bool) error {
 	case hint.Of(err) != "":
 		return err
 	case errors.As(err, &syntax) && syntax.Msg == "invalid UTF-8":
-		return hint.New(fmt.Sprintf("line %d of the XML is not UTF-8, and no other encoding is declared", line), "save the file as UTF-8, or export it again")
+		return hint.New(fmt.Sprintf("line %d of the XML is not UTF-8, and no other encoding is declared", line), "give its code page with --encoding, such as windows-1252, or export it again")
 	case err != nil:
 		// The decoder's own message would quote a piece of the file.
 		return hint.New(fmt.Sprintf("the XML is damaged or cut short at line %d", line), "export the passwords again, and do not edit the file")
 	case c.file.Format == "":
-		return errUnknown
+		c.file.Skipped = nil
+		return unknownXML(outer)
 	}
 	return db.addEntries()
+}
+
+func unknownXML(outer string) error {
+	if strings.EqualFold(outer, "html") {
+		return unknown("it is a web page", exportAsCSV)
+	}
+	return unknown("it is XML whose outer element is <"+wordsOf(outer)+">, with no entries of KeePass or SafeInCloud", exportAsCSV)
+}
+
+func attribute(e xml.StartElement, name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name {
+			return a.Value
+		}
+	}
+	return ""
 }
 
 func (w *xmlWalk) Read(p []byte) (int, error) {

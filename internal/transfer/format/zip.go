@@ -52,7 +52,7 @@ func (c *collector) readZIP(in io.Reader, whole *io.SectionReader) error {
 		base, ext := path.Base(name), path.Ext(name)
 		switch {
 		case name == "xl/workbook.xml" || name == "content.xml":
-			return hint.New("this is a spreadsheet or office document, not an export", "import the password manager's own export, or save the sheet as CSV in UTF-8")
+			return errSheet
 		case containsAny("/"+name, "/files/", "/attachments/", "/__macosx/"):
 		case base == "export.data" || base == "data.json" || base == "data.pgp":
 			main = append(main, f)
@@ -62,6 +62,8 @@ func (c *collector) readZIP(in io.Reader, whole *io.SectionReader) error {
 			others = append(others, f)
 		}
 	}
+	var refusal error
+	unread := len(tables) + len(others)
 	for _, members := range [][]*zip.File{main, tables, others} {
 		if len(members) > maxMembers {
 			return errManyMembers
@@ -72,14 +74,26 @@ func (c *collector) readZIP(in io.Reader, whole *io.SectionReader) error {
 				c.member = string(name[:min(len(name), 40)])
 			}
 			// File names are translated, so only the content tells logins from cards.
-			err := c.readMember(f)
-			if err != nil && !errors.Is(err, errUnknown) && !errors.Is(err, errNoPasswordColumn) && !errors.Is(err, errEmpty) {
+			switch err := c.readMember(f); {
+			case err == nil, errors.Is(err, errEmpty):
+				unread--
+			case errors.Is(err, errUnknown):
+				refusal = err
+			default:
 				return zipError(err)
 			}
 		}
-		if c.file.Format != "" {
-			return nil
+		if c.file.Format == "" {
+			continue
 		}
+		// These two put cards, notes and history beside the logins.
+		if unread > 0 && len(main) == 0 && c.file.Manager != "dashlane" && c.file.Manager != "safari" {
+			c.doubt("", plain.Count(unread, "other file")+" in the archive went unread; unpack it to see whether logins are among them")
+		}
+		return nil
+	}
+	if refusal != nil && len(main)+len(tables)+len(others) == 1 {
+		return refusal
 	}
 	return hint.New("the ZIP archive holds no password export in a known format", "unpack it, and import the file that holds the logins")
 }

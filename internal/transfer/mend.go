@@ -1,0 +1,132 @@
+package transfer
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"keyturn/internal/site"
+	"keyturn/internal/transfer/format"
+	"keyturn/vault"
+)
+
+// mend finds the accounts that hold one of the file's logins as read in another
+// code page, and gives them the file's reading. It returns the logins that it
+// has dealt with wholly.
+func (m *merger) mend() (settled map[*format.Login]bool) {
+	settled = map[*format.Login]bool{}
+	suspects := m.suspects()
+	if len(suspects) == 0 {
+		return settled
+	}
+	inFile := map[string]bool{}
+	for _, l := range m.file.Logins {
+		inFile[wording(l.URL, l.Title, l.Username, l.Password)] = true
+	}
+	for i := range m.file.Logins {
+		l := &m.file.Logins[i]
+		if l.Backup != nil {
+			continue
+		}
+		text := wording(l.URL, l.Title, l.Username, l.Password)
+		guessed := l.Guessed || strings.ContainsRune(text, utf8.RuneError)
+		s, found := suspects[text]
+		exact := found && s.text == text
+		if found = exact; !exact {
+			s, found = misread(suspects, inFile, text, guessed)
+		}
+		switch {
+		case !found, guessed && exact:
+		case guessed:
+			// A guess never replaces what may have been read with certainty.
+			m.claimed[s.account], settled[l] = true, true
+			m.tally(false)
+		case s.account.Pending != nil && s.password == s.account.Password && s.password != l.Password:
+			m.warnings.Add(l.Where, `the account was read in another code page, but has an unconfirmed change; settle it with "keyturn resolve" and import again`)
+			m.claimed[s.account], settled[l], m.summary.unsure = true, true, true
+			m.tally(false)
+		case m.respell(s, l):
+			m.mended[l.Where] = true
+			m.warnings.Add(l.Where, "an earlier import had read this login in another code page; its account was mended")
+		}
+	}
+	return settled
+}
+
+// misread finds the suspect that is another reading of text, and is not itself
+// in the file.
+func misread(suspects map[string]suspect, inFile map[string]bool, text string, guessed bool) (suspect, bool) {
+	for _, spelling := range format.Spellings(text) {
+		s, ok := suspects[spelling]
+		// If the bytes are the account in UTF-8, it is the file that is garbled.
+		garbledFile := spelling == s.text && !strings.ContainsRune(spelling, utf8.RuneError)
+		if ok && !inFile[s.text] && (guessed || !garbledFile) {
+			return s, true
+		}
+	}
+	return suspect{}, false
+}
+
+// A suspect is an account with one of the passwords that it holds or held.
+type suspect struct {
+	account        *vault.Account
+	password, text string
+}
+
+// suspects indexes, by each of their spellings, the imported accounts that a
+// code page can have garbled.
+func (m *merger) suspects() map[string]suspect {
+	suspects := map[string]suspect{}
+	for _, a := range m.contents.Accounts {
+		if a.Source == "" || a.Link != nil {
+			continue
+		}
+		for _, past := range append(slices.Clip(a.History), vault.Past{Password: a.Password, Accepted: true}) {
+			if !past.Accepted || format.IsASCII(a.URL+a.Title+a.Username+past.Password) {
+				continue
+			}
+			text := wording(a.URL, a.Title, a.Username, past.Password)
+			for _, spelling := range format.Spellings(text) {
+				if held, ok := suspects[spelling]; !ok || held.text != spelling || text == spelling {
+					suspects[spelling] = suspect{a, past.Password, text}
+				}
+			}
+		}
+	}
+	return suspects
+}
+
+// wording joins what makes a login, so that all of it must agree in one page.
+func wording(url, title, username, password string) string {
+	if origin, err := site.Parse(url); err == nil && format.IsASCII(url) {
+		url = origin.String()
+	}
+	return cmp.Or(url, title) + "\n" + username + "\n" + password
+}
+
+// respell gives an account l's reading, and reports whether that is a change.
+// The other reading of a password stays in the history, as never accepted.
+func (m *merger) respell(s suspect, l *format.Login) (changed bool) {
+	a := s.account
+	for saved, read := range map[*string]string{&a.URL: l.URL, &a.Title: l.Title, &a.Username: l.Username} {
+		spellings := format.Spellings(read)
+		if *saved != read && slices.ContainsFunc(format.Spellings(*saved), func(raw string) bool { return slices.Contains(spellings, raw) }) {
+			*saved, changed = read, true
+		}
+	}
+	if a.Held(l.Password) {
+		return changed
+	}
+	a.History = slices.DeleteFunc(a.History, func(p vault.Past) bool { return p.Password == l.Password })
+	if s.password == a.Password {
+		a.Password, a.Checks = l.Password, vault.Checks{}
+	}
+	for i, past := range a.History {
+		if past.Password == s.password && past.Accepted {
+			a.History[i].Password = l.Password
+		}
+	}
+	a.History = append(a.History, vault.Past{Password: s.password, Until: m.now})
+	return true
+}

@@ -71,6 +71,7 @@ func enpassLayout(head []byte) (layout, bool) {
 			}
 			labels, borneOut := labelsOf(r)
 			if labels && (borneOut || first != nil && !slices.Equal(first, r.cells)) {
+				l.syntax.spaced = !slices.ContainsFunc(r.cells[1:], func(cell string) bool { return cell != "" && cell[0] != ' ' })
 				return l, true
 			}
 			// A true header has names where Enpass has values.
@@ -97,7 +98,9 @@ func labelsOf(r row) (labels, borneOut bool) {
 		case m.role == colPassword:
 			// Enpass stars the label of a concealed field.
 			_, isName := meanings()[fold(value)]
-			password, borneOut = true, borneOut || label[0] == '*' && !isName
+			password, borneOut = true, borneOut || strings.Contains(label, "*") && !isName
+		case m.role == colURL && hasScheme(r.cells[i-1]) && value != "" && !looksLikeAddress(value):
+			return false, false // the values come before their labels
 		case m.role == colURL:
 			other, borneOut = true, borneOut || looksLikeAddress(value)
 		case m.role == colUsername, m.role == colEmail:

@@ -191,6 +191,9 @@ func (l layout) complete(sample []row, chosen map[string]string) error {
 	switch {
 	case l.rival > 0:
 		return hint.New(fmt.Sprintf("columns %d and %d are both named as the password", l.at[colPassword]+1, l.rival+1), "choose one with --column password=NUMBER")
+	case len(chosen) == 0 && !holdsAddresses(sample, l.at[colURL]) && (holdsLinks(sample, l.at[colUsername]) || holdsLinks(sample, l.at[colPassword])):
+		return hint.New("the rows do not follow the header: their addresses are where it puts the username or password",
+			"give each column's number with --column url=N --column username=N --column password=N")
 	case !userChosen && l.at[colUsername] < 0 && l.at[colEmail] < 0 && len(l.unknown) > 0:
 		return missing("username", fmt.Sprintf("the name of column %d is not one that keyturn knows", l.unknown[0]+1))
 	case !urlChosen && l.at[colURL] < 0 && addresses >= 0:
@@ -200,10 +203,15 @@ func (l layout) complete(sample []row, chosen map[string]string) error {
 }
 
 // holdsAddresses reports whether most values in a column are addresses.
-func holdsAddresses(rows []row, column int) bool {
+func holdsAddresses(rows []row, column int) bool { return mostly(rows, column, looksLikeAddress) }
+
+// holdsLinks is holdsAddresses for a column in which a.b may be something else.
+func holdsLinks(rows []row, column int) bool { return mostly(rows, column, hasScheme) }
+
+func mostly(rows []row, column int, holds func(string) bool) bool {
 	balance := 0
 	for _, r := range rows {
-		if cell := r.cell(column); looksLikeAddress(cell) {
+		if cell := r.cell(column); holds(cell) {
 			balance++
 		} else if cell != "" {
 			balance--

@@ -11,7 +11,17 @@ func headerless(head []byte, chosen map[string]string) (layout, bool) {
 	if len(chosen) > 0 {
 		return numbered(head, chosen)
 	}
-	rows := sampleRows(head, syntax{separator: ','})
+	for _, separator := range []byte(separators) {
+		if l, ok := knownOrder(sampleRows(head, syntax{separator: separator})); ok {
+			l.syntax.separator = separator
+			return l, true
+		}
+	}
+	return layout{}, false
+}
+
+// knownOrder recognises the rows of Keeper and of old Dashlane.
+func knownOrder(rows []row) (layout, bool) {
 	// Both programs quote every cell, and a header would be another program's.
 	if len(rows) == 0 || slices.ContainsFunc(rows, func(r row) bool { return r.quoted < len(r.cells) }) || namesColumns(rows[0]) {
 		return layout{}, false

@@ -46,7 +46,7 @@ func (c *collector) readJSON(r io.Reader) error {
 		return err
 	case err != nil:
 		// The decoder's own message would quote a piece of the file.
-		return hint.New(fmt.Sprintf("the JSON is damaged or cut short after byte %d", w.dec.InputOffset()), "export the passwords again, and do not edit the file or save it in an encoding other than UTF-8")
+		return hint.New(fmt.Sprintf("the JSON is damaged or cut short after byte %d", w.dec.InputOffset()), "export the passwords again, and do not edit the file; if it was saved in a legacy code page, give that with --encoding")
 	case w.top["passwordProtected"] == "true" && !c.file.Encrypted:
 		return c.readProtected(w.top)
 	case w.top["encKeyValidation_DO_NOT_EDIT"] != "", w.top["encrypted"] == "true" && c.file.Manager != "proton":

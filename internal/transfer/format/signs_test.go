@@ -24,6 +24,8 @@ var signCases = []readCase{
 	{name: "Enpass without quotes", format: "Enpass CSV", input: "Mail,Username,user,*Password,password,Website,https://b.example,Website,c.example\n" + strings.ReplaceAll(enpassLogin, `"`, ""),
 		logins: list("https://b.example c.example|user|password", "https://a.example|u|p")},
 	{name: "Enpass from a German spreadsheet", format: "Enpass CSV", input: "Shop;Benutzername;u;*Passwort;p;Webseite;https://a.example;;\n", logins: one},
+	{name: "Enpass with spaces after commas", input: "Shop, Username, u, *Password, p, Website, https://a.example", logins: one},
+	{name: "Keeper with semicolons", format: "Keeper CSV", input: `"f";"a";"u";"p";"https://a.example";"";""`, logins: one, warnings: list("the file has no header")},
 	{name: "a header with names in Enpass's places", format: "CSV", input: "Nr,Username,Farbe,Password,Ort,URL,Rest\n1,u,x,p,y,https://a.example,z", logins: one},
 	{name: "rows like Enpass's under a header", input: "name,note,username,tags,password\na,user,u@a.example,password,p", logins: list("|u@a.example|p"), warnings: list("no url column")},
 	{name: "RoboForm's apostrophes", format: "RoboForm CSV", input: "Name,URL,MatchUrl,Login,Password,Note,Folder,RfFieldsV2\nA,a.example,,'@u,'@p,,\nB,b.example,,v,''q,,\nC,c.example,,w,'r,,",

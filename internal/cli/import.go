@@ -22,12 +22,14 @@ func (c *cli) importCmd() *cobra.Command {
 		Example: `  keyturn import passwords.csv --dry-run
   keyturn import bitwarden.json --passphrase-stdin
   keyturn import table.csv --column password=Secret
+  keyturn import old.csv --encoding windows-1251
   keyturn import --keyring`,
 	}
 	f := cmd.Flags()
 	dryRun, keyring := f.Bool("dry-run", false, "only say what would happen"), f.Bool("keyring", false, "link the web logins in the OS keyring")
 	fromStdin := f.Bool("passphrase-stdin", false, "read the export's passphrase from the first line of input")
 	columns := f.StringToString("column", nil, "name a table's url, username, password or title column, as `ROLE=HEADER`")
+	encoding := f.String("encoding", "", "the code page of a file that is not Unicode, by a `NAME` such as windows-1251")
 	return c.command(cmd, func(args []string) error {
 		switch {
 		case *keyring == (len(args) == 1):
@@ -35,7 +37,7 @@ func (c *cli) importCmd() *cobra.Command {
 		case *keyring:
 			return c.linkKeyring(*dryRun)
 		}
-		file, err := c.readExport(args[0], format.Options{Columns: *columns}, *fromStdin)
+		file, err := c.readExport(args[0], format.Options{Columns: *columns, Encoding: *encoding}, *fromStdin)
 		if err != nil {
 			return err
 		}
@@ -47,8 +49,8 @@ func (c *cli) importCmd() *cobra.Command {
 		fmt.Fprintln(c.Stdout, file.Format+": "+exchange.DescribeImport(summary))
 		if *dryRun {
 			c.note("That was a dry run: nothing was saved.")
-		} else if !file.Encrypted && args[0] != "-" {
-			c.note(exchange.DeleteReminder)
+		} else if advice, _ := summary.Disposal(); args[0] != "-" {
+			c.note(advice)
 		}
 		return nil
 	})

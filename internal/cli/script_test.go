@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"golang.org/x/text/encoding/charmap"
 
 	"keyturn/internal/demo/loopback"
 	"keyturn/internal/demo/sapiserver"
@@ -40,7 +41,7 @@ func TestScripts(t *testing.T) {
 			return err == nil, nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"exits": exits, "site": withSites((*sites).command), "cron": withSites((*sites).cron),
+			"exits": exits, "recode": recode, "site": withSites((*sites).command), "cron": withSites((*sites).cron),
 		},
 	})
 }
@@ -54,6 +55,13 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	if got != "exit status "+args[0] {
 		ts.Fatalf("%s, want %s", got, args[0])
 	}
+}
+
+// recode FILE saves a file again in Windows-1251.
+func recode(ts *testscript.TestScript, _ bool, args []string) {
+	raw, err := charmap.Windows1251.NewEncoder().String(ts.ReadFile(args[0]))
+	ts.Check(err)
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(raw), 0o600))
 }
 
 type sitesKey struct{}

@@ -16,11 +16,11 @@ func (s Summary) Disposal() (advice string, safe bool) {
 	case s.encrypted:
 		return "", false
 	case lost > 0:
-		return "Keep the file until you have added what could not be read (" + plain.Count(lost, "row") + ").", false
+		return "Keep the file until you have added what could not be read (" + plain.Count(lost, "row") + "). It is plain text.", false
 	case s.Added+s.Updated+s.Unchanged == 0:
 		return "Nothing was taken from the file. Check that it is the right one.", false
 	case s.unsure:
-		return "Keep the file until you have checked what the warnings name.", false
+		return "Keep the file until you have checked what the warnings name. It is plain text.", false
 	}
 	return "That file holds your passwords in plain text: delete it now, and empty the trash.", true
 }

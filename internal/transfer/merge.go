@@ -103,7 +103,7 @@ func (m *merger) recognise(l candidate) bool {
 		changed = m.confirm(a, *l.Login) || changed
 	case l.Password == "":
 	case a.Pending != nil && a.Pending.Password == l.Password:
-		m.warnings.Add(l.Where, `the file has the new password of an unconfirmed change; settle it with "keyturn resolve"`)
+		m.warnings.Add(l.Where, `the file has the new password of an unconfirmed change; settle it with "keyturn resolve ACCOUNT"`)
 	case a.Held(l.Password):
 		m.warnings.Add(l.Where, "the file has a password that has since been replaced; the newer one stays")
 	default:

@@ -40,7 +40,7 @@ var codePageCases = []readCase{
 	{name: "named, for XML", encoding: "cp850", input: keepassXML(entry("a", "", "u", "\x84", "")), logins: list("|u|ä")},
 	{name: "named, in a ZIP", encoding: "koi8-r", input: zipOf("x.csv", encoded("koi8-r", header+"a.example,u,ёж")), logins: list("a.example|u|ёж")},
 	{name: "named, against a mark", encoding: "gbk", input: bom + header + "a.example,u,ёж", logins: list("a.example|u|ёж")},
-	{name: "named, against UTF-8", encoding: "cp1252", input: header + "a.example,u,ä", logins: list("a.example|u|Ã¤"), warnings: list("the file looks like UTF-8")},
+	{name: "named, against UTF-8", encoding: "cp1252", input: header + "a.example,u,ä", logins: list("a.example|u|Ã¤"), warnings: list("the file looks like UTF-8", "line 2: the password was read as Windows-1252, but")},
 	{name: "named wrongly", encoding: "gbk", input: header + "https://a.example,u,p\nb.example,v,\xe4!", logins: one, skipped: list("line 3: it has bytes that")},
 }
 

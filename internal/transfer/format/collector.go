@@ -102,6 +102,11 @@ func (c *collector) add(l Login, urls ...string) {
 		c.skip(l.Where, "it has bytes that the file's code page lacks; try another --encoding")
 		return
 	}
+	if c.transcoded && c.chosen == codePages[0].encoding && !IsASCII(l.Password) {
+		if raw, err := c.chosen.NewEncoder().String(l.Password); err == nil && utf8.ValidString(raw) {
+			c.doubt(l.Where, "the password was read as Windows-1252, but looks like UTF-8; check it")
+		}
+	}
 	l.Guessed = slices.ContainsFunc(append([]string{l.Title, l.Username, l.Password}, urls...), func(s string) bool { return !utf8.ValidString(s) })
 	for _, u := range urls {
 		u = strings.TrimSpace(c.decode(u, l.Where, "an address"))

@@ -1,24 +1,17 @@
 package rotation_test
 
 import (
-	"errors"
 	"flag"
 	"fmt"
 	"math/rand/v2"
 	"net/http"
-	"os"
-	"path/filepath"
+	"slices"
 	"strings"
-	"sync"
-	"syscall"
 	"testing"
 	"time"
 
-	"keyturn/internal/demo/sapiserver"
+	"keyturn/internal/audit"
 	"keyturn/internal/ledger"
-	"keyturn/internal/rotation/reset"
-	"keyturn/internal/survey"
-	"keyturn/internal/transfer/format"
 	"keyturn/internal/workflow"
 	"keyturn/vault"
 )
@@ -30,17 +23,17 @@ var (
 
 const episodeSteps = 100
 
-// TestNeverLockedOut drives random work against a real server while faults
-// strike the network, the disk and the keyring. After every step, the password
-// that the server holds must be the account's current or pending one.
+// TestNeverLockedOut drives random work against real servers, which change
+// their minds between steps, while faults strike the network, the disk and the
+// keyring. The methods whose names begin with "verify" say what must hold.
 func TestNeverLockedOut(t *testing.T) {
 	seen := map[string]int{}
 	for episode := range uint64((*modelSteps + episodeSteps - 1) / episodeSteps) {
 		seed := *modelSeed + episode
 		passed := t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
-			m := newModel(t, seed)
+			m := newModel(t, seed, seen)
 			for range episodeSteps {
-				seen[m.step()]++
+				m.step()
 			}
 		})
 		if !passed {
@@ -49,238 +42,255 @@ func TestNeverLockedOut(t *testing.T) {
 	}
 	t.Log(seen)
 	// A model in which nothing succeeds, or nothing goes wrong, proves nothing.
-	for _, needed := range []string{"change changed", "change refused", "change unconfirmed", "prove changed", "resolve changed", "resolve refused", "complete changed", "guide changed"} {
+	for _, needed := range []string{
+		"change changed", "change refused", "change unconfirmed", "prove changed", "prove unconfirmed", "resolve changed", "resolve refused",
+		"complete changed", "guide changed", "run changed", "approve", "restore", "hand back",
+	} {
 		if seen[needed] == 0 && *modelSteps >= 1000 {
 			t.Errorf("the model never reached %q", needed)
 		}
 	}
 }
 
-// faultyDisk fails its nth operation; if it has crashed, every later one too.
-type faultyDisk struct {
-	mu             sync.Mutex
-	countdown      int
-	crash, crashed bool
-	// late makes a rename fail after it has happened, as a failed sync does.
-	late bool
-}
-
-func (d *faultyDisk) fails() bool {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.countdown--
-	d.crashed = d.crashed || d.crash && d.countdown == 0
-	return d.crashed || d.countdown == 0
-}
-
-func (d *faultyDisk) arm(countdown int, crash, late bool) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.countdown, d.crash, d.crashed, d.late = countdown, crash, false, late && !crash
-}
-
-func (d *faultyDisk) Write(path string, data []byte) error {
-	if d.fails() {
-		return errors.Join(os.WriteFile(path, data[:len(data)/2], 0o600), syscall.ENOSPC)
-	}
-	return os.WriteFile(path, data, 0o600)
-}
-
-func (d *faultyDisk) Rename(from, to string) error {
-	if !d.fails() {
-		return os.Rename(from, to)
-	}
-	if d.late {
-		_ = os.Rename(from, to)
-	}
-	return syscall.EIO
-}
-
-type lockedKeyring struct{}
-
-func (lockedKeyring) Get(string) (string, error) { return "", vault.ErrLocked }
-func (lockedKeyring) Set(string, string) error   { return vault.ErrLocked }
-
 type model struct {
 	*world
-	random *rand.Rand
-	site   *site
-	disk   *faultyDisk
-	id     string
-	// exports are files that the user's manager wrote at earlier steps.
-	exports []string
+	random   *rand.Rand
+	disk     *faultyDisk
+	curfew   curfew
+	services []*service
+	// observer is a process that only reads.
+	observer *workflow.Set
+	// focus is the entry that the user is working on, and of its service.
+	focus string
+	of    *service
+	// doubted is set if the last step left a change unconfirmed.
+	doubted bool
+	// approved holds, by entry, the hosts and ports that the user has allowed.
+	approved map[string][]string
+	// manager holds, by entry, the password in the user's own manager, and
+	// exports the files that it wrote at earlier steps.
+	manager map[string]string
+	exports []export
 	log     []string
+	seen    map[string]int
 }
 
-func newModel(t *testing.T, seed uint64) *model {
-	m := &model{world: newWorld(t), random: rand.New(rand.NewPCG(seed, 0)), disk: &faultyDisk{}}
+// newModel saves three accounts with one username and password: one under four
+// addresses, and two that look like one.
+func newModel(t *testing.T, seed uint64, seen map[string]int) *model {
+	m := &model{
+		world: newWorld(t), random: rand.New(rand.NewPCG(seed, 0)), disk: &faultyDisk{},
+		approved: map[string][]string{}, manager: map[string]string{}, seen: seen,
+	}
+	m.observer = m.process()
 	m.cfg.Disk = m.disk
 	m.restart()
-	m.site, m.id = m.account(sapiserver.Config{
-		BasicPolicy: m.chance(2), SecretMinLength: 20 + m.random.IntN(8),
-		Policy:   sapiserver.Policy{MinNumbers: 2, RateLimits: sapiserver.RateLimits{Cooldown: 30 * m.random.IntN(2), CodeAttempts: 3}},
-		Channels: []sapiserver.Channel{{Name: "postal", Delay: time.Duration(m.random.IntN(3)) * time.Hour, Validity: 48 * time.Hour, Interval: time.Minute}},
-	})
-	m.remember()
+	add := func(name, domain string, addresses ...string) {
+		m.services = append(m.services, newService(name, domain, addresses, m.clock.Now, m.random))
+	}
+	add("shop", "shop.example", "https://shop.example/", "https://www.shop.example/account", "https://login.shop.example/", "android://c2hvcA==@example.shop.android/")
+	if m.chance(2) {
+		add("acme", "tenants.example", "https://acme.tenants.example/login")
+		add("globex", "tenants.example", "https://globex.tenants.example/login")
+	} else {
+		add("files", "nas.lan", "https://nas.lan:8000/")
+		add("photos", "nas.lan", "https://nas.lan:9002/")
+	}
+	m.connect()
+	m.importFirst()
 	return m
+}
+
+// connect puts the services on the internet, which by itself knows no ports.
+func (m *model) connect() {
+	byHost := map[string]*service{}
+	for _, s := range m.services {
+		for _, host := range s.homes() {
+			byHost[host] = s
+		}
+		for _, p := range places {
+			byHost[s.hostAt(p)] = s
+		}
+	}
+	for host := range byHost {
+		name, _, _ := strings.Cut(host, ":")
+		m.internet.Handle(name, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if s := byHost[r.Host]; s != nil {
+				m.curfew.serve(w, r, s)
+			} else {
+				http.NotFound(w, r)
+			}
+		}))
+	}
 }
 
 func (m *model) chance(oneIn int) bool { return m.random.IntN(oneIn) == 0 }
 
-func (m *model) remember() {
-	it := m.item(m.id)
-	m.exports = append(m.exports,
-		fmt.Sprintf("name,url,username,password\nsite,%s,%s,%q\n", it.URL, user, it.Password),
-		fmt.Sprintf("url,username,password,httpRealm,formActionOrigin,guid,timeCreated,timeLastUsed,timePasswordChanged\n%s,%s,%q,,,,,,%d\n",
-			it.URL, user, it.Password, m.clock.Now().UnixMilli()))
+func (m *model) note(event, detail string) {
+	m.seen[event]++
+	m.log = append(m.log, event+detail)
 }
 
-func (m *model) step() string {
-	m.clock.Advance(time.Duration(m.random.IntN(3600)) * time.Second)
-	name, act := m.choose()
-	faults := m.strike()
-	name = strings.TrimSpace(name + " " + string(act()))
-	m.log = append(m.log, name+faults)
+func (m *model) fail(format string, args ...any) {
+	m.t.Helper()
+	m.t.Fatalf("%s, after:\n%s", fmt.Sprintf(format, args...), strings.Join(m.log, "\n"))
+}
 
-	m.disk.arm(0, false, false)
-	for _, path := range modelPaths {
-		m.site.on(path, nil)
+// view reads the vault from the disk.
+func (m *model) view() *ledger.View {
+	v, err := m.observer.Ledger.View()
+	check(m.t, err)
+	return v
+}
+
+func (m *model) item(id string) ledger.Item {
+	it, _ := m.view().Item(id)
+	return it
+}
+
+func (m *model) entries(v *ledger.View, s *service) (items []ledger.Item) {
+	for _, id := range s.ids {
+		it, ok := v.Item(id)
+		if !ok {
+			m.fail("an entry of %s has gone", s.name)
+		}
+		items = append(items, it)
 	}
+	return items
+}
+
+func (m *model) step() {
+	m.clock.Advance(time.Duration(m.random.IntN(3600)) * time.Second)
+	if m.of == nil || m.chance(8) {
+		m.of = m.services[max(0, m.random.IntN(4)-1)]
+		m.focus = pick(m.random, m.of.ids)
+	} else if m.chance(6) {
+		m.focus = pick(m.random, m.of.ids)
+	}
+	// A site that has just left a change in doubt is likely to be in trouble.
+	if troubled := m.doubted && m.chance(2); troubled || m.chance(4) {
+		if m.note("alter", ": "+m.of.alter(m.random, troubled)); m.chance(3) {
+			m.clock.Advance(8 * 24 * time.Hour) // what keyturn knows of the site runs out
+		}
+	}
+
+	deed, act := m.choose()
+	before, faults := m.view(), m.strike(m.of)
+	it, _ := before.Item(m.focus)
+	outcome := act()
+	m.doubted = deed == "change" && outcome == ledger.Unconfirmed
+	m.note(strings.TrimSpace(deed+" "+string(outcome)), " at "+it.URL+faults)
+	m.disk.arm(0, false, false)
+	m.of.arm(nil)
 	if strings.Contains(faults, "crash") {
 		m.restart()
 	}
-	if it, held := m.item(m.id), m.site.Password(user); held != it.Password && (it.Pending == nil || held != it.Pending.Password) {
-		m.t.Fatalf("locked out after:\n%s", strings.Join(m.log, "\n"))
-	}
-	return name
-}
 
-var modelPaths = []string{"change", "out-of-band-complete", "compliance", "out-of-band-initiate", "out-of-band-status", "token", "sapi-password"}
-
-// strike arms this step's faults, and names them.
-func (m *model) strike() (named string) {
-	if m.chance(4) {
-		countdown, crash := 1+m.random.IntN(14), m.chance(2)
-		m.disk.arm(countdown, crash, m.chance(2))
-		named = fmt.Sprintf(", disk fails at %d", countdown)
-		if crash {
-			named += " in a crash"
+	after := m.view()
+	for _, s := range m.services {
+		h := s.report()
+		m.verifySecrets(s, h)
+		if s != m.of && deed != "run" {
+			m.verifyUntouched(m.entries(before, s), m.entries(after, s))
+		}
+		if s == m.of && deed == "change" && faults == "" {
+			m.verifyManners(s, h, m.entries(before, s), m.entries(after, s))
+		}
+		if h.changes > 1 {
+			m.fail("%s was changed %d times in one step", s.name, h.changes)
+		}
+		if h.misled && m.restore(s, m.entries(after, s)) {
+			after = m.view()
+		}
+		m.verifyAccess(s, m.entries(after, s))
+		if s == m.of && deed == "change" {
+			m.lapse(s, h, m.entries(after, s))
 		}
 	}
-	faults := []struct {
-		name string
-		do   interceptor
-	}{
-		{"lost before", hangUp}, {"lost after", applied(hangUp)},
-		{"truncated", applied(answer(200, `{"success":tr`, "Content-Length", "99"))},
-		{"page before", answer(200, "<html>")}, {"page after", applied(answer(200, "<html>"))},
-		{"302 after", applied(answer(302, "", "Location", "/"))}, {"307 before", answer(307, "", "Location", sapiserver.Base+"/change")},
-		{"500 before", answer(500, "")}, {"502 after", applied(answer(502, `{"success":false}`))}, {"408 after", applied(answer(408, ""))},
-		{"429", answer(429, "", "Retry-After", "90")}, {"401", answer(401, "")},
-		{"second process", m.meddle},
-	}
-	for i, path := range modelPaths {
-		if fault := faults[m.random.IntN(len(faults))]; m.chance(2+i/2*6) && (fault.name != "second process" || i < 2) {
-			m.site.on(path, fault.do)
-			named += ", " + path + ": " + fault.name
-		}
-	}
-	return named
+	m.verifyReuse(after)
 }
 
-// meddle is a second process that acts while a request is on its way. What it
-// says about the pending password is true, for the moment.
-func (m *model) meddle(w http.ResponseWriter, r *http.Request, site http.Handler) {
-	other := m.process()
-	if pending := m.item(m.id).Pending; pending != nil {
-		other.Ledger.Resolve(r.Context(), m.id, pending.Password, pending.Password == m.site.Password(user))
+func opens(it ledger.Item, password string) bool {
+	return it.Password == password || it.Pending != nil && it.Pending.Password == password
+}
+
+// verifyAccess is the first promise: the password that the site holds is
+// current or pending in every entry of the login.
+func (m *model) verifyAccess(s *service, entries []ledger.Item) {
+	for _, it := range entries {
+		if !opens(it, s.password()) {
+			m.fail("locked out of %s at %s", s.name, it.URL)
+		}
 	}
-	other.SAPI.Change(r.Context(), m.id, "", nil)
-	m.importInto(other, m.exports[0])
-	site.ServeHTTP(w, r)
 }
 
-func (m *model) importInto(s *workflow.Set, export string) {
-	file, err := format.Read(strings.NewReader(export), format.Options{})
-	check(m.t, err)
-	_, _ = s.Files.Import(m.t.Context(), file, nil) // a fault may stop it
+// restore is the way back for a user whom the site has misled: its password
+// must be in the history. It reports whether that was needed.
+func (m *model) restore(s *service, entries []ledger.Item) bool {
+	held := s.password()
+	if slices.ContainsFunc(entries, func(it ledger.Item) bool { return opens(it, held) }) {
+		return false
+	}
+	entries = slices.DeleteFunc(entries, func(it ledger.Item) bool {
+		return !slices.ContainsFunc(it.History, func(p vault.Past) bool { return p.Password == held })
+	})
+	if len(entries) == 0 {
+		m.fail("the password of %s is not even in the history", s.name)
+	}
+	it := pick(m.random, entries)
+	m.note("restore", " at "+it.URL)
+	check(m.t, m.Ledger.Restore(m.t.Context(), it.ID, held))
+	return true
 }
 
-// choose returns the user's next deed. The user tells the truth, and nothing else is assumed.
-func (m *model) choose() (string, func() ledger.Outcome) {
-	ctx, it := m.t.Context(), m.item(m.id)
-	quietly := func(do func()) func() ledger.Outcome { return func() ledger.Outcome { do(); return "" } }
-	switch roll := m.random.IntN(20); {
-	case roll < 8 && it.Pending != nil && m.chance(2):
-		return "prove", func() ledger.Outcome { return m.SAPI.Prove(ctx, m.id, nil).Outcome }
-	case roll < 8 && it.Pending != nil:
-		return "resolve", func() ledger.Outcome {
-			return m.Ledger.Resolve(ctx, m.id, it.Pending.Password, it.Pending.Password == m.site.Password(user)).Outcome
+// verifyUntouched is for the entries of an account that the step was not about.
+func (m *model) verifyUntouched(before, after []ledger.Item) {
+	for i, it := range after {
+		if it.Password != before[i].Password || (it.Pending == nil) != (before[i].Pending == nil) {
+			m.fail("%s is a separate account, and was overwritten", it.URL)
 		}
-	case roll < 7:
-		if it.API.Refused || m.chance(8) {
-			check(m.t, m.SAPI.Logout(m.id))
-			check(m.t, m.Ledger.Edit(m.id, ledger.Edit{Password: &it.Password}))
+	}
+}
+
+// verifySecrets is the second promise.
+func (m *model) verifySecrets(s *service, h heard) {
+	for _, host := range h.secretsAt {
+		if s.needsApproval(host) && !slices.ContainsFunc(s.ids, func(id string) bool { return slices.Contains(m.approved[id], host) }) {
+			m.fail("a secret went to %s, which is not approved", host)
 		}
-		return "change", func() ledger.Outcome { return m.SAPI.Change(ctx, m.id, "", nil).Outcome }
-	case roll < 10:
-		return "guide", m.guide
-	case roll < 15:
-		return m.chooseReset(it)
-	case roll < 17:
-		m.remember()
-		export := m.exports[m.random.IntN(len(m.exports))]
-		return "import", quietly(func() { m.importInto(m.Set, export) })
-	case roll < 18:
-		return "restart with a locked keyring", quietly(func() {
-			if _, err := vault.Create(vault.Config{Dir: m.cfg.Dir, Keyring: lockedKeyring{}}); !errors.Is(err, vault.ErrLocked) {
-				m.t.Fatalf("a locked keyring gave %v", err)
+	}
+}
+
+// lapse ends an entry's approvals once it has used an API that needs none. A
+// reset stays with the API that began it.
+func (m *model) lapse(s *service, h heard, entries []ledger.Item) {
+	if h.posts > 0 && !slices.ContainsFunc(h.secretsAt, s.needsApproval) && !slices.ContainsFunc(entries, func(it ledger.Item) bool { return it.Reset != nil }) {
+		delete(m.approved, m.focus)
+	}
+}
+
+// verifyManners is for a change that met no fault.
+func (m *model) verifyManners(s *service, h heard, before, after []ledger.Item) {
+	if s.gone() && h.posts > 0 && s.place != behindRedirects && !s.bareOnly {
+		m.fail("passwords were posted to %s, whose policy says that SAPI is gone", s.name)
+	}
+	for i, it := range after {
+		if it.API.Refused && !before[i].API.Refused && it.Password == s.password() {
+			m.fail("the right password of %s is blamed", s.name)
+		}
+	}
+}
+
+// verifyReuse wants the finding where separate accounts share a password, and nowhere else.
+func (m *model) verifyReuse(v *ledger.View) {
+	for _, s := range m.services {
+		for _, it := range m.entries(v, s) {
+			shared := slices.ContainsFunc(v.Items, func(other ledger.Item) bool {
+				return other.Password == it.Password && !slices.Contains(s.ids, other.ID)
+			})
+			if found := slices.ContainsFunc(it.Findings, func(f audit.Finding) bool { return f.Kind == audit.Reused }); found != shared {
+				m.fail("at %s, reuse is reported: %t", it.URL, found)
 			}
-			m.restart()
-		})
-	case roll < 19:
-		return "restart and scan", quietly(func() { m.restart(); _ = m.Survey.Scan(ctx, true, nil) })
-	}
-	check(m.t, os.Truncate(filepath.Join(m.cfg.Dir, "vault.age"), m.random.Int64N(300)))
-	_, err := m.Vault.RestorePrevious()
-	check(m.t, err)
-	return "damage and recovery", quietly(m.restart)
-}
-
-func (m *model) guide() ledger.Outcome {
-	next, err := m.Guided.Guide(m.id, survey.Recipe{}, "", "")
-	if err == nil && m.chance(3) {
-		next, err = m.Guided.Guide(m.id, survey.Recipe{}, "", next)
-	}
-	if err != nil {
-		return ledger.Skipped
-	}
-	accepted := m.chance(2)
-	if accepted {
-		m.site.SetPassword(user, next)
-	}
-	if m.chance(3) {
-		return m.Guided.Defer(m.t.Context(), m.id, next).Outcome
-	}
-	return m.Ledger.Resolve(m.t.Context(), m.id, next, accepted).Outcome
-}
-
-func (m *model) chooseReset(it ledger.Item) (string, func() ledger.Outcome) {
-	ctx := m.t.Context()
-	if token := it.API.Token; token == nil || token.Refused && token.Refresh == "" {
-		check(m.t, m.Survey.Scan(ctx, true, nil))
-		m.signIn(m.id)
-	}
-	switch letters := m.site.Letters(); {
-	case !it.Resetting(m.clock.Now()) || m.chance(12):
-		req := reset.Request{Propose: m.chance(2), Replace: true}
-		return "start reset", func() ledger.Outcome { _ = m.startReset(m.id, req); return "" }
-	case len(letters) == 0 || m.chance(4):
-		return "poll", func() ledger.Outcome { _ = m.Resets.Poll(ctx); return "" }
-	default:
-		code := letters[len(letters)-1].Code
-		return "complete", func() ledger.Outcome {
-			return m.Resets.Complete(ctx, m.id, reset.Completion{Code: code}, nil).Outcome
 		}
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"keyturn/internal/demo/sapiserver"
 	"keyturn/internal/ledger"
 	"keyturn/internal/oauth"
+	"keyturn/internal/rotation/api"
 	"keyturn/internal/testkit/testenv"
 	"keyturn/internal/workflow"
 	"keyturn/vault"
@@ -159,6 +160,10 @@ func applied(then interceptor) interceptor {
 func (w *world) signIn(id string) {
 	login, err := w.SAPI.BeginLogin(w.t.Context(), id, oauth.Options{})
 	check(w.t, err)
+	w.allow(login)
+}
+
+func (w *world) allow(login *api.Login) {
 	browser := w.internet.Network().Client()
 	browser.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	defer browser.CloseIdleConnections()

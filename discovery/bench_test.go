@@ -18,17 +18,21 @@ import (
 
 var fivePaths = []string{changePath, probePath, passkeysPath, sapiPath, compliancePath}
 
-// slowSites returns a Checker for TLS sites that take 100 ms a reply. They
-// answer the change-password URL in place and 404 elsewhere, so that Scan
-// needs all five URLs.
-func slowSites(b *testing.B, key crypto.Signer) *Checker {
-	slowly := func(next http.HandlerFunc) http.HandlerFunc {
-		return func(w http.ResponseWriter, r *http.Request) {
-			time.Sleep(100 * time.Millisecond)
+const replyTime = 100 * time.Millisecond
+
+// inPlace makes Scan need all five URLs, and no others.
+var inPlace = routes{changePath: form, "*": http.NotFound}
+
+// slowSites returns a Checker for TLS sites that take replyTime over each reply.
+func slowSites(b *testing.B, sites routes, key crypto.Signer, p protocol) *Checker {
+	slow := routes{}
+	for route, next := range sites {
+		slow[route] = func(w http.ResponseWriter, r *http.Request) {
+			time.Sleep(replyTime)
 			next(w, r)
 		}
 	}
-	in := newInternetWithKey(b, routes{changePath: slowly(form), "*": slowly(http.NotFound)}, key)
+	in := startInternet(b, slow, key, p)
 	in.Dial = func(ctx context.Context, _, _ string) (net.Conn, error) { return dialServer(ctx, in.server) }
 	return in.Checker
 }
@@ -59,15 +63,7 @@ func timeBareClient(b *testing.B, c *Checker, hosts []string) time.Duration {
 	requests.SetLimit(320)
 	for _, host := range hosts {
 		for _, path := range fivePaths {
-			requests.Go(func() error {
-				resp, err := client.Get("https://" + host + path)
-				if err != nil {
-					return err
-				}
-				defer func() { _ = resp.Body.Close() }()
-				_, err = io.Copy(io.Discard, resp.Body)
-				return err
-			})
+			requests.Go(func() error { return discard(&client, "https://"+host+path) })
 		}
 	}
 	if err := requests.Wait(); err != nil {
@@ -76,22 +72,61 @@ func timeBareClient(b *testing.B, c *Checker, hosts []string) time.Duration {
 	return time.Since(start)
 }
 
-// The bare client makes more handshakes, so the ratio depends on what one costs.
+func discard(client *http.Client, address string) error {
+	resp, err := client.Get(address)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = resp.Body.Close() }()
+	_, err = io.Copy(io.Discard, resp.Body)
+	return err
+}
+
+// timeBareHTTP2 is the least work that fetches the five URLs: one connection
+// to a site and all five at once, for as many sites at a time as Scan takes.
+func timeBareHTTP2(b *testing.B, c *Checker, hosts []string) time.Duration {
+	transport := &http.Transport{DialContext: c.Dial, TLSClientConfig: &tls.Config{RootCAs: c.Roots}, ForceAttemptHTTP2: true}
+	start := time.Now()
+	var sites errgroup.Group
+	sites.SetLimit(maxTurns)
+	for _, host := range hosts {
+		sites.Go(func() error {
+			conn, err := transport.NewClientConn(b.Context(), "https", host+":443")
+			if err != nil {
+				return err
+			}
+			defer func() { _ = conn.Close() }()
+			var requests errgroup.Group
+			for _, path := range fivePaths {
+				requests.Go(func() error { return discard(&http.Client{Transport: conn}, "https://"+host+path) })
+			}
+			return requests.Wait()
+		})
+	}
+	if err := sites.Wait(); err != nil {
+		b.Fatal(err)
+	}
+	return time.Since(start)
+}
+
+// Over HTTP/1.1 the bare client makes more handshakes, so the ratio depends on what one costs.
 func BenchmarkScanAgainstBareClient(b *testing.B) {
 	rsaKey, err := rsa.GenerateKey(rand.Reader, 2048)
 	if err != nil {
 		b.Fatal(err)
 	}
-	b.Run("RSA-2048", func(b *testing.B) { compare(b, slowSites(b, rsaKey)) })
-	b.Run("P-256", func(b *testing.B) { compare(b, slowSites(b, ecdsaKey(b))) })
+	b.Run("HTTP1/RSA-2048", func(b *testing.B) { compare(b, slowSites(b, inPlace, rsaKey, http1), timeBareClient) })
+	b.Run("HTTP1/P-256", func(b *testing.B) { compare(b, slowSites(b, inPlace, ecdsaKey(b), http1), timeBareClient) })
+	b.Run("HTTP2/RSA-2048", func(b *testing.B) { compare(b, slowSites(b, inPlace, rsaKey, http2), timeBareHTTP2) })
+	b.Run("HTTP2/P-256", func(b *testing.B) { compare(b, slowSites(b, inPlace, ecdsaKey(b), http2), timeBareHTTP2) })
 }
 
-func compare(b *testing.B, c *Checker) {
+func compare(b *testing.B, c *Checker, timeBare func(*testing.B, *Checker, []string) time.Duration) {
 	hosts := numbered("site%d.example", 1000)
 	var scan, bare time.Duration
 	for b.Loop() {
 		scan += timeScan(b, c, hosts)
-		bare += timeBareClient(b, c, hosts)
+		bare += timeBare(b, c, hosts)
 	}
 	b.ReportMetric(scan.Seconds()/float64(b.N), "scan-s")
 	b.ReportMetric(bare.Seconds()/float64(b.N), "bare-s")
@@ -101,10 +136,35 @@ func compare(b *testing.B, c *Checker) {
 func BenchmarkScan(b *testing.B) {
 	for _, n := range []int{1000, 10000} {
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
-			c, hosts := slowSites(b, ecdsaKey(b)), numbered("site%d.example", n)
+			c, hosts := slowSites(b, inPlace, ecdsaKey(b), http1), numbered("site%d.example", n)
 			for b.Loop() {
 				timeScan(b, c, hosts)
 			}
 		})
+	}
+}
+
+// BenchmarkCheckOneSite gives the time of one check, handshakes included, in replies waited for.
+func BenchmarkCheckOneSite(b *testing.B) {
+	for _, site := range []struct {
+		name, address string
+		routes        routes
+	}{
+		{"nothing", "shop.example", routes{"*": http.NotFound}},
+		{"change-page", "shop.example", routes{changePath: redirect("/pw"), "/pw": form, "*": http.NotFound}},
+		{"subdomain", "app.shop.example", routes{"*": http.NotFound}},
+		{"all-to-www", "shop.example", routes{"shop.example": redirect("https://www.shop.example{path}"), "*": http.NotFound}},
+	} {
+		for _, p := range []protocol{http1, http2} {
+			b.Run(site.name+"/"+string(p), func(b *testing.B) {
+				c := slowSites(b, site.routes, ecdsaKey(b), p)
+				for b.Loop() {
+					if r := c.Check(b.Context(), site.address); r.ChangePassword.Status == Unknown || r.SAPI.Status != Absent {
+						b.Fatalf("got %+v", r)
+					}
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(replyTime)/float64(b.N), "replies")
+			})
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"net/http"
 
 	"keyturn/internal/web"
 )
@@ -59,6 +60,8 @@ func (v *visit) judgeInPlace(ctx context.Context, c chain) (Status, string) {
 		return Unknown, changePath + " shows a captcha; it must be open to programs"
 	case c.end.forbidden():
 		return Unknown, c.end.answers(changePath) + "; it must be open to anyone"
+	case v.meansMissing(ctx, c.end.status):
+		return Absent, c.end.answers(changePath) + ", and so does " + probeName
 	case !c.end.ok():
 		return Unknown, c.end.answers(changePath) + ", not a redirect to a page"
 	}
@@ -116,6 +119,12 @@ func (v *visit) answersEverything(ctx context.Context) (yes bool, trouble string
 		return false, "the site's status codes are untested: " + trouble
 	}
 	return probe.end.ok(), ""
+}
+
+// meansMissing reports whether status is this site's word for 404. Others,
+// such as 403 and 406, are how firewalls turn a program away.
+func (v *visit) meansMissing(ctx context.Context, status int) bool {
+	return (status == http.StatusBadRequest || status == http.StatusMethodNotAllowed) && v.follow(ctx, probePath).end.status == status
 }
 
 // trouble is reply.trouble for the end of a chain. It names an address that

@@ -58,6 +58,9 @@ func runChangeCases(t *testing.T, cases []changeCase) {
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
 			got := newInternet(t, c.site).Check(t.Context(), "http://shop.example/saved").ChangePassword
+			if over2 := startInternet(t, c.site, ecdsaKey(t), http2).Check(t.Context(), "http://shop.example/saved").ChangePassword; over2.Status != got.Status || over2.Target != got.Target {
+				t.Errorf("over HTTP/2 got %+v, and otherwise %+v", over2, got)
+			}
 			wantVerdict(t, got.Status, got.Reason, c.status, c.reason)
 			want := ChangePassword{c.status, shop + "/saved", c.target, SourceHomePage, got.Reason}
 			if c.status == Supported {
@@ -142,6 +145,11 @@ func TestChangePasswordErrorStatuses(t *testing.T) {
 	for want, codes := range map[Status][]int{Absent: {404, 410}, Unknown: {400, 401, 403, 408, 429, 500, 503}} {
 		for _, code := range codes {
 			cases = append(cases, changeCase{fmt.Sprint(code), routes{changePath: status(code)}, want, "", fmt.Sprint(code)})
+		}
+	}
+	for want, codes := range map[Status][]int{Absent: {400, 405}, Unknown: {401, 403, 406, 429}} {
+		for _, code := range codes {
+			cases = append(cases, changeCase{fmt.Sprint(code, " everywhere"), routes{"*": status(code)}, want, "", fmt.Sprint(code)})
 		}
 	}
 	runChangeCases(t, cases)

@@ -38,7 +38,24 @@ type internet struct {
 }
 
 func newInternet(tb testing.TB, sites routes) *internet {
-	return newInternetWithKey(tb, sites, ecdsaKey(tb))
+	return startInternet(tb, sites, ecdsaKey(tb), http1)
+}
+
+// protocol is the newest that a server speaks.
+type protocol string
+
+const (
+	http1 protocol = "HTTP1"
+	http2 protocol = "HTTP2"
+)
+
+// overBoth runs a test once for each protocol.
+func overBoth(t *testing.T, test func(t *testing.T, start func(routes) *internet)) {
+	for _, p := range []protocol{http1, http2} {
+		t.Run(string(p), func(t *testing.T) {
+			test(t, func(sites routes) *internet { return startInternet(t, sites, ecdsaKey(t), p) })
+		})
+	}
 }
 
 func ecdsaKey(tb testing.TB) crypto.Signer {
@@ -49,7 +66,7 @@ func ecdsaKey(tb testing.TB) crypto.Signer {
 	return key
 }
 
-func newInternetWithKey(tb testing.TB, sites routes, key crypto.Signer) *internet {
+func startInternet(tb testing.TB, sites routes, key crypto.Signer, p protocol) *internet {
 	in := &internet{open: map[string]int{}, peak: map[string]int{}}
 	in.server = httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		in.mu.Lock()
@@ -65,7 +82,11 @@ func newInternetWithKey(tb testing.TB, sites routes, key crypto.Signer) *interne
 	}))
 	cert := certificate(tb, key)
 	in.server.TLS = &tls.Config{Certificates: []tls.Certificate{cert}}
+	if p == http2 {
+		in.server.TLS.NextProtos = []string{"h2", "http/1.1"}
+	}
 	in.server.Config.ErrorLog = log.New(io.Discard, "", 0)
+	in.server.EnableHTTP2 = p == http2
 	in.server.StartTLS()
 	tb.Cleanup(in.server.Close)
 	in.Checker = &Checker{Dial: in.dial, Roots: x509.NewCertPool(), Timeout: time.Minute}

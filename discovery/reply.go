@@ -41,6 +41,8 @@ type reply struct {
 	// object is the body, if that is a JSON object.
 	object        object
 	objectDropped bool
+	// size is how much of the body was read.
+	size int
 	// oversize is set for what may be a JSON object but is longer than maxBody.
 	oversize bool
 }
@@ -115,7 +117,8 @@ func (s *scan) read(ctx context.Context, abort func(), resp *http.Response) (r r
 // digest notes what a body and a Refresh header say. A body longer than
 // maxBody is taken to be cut off.
 func (r *reply) digest(body []byte, refreshHeader string) {
-	cut := len(body) > maxBody
+	r.size = len(body)
+	cut := r.size > maxBody
 	body = withoutBOM(body[:min(len(body), maxBody)])
 	if start := bytes.TrimLeft(body, whitespace); len(start) == 0 || start[0] == '{' {
 		r.oversize = cut

@@ -2,7 +2,9 @@ package discovery
 
 import (
 	"context"
+	"errors"
 	"sync"
+	"sync/atomic"
 
 	"keyturn/internal/site"
 	"keyturn/internal/web"
@@ -75,10 +77,16 @@ func (s slots) tryTake() bool {
 // host is the state of one origin across a scan.
 type host struct {
 	connections slots
+	// opened makes the first round of requests over HTTP/2, and noHTTP2 is
+	// set once that protocol has failed here.
+	opened  sync.Once
+	noHTTP2 atomic.Bool
 
 	mu      sync.Mutex
 	strikes int
 	failure error
+	// early holds replies that came before any question needed them.
+	early map[earlyKey]reply
 }
 
 func (h *host) strike(count int, failure error) {
@@ -87,10 +95,19 @@ func (h *host) strike(count int, failure error) {
 	h.strikes, h.failure = h.strikes+count, failure
 }
 
-func (h *host) answered() {
+// note counts time-outs among replies that were asked for together, unless one
+// of them was answered. A dripping reply costs as much as none.
+func (h *host) note(replies ...reply) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.strikes, h.failure = 0, nil
+	for _, r := range replies {
+		if errors.Is(r.err, context.DeadlineExceeded) {
+			h.strikes, h.failure = h.strikes+1, r.err
+		} else if r.status != 0 {
+			h.strikes, h.failure = 0, nil
+			return
+		}
+	}
 }
 
 // givenUp returns the last failure of a host that is not worth asking again.

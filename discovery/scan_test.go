@@ -71,39 +71,45 @@ func TestReportNamesTheAddressWithoutItsPassword(t *testing.T) {
 }
 
 func TestRequestsAreAnonymousGETs(t *testing.T) {
-	in := newInternet(t, routes{"*": func(w http.ResponseWriter, r *http.Request) {
-		if r.Method != http.MethodGet || !strings.HasPrefix(r.UserAgent(), "keyturn") || r.Referer()+r.Header.Get("Cookie")+r.Header.Get("Authorization") != "" {
-			t.Errorf("%s with %v", r.Method, r.Header)
+	overBoth(t, func(t *testing.T, start func(routes) *internet) {
+		in := start(routes{"*": func(w http.ResponseWriter, r *http.Request) {
+			if r.Method != http.MethodGet || !strings.HasPrefix(r.UserAgent(), "keyturn") || r.Referer()+r.Header.Get("Cookie")+r.Header.Get("Authorization") != "" {
+				t.Errorf("%s with %v", r.Method, r.Header)
+			}
+			withHeader("Set-Cookie", "a=b", form)(w, r)
+		}})
+		r := in.Check(t.Context(), "https://me:secret@shop.example/a?\u202e")
+		if r.Site != shop+"/a?" || r.ChangePassword.URL != shop+"/a?%E2%80%AE" || in.asked("") != 5 {
+			t.Errorf("got %+v after %v", r, in.requests)
 		}
-		withHeader("Set-Cookie", "a=b", form)(w, r)
-	}})
-	r := in.Check(t.Context(), "https://me:secret@shop.example/a?\u202e")
-	if r.Site != shop+"/a?" || r.ChangePassword.URL != shop+"/a?%E2%80%AE" || in.asked("") != 5 {
-		t.Errorf("got %+v after %v", r, in.requests)
-	}
+	})
 }
 
 func TestScanAsksEachOriginAndParentOnce(t *testing.T) {
-	in := newInternet(t, routes{"shop.example": redirect("https://www.shop.example{path}")})
-	addresses := slices.Concat(numbered("app%d.shop.example", 20), numbered("https://app0.shop.example/%d", 5), []string{"http://shop.example", shop + ":8443"})
-	for i, r := range scanAll(t, in.Checker, addresses) {
-		if r.Site != addresses[i] || r.ChangePassword.Status != Absent || !strings.HasSuffix(r.ChangePassword.URL, strings.TrimPrefix(addresses[i], "http:")) {
-			t.Errorf("%s: got %+v", addresses[i], r)
+	overBoth(t, func(t *testing.T, start func(routes) *internet) {
+		in := start(routes{"shop.example": redirect("https://www.shop.example{path}")})
+		addresses := slices.Concat(numbered("app%d.shop.example", 20), numbered("https://app0.shop.example/%d", 5), []string{"http://shop.example", shop + ":8443"})
+		for i, r := range scanAll(t, in.Checker, addresses) {
+			if r.Site != addresses[i] || r.ChangePassword.Status != Absent || !strings.HasSuffix(r.ChangePassword.URL, strings.TrimPrefix(addresses[i], "http:")) {
+				t.Errorf("%s: got %+v", addresses[i], r)
+			}
 		}
-	}
-	for _, request := range in.requests {
-		if n := in.asked(request); n != 1 {
-			t.Errorf("%s was asked %d times", request, n)
+		for _, request := range in.requests {
+			if n := in.asked(request); n != 1 {
+				t.Errorf("%s was asked %d times", request, n)
+			}
 		}
-	}
+	})
 }
 
 func TestASiteTakesOneConnectionToEachHost(t *testing.T) {
-	in := newInternet(t, routes{"shop.example": redirect("https://www.shop.example{path}"), "www.shop.example" + changePath: redirect("/pw"), "/pw": form})
-	got := in.Check(t.Context(), shop).ChangePassword
-	if got.Status != Supported || !slices.Equal(in.dials, []string{"shop.example:443", "www.shop.example:443"}) {
-		t.Errorf("got %+v after dialling %v", got, in.dials)
-	}
+	overBoth(t, func(t *testing.T, start func(routes) *internet) {
+		in := start(routes{"shop.example": redirect("https://www.shop.example{path}"), "www.shop.example" + changePath: redirect("/pw"), "/pw": form})
+		got := in.Check(t.Context(), shop).ChangePassword
+		if got.Status != Supported || !slices.Equal(in.dials, []string{"shop.example:443", "www.shop.example:443"}) {
+			t.Errorf("got %+v after dialling %v", got, in.dials)
+		}
+	})
 }
 
 func TestAServerMayCloseEveryConnection(t *testing.T) {
@@ -163,19 +169,21 @@ func TestProxyIsChosenByTheFullAddress(t *testing.T) {
 }
 
 func TestScanLimitsAndClosesConnections(t *testing.T) {
-	for _, proxied := range []bool{false, true} {
-		in := newInternet(t, routes{changePath: redirect("https://id.example/pw"), "/pw": form})
-		if proxied {
-			useProxy(t, in)
+	overBoth(t, func(t *testing.T, start func(routes) *internet) {
+		for _, proxied := range []bool{false, true} {
+			in := start(routes{changePath: redirect("https://id.example/pw"), "/pw": form})
+			if proxied {
+				useProxy(t, in)
+			}
+			for _, r := range scanAll(t, in.Checker, numbered("site%d.example", 300)) {
+				wantVerdict(t, r.ChangePassword.Status, r.ChangePassword.Reason, Supported, "id.example")
+			}
+			open, peak := in.connections("")
+			if _, shared := in.connections("id.example:443"); open != 0 || peak > 256 || shared > 2 || proxied && shared != 0 || len(in.dials) != 600 {
+				t.Errorf("proxied %v: %d left open of %d, %d at once, %d to one host", proxied, open, len(in.dials), peak, shared)
+			}
 		}
-		for _, r := range scanAll(t, in.Checker, numbered("site%d.example", 300)) {
-			wantVerdict(t, r.ChangePassword.Status, r.ChangePassword.Reason, Supported, "id.example")
-		}
-		open, peak := in.connections("")
-		if _, shared := in.connections("id.example:443"); open != 0 || peak > 256 || shared > 2 || proxied && shared != 0 || len(in.dials) != 600 {
-			t.Errorf("proxied %v: %d left open of %d, %d at once, %d to one host", proxied, open, len(in.dials), peak, shared)
-		}
-	}
+	})
 }
 
 func TestAStuckHostHoldsUpNoOtherAndScanCanBeCancelled(t *testing.T) {
@@ -233,45 +241,53 @@ func stream(code int, chunk string, pause time.Duration) http.HandlerFunc {
 }
 
 func TestSilentAndDrippingRepliesTimeOut(t *testing.T) {
-	for _, handler := range []http.HandlerFunc{hang, stream(200, " ", 10*time.Millisecond)} {
-		in := newInternet(t, routes{"*": handler})
-		in.Timeout = 100 * time.Millisecond
-		wantAllUnknown(t, in.Check(t.Context(), shop), "no reply after 100ms")
-	}
+	overBoth(t, func(t *testing.T, start func(routes) *internet) {
+		for _, handler := range []http.HandlerFunc{hang, stream(200, " ", 10*time.Millisecond)} {
+			in := start(routes{"*": handler})
+			in.Timeout = 100 * time.Millisecond
+			wantAllUnknown(t, in.Check(t.Context(), shop), "no reply after 100ms")
+		}
+	})
 }
 
 func TestASharedDrippingTargetIsGivenUp(t *testing.T) {
-	in := newInternet(t, routes{changePath: redirect("https://id.example/pw"), "/pw": stream(200, " ", 10*time.Millisecond)})
-	in.Timeout = 200 * time.Millisecond
-	for _, r := range scanAll(t, in.Checker, numbered("site%d.example", 8)) {
-		wantVerdict(t, r.ChangePassword.Status, r.ChangePassword.Reason, Unknown, "no reply after 200ms")
-	}
-	if n := in.asked("id.example"); n > maxStrikes+1 {
-		t.Errorf("asked %d times", n)
-	}
+	overBoth(t, func(t *testing.T, start func(routes) *internet) {
+		in := start(routes{changePath: redirect("https://id.example/pw"), "/pw": stream(200, " ", 10*time.Millisecond)})
+		in.Timeout = 200 * time.Millisecond
+		for _, r := range scanAll(t, in.Checker, numbered("site%d.example", 8)) {
+			wantVerdict(t, r.ChangePassword.Status, r.ChangePassword.Reason, Unknown, "no reply after 200ms")
+		}
+		if n := in.asked("id.example"); n > maxStrikes+1 {
+			t.Errorf("asked %d times", n)
+		}
+	})
 }
 
 func TestAnErrorPageIsNotWaitedFor(t *testing.T) {
-	got := newInternet(t, routes{passkeysPath: stream(404, " ", 10*time.Millisecond)}).Check(t.Context(), shop)
-	wantVerdict(t, got.Passkeys.Status, got.Passkeys.Reason, Absent, "404")
-	wantVerdict(t, got.SAPI.Status, got.SAPI.Reason, Absent, "404")
+	overBoth(t, func(t *testing.T, start func(routes) *internet) {
+		got := start(routes{passkeysPath: stream(404, " ", 10*time.Millisecond)}).Check(t.Context(), shop)
+		wantVerdict(t, got.Passkeys.Status, got.Passkeys.Reason, Absent, "404")
+		wantVerdict(t, got.SAPI.Status, got.SAPI.Reason, Absent, "404")
+	})
 }
 
 func TestBodiesAreCutOffAtOneMiB(t *testing.T) {
-	compressed := func(size int) http.HandlerFunc {
-		var packed bytes.Buffer
-		zw := gzip.NewWriter(&packed)
-		if _, err := io.WriteString(zw, "{"+strings.Repeat(" ", size-2)+"}"); err != nil || zw.Close() != nil {
-			t.Fatal("cannot compress")
+	overBoth(t, func(t *testing.T, start func(routes) *internet) {
+		compressed := func(size int) http.HandlerFunc {
+			var packed bytes.Buffer
+			zw := gzip.NewWriter(&packed)
+			if _, err := io.WriteString(zw, "{"+strings.Repeat(" ", size-2)+"}"); err != nil || zw.Close() != nil {
+				t.Fatal("cannot compress")
+			}
+			return withHeader("Content-Encoding", "gzip", jsonReply(packed.String()))
 		}
-		return withHeader("Content-Encoding", "gzip", jsonReply(packed.String()))
-	}
-	for _, handler := range []http.HandlerFunc{stream(200, strings.Repeat(" ", 4096), 0), compressed(maxBody + 1)} {
-		r := newInternet(t, routes{"*": handler}).Check(t.Context(), shop)
-		wantVerdict(t, r.Passkeys.Status, r.Passkeys.Reason, Unknown, "larger than 1 MiB")
-		wantVerdict(t, r.SAPI.Status, r.SAPI.Reason, Unknown, "larger than 1 MiB")
-		wantVerdict(t, r.ChangePassword.Status, r.ChangePassword.Reason, Absent, "so does")
-	}
-	got := newInternet(t, routes{passkeysPath: compressed(maxBody)}).Check(t.Context(), shop).Passkeys
-	wantVerdict(t, got.Status, got.Reason, Supported, "")
+		for _, handler := range []http.HandlerFunc{stream(200, strings.Repeat(" ", 4096), 0), compressed(maxBody + 1)} {
+			r := start(routes{"*": handler}).Check(t.Context(), shop)
+			wantVerdict(t, r.Passkeys.Status, r.Passkeys.Reason, Unknown, "larger than 1 MiB")
+			wantVerdict(t, r.SAPI.Status, r.SAPI.Reason, Unknown, "larger than 1 MiB")
+			wantVerdict(t, r.ChangePassword.Status, r.ChangePassword.Reason, Absent, "so does")
+		}
+		got := start(routes{passkeysPath: compressed(maxBody)}).Check(t.Context(), shop).Passkeys
+		wantVerdict(t, got.Status, got.Reason, Supported, "")
+	})
 }

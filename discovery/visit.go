@@ -12,16 +12,18 @@ import (
 	"keyturn/internal/web"
 )
 
-// visitor makes the requests for one site, one after another. It holds one of
-// the scan's turns and at most one connection, and gives up both whenever it
-// waits for another visitor: that is why a slow host holds up no other, and
-// why visitors cannot deadlock.
+// visitor makes the requests for one site. It holds one of the scan's turns
+// and at most one connection, and gives up both whenever it waits in line
+// behind another visitor: that is why a slow host holds up no other, and why
+// visitors cannot deadlock.
 type visitor struct {
 	scan    *scan
 	current *visit
 
 	host *host // whose slot is held, if any
 	conn *http.ClientConn
+	// multiplexed is set if conn takes several requests at once.
+	multiplexed bool
 }
 
 // visit is a visitor's inquiry into one origin, wherever its redirects lead.
@@ -103,6 +105,9 @@ func (v *visit) getDocument(ctx context.Context, u *url.URL) reply {
 
 func (v *visit) fetch(ctx context.Context, u *url.URL) reply {
 	h := v.scan.host(originOf(u))
+	if r, found := h.takeEarly(v.key(u)); found {
+		return r
+	}
 	v.occupy(h)
 	if err := cmp.Or(ctx.Err(), h.givenUp()); err != nil {
 		return reply{err: err}
@@ -111,61 +116,66 @@ func (v *visit) fetch(ctx context.Context, u *url.URL) reply {
 	// The clock starts here: waiting in line is no fault of the site's.
 	ctx, cancel := v.scan.network.Bound(ctx)
 	defer cancel()
-	resp, err := v.send(ctx, u)
-	if err != nil {
-		v.closeConn()
-		return reply{err: web.Cause(ctx, err)}
-	}
-	r, complete := v.scan.read(ctx, cancel, resp)
-	if errors.Is(r.err, context.DeadlineExceeded) {
-		h.strike(1, r.err) // a dripping reply costs as much as none
-	} else {
-		h.answered()
-	}
-	if closeErr := resp.Body.Close(); closeErr != nil || !complete || resp.Close {
-		v.closeConn()
-	}
-	return r
-}
-
-func (v *visit) send(ctx context.Context, u *url.URL) (*http.Response, error) {
-	req, err := http.NewRequestWithContext(ctx, http.MethodGet, resource(u), nil)
-	if err != nil {
-		return nil, err
-	}
-	req.Header.Set("User-Agent", v.scan.network.Agent())
-	req.Header.Set("Accept", "*/*")
 	for {
 		reused := v.conn != nil
 		if !reused {
-			if err := v.connect(req); err != nil {
-				return nil, err
+			if err := v.connect(ctx, u); err != nil {
+				return reply{err: web.Cause(ctx, err)}
 			}
 		}
-		resp, err := v.conn.RoundTrip(req)
-		switch {
-		case err != nil && ctx.Err() != nil:
-			v.host.strike(1, context.Cause(ctx))
-		case err != nil && reused: // a server may close an idle connection at any moment
+		if v.multiplexed {
+			if r, ok := v.askTogether(ctx, u); ok {
+				return r
+			}
+			h.noHTTP2.Store(true)
 			v.closeConn()
 			continue
 		}
-		return resp, err
+		r, reusable := v.ask(ctx, u)
+		if !reusable {
+			v.closeConn()
+		}
+		// A server may close an idle connection at any moment.
+		if r.status != 0 || !reused || ctx.Err() != nil {
+			h.note(r)
+			return r
+		}
 	}
 }
 
-func (v *visit) connect(req *http.Request) error {
+// ask makes one request on the open connection, and reports whether HTTP/1.1
+// can make another there.
+func (v *visit) ask(ctx context.Context, u *url.URL) (r reply, reusable bool) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	req, err := http.NewRequestWithContext(ctx, http.MethodGet, resource(u), nil)
+	if err != nil {
+		return reply{err: err}, false
+	}
+	req.Header.Set("User-Agent", v.scan.network.Agent())
+	req.Header.Set("Accept", "*/*")
+	resp, err := v.conn.RoundTrip(req)
+	if err != nil {
+		return reply{err: web.Cause(ctx, err)}, false
+	}
+	r, complete := v.scan.read(ctx, cancel, resp)
+	return r, resp.Body.Close() == nil && complete && !resp.Close
+}
+
+func (v *visit) connect(ctx context.Context, u *url.URL) error {
 	// NewClientConn would choose the proxy by a request of its own making,
 	// which lacks the port and mangles an IPv6 host.
 	transport := v.guard.Transport()
-	route := transport.Proxy
-	transport.Proxy = func(*http.Request) (*url.URL, error) { return route(req) }
-
-	ctx, u := req.Context(), req.URL
-	conn, err := transport.NewClientConn(ctx, u.Scheme, net.JoinHostPort(u.Hostname(), u.Port()))
+	proxy, err := transport.Proxy((&http.Request{Method: http.MethodGet, URL: u, Header: http.Header{}}).WithContext(ctx))
+	if err == nil {
+		transport.Proxy, transport.HTTP2 = http.ProxyURL(proxy), http2Limits
+		// net/http would offer HTTP/2 to an https proxy too, and then not speak it.
+		transport.ForceAttemptHTTP2 = !v.host.noHTTP2.Load() && (proxy == nil || proxy.Scheme != "https")
+		v.conn, err = transport.NewClientConn(ctx, u.Scheme, net.JoinHostPort(u.Hostname(), u.Port()))
+	}
 	switch {
 	case err == nil:
-		v.conn = conn
+		v.multiplexed = v.conn.Available() > 1
 	case errors.Is(err, web.ErrInside): // our refusal says nothing about the host
 	case originOf(u) == v.origin:
 		v.host.strike(maxStrikes, web.Cause(ctx, err))

@@ -3,6 +3,7 @@ package tui
 import (
 	"io"
 	"net/http"
+	"net/http/cookiejar"
 	"net/url"
 	"slices"
 	"strings"
@@ -38,22 +39,28 @@ func TestALostReplyIsResolvedByAskingTheSite(t *testing.T) {
 // The browser's part is played over HTTP, at the address that the app opened.
 func TestGuidedChangeOnARealPage(t *testing.T) {
 	d := driveDemo(t).goTo("shop").hit("enter").golden("guided")
-	page, err := http.Get(d.browser.opened())
+	jar, err := cookiejar.New(nil)
+	check(t, err)
+	window := http.Client{Jar: jar}
+	page, err := window.Get(d.browser.opened())
 	check(t, err)
 	check(t, page.Body.Close())
 	d.hit("y").see("the site cannot have it yet")
 
 	form := url.Values{}
-	for field, key := range map[string]string{"username": "u", "current": "c", "new": "w"} {
+	for field, key := range map[string]string{"username": "u", "password": "c", "current": "c", "new": "w", "confirm": "w"} {
 		form.Set(field, d.hit(key).copied())
 	}
 	if staged := d.account("shop.example").Pending; staged.Password != form.Get("new") {
 		t.Errorf("copied %q with %+v staged", form.Get("new"), staged)
 	}
-	reply, err := http.PostForm(page.Request.URL.String(), form)
+	page, err = window.PostForm(page.Request.URL.String(), form) // the sign-in
+	check(t, err)
+	check(t, page.Body.Close())
+	reply, err := window.PostForm(page.Request.URL.String(), form)
 	check(t, err)
 	body, _ := io.ReadAll(reply.Body)
-	if check(t, reply.Body.Close()); !strings.Contains(string(body), "Password changed") {
+	if check(t, reply.Body.Close()); !strings.Contains(string(body), "has been changed") {
 		t.Fatalf("the site said %s", body)
 	}
 	if d.hit("y").see("is changed"); d.account("shop.example").Password != form.Get("new") {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"slices"
 	"sync"
@@ -87,6 +88,9 @@ func (w *World) Letters() (letters []practice.Letter) {
 		for _, l := range api.Letters() {
 			letters = append(letters, practice.Letter(l))
 		}
+	}
+	for _, host := range slices.Sorted(maps.Keys(w.websites)) {
+		letters = append(letters, w.websites[host].sent()...)
 	}
 	slices.SortStableFunc(letters, func(a, b practice.Letter) int { return a.Arrives.Compare(b.Arrives) })
 	slices.Reverse(letters)

@@ -2,6 +2,7 @@ package demo
 
 import (
 	"net/http"
+	"strings"
 	"time"
 
 	"keyturn/internal/demo/page"
@@ -19,6 +20,16 @@ const (
 	// undated marks an account whose change date is not known.
 	undated = -1
 )
+
+var brands = map[string]page.Brand{
+	"shop.example":          {Name: "Example Shop", Hue: 165},
+	"forum.example":         {Name: "Example Forum", Hue: 265},
+	"catch-all.example":     {Name: "Example Portal", Hue: 25},
+	"airline.example":       {Name: "Example Air", Hue: 212},
+	"mail.example":          {Name: "Example Mail", Hue: 345},
+	"drive.example":         {Name: "Example Drive", Hue: 195},
+	"xn--bcher-kva.example": {Name: "Bücher", Hue: 10},
+}
 
 // lists stands in for the public site lists.
 func lists() sitedata.Lists {
@@ -42,7 +53,7 @@ func (w *World) populate() (accounts []*vault.Account) {
 	}
 	site := func(host, username, current string, age int, rules password.Rules) *website {
 		account(host, username, current, age)
-		w.websites[host] = newWebsite(host, username, current, rules)
+		w.websites[host] = newWebsite(host, brands[host], username, current, rules)
 		w.internet.Handle(host, w.websites[host])
 		return w.websites[host]
 	}
@@ -80,7 +91,7 @@ func (w *World) populate() (accounts []*vault.Account) {
 	site("shop.example", email, breached, 820, lax).redirecting().withPasskeys("enroll", "manage")
 	site("forum.example", "demo_user", reused, 95, password.Rules{MaxLength: 16}).refreshing()
 	site("catch-all.example", email, "mW4!zrKp8-Ydq2Ln", 700, lax).answeringEverything()
-	site("airline.example", "FF204817", "k8Rw2nXq5vLz", 460, password.Rules{MinLength: 8, MaxLength: 12, Allowed: password.Alnum})
+	site("airline.example", "FF204817", "k8Rw2nXq5vLz", 460, password.Rules{MinLength: 8, MaxLength: 12, Allowed: password.Alnum}).textingCodes(w.Service.Clock.Now)
 	site("mail.example", email, "c9!Vx3-hQe7Tzb_K2w", 40, lax).redirecting().withPasskeys("enroll", "manage")
 	site("drive.example", email, "Rb5_yJ8m#Ld2-wPx6q", 12, lax).redirecting().withPasskeys("enroll", "manage", "prfUsageDetails")
 	accounts[len(accounts)-1].Passkey.Enrolled = true
@@ -99,3 +110,22 @@ func (w *World) populate() (accounts []*vault.Account) {
 	w.internet.Handle(breachHost, breachService{breached: 48213})
 	return accounts
 }
+
+// losingReplies applies every change, and drops the connection instead of saying so.
+func losingReplies(h http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !strings.HasSuffix(r.URL.Path, "/change") {
+			h.ServeHTTP(w, r)
+			return
+		}
+		h.ServeHTTP(unheard{}, r)
+		panic(http.ErrAbortHandler)
+	})
+}
+
+// unheard is a response that goes nowhere.
+type unheard struct{}
+
+func (unheard) Header() http.Header         { return http.Header{} }
+func (unheard) Write(b []byte) (int, error) { return len(b), nil }
+func (unheard) WriteHeader(int)             {}

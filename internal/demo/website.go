@@ -6,44 +6,111 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"time"
 
 	"keyturn/internal/demo/page"
 	"keyturn/internal/password"
+	"keyturn/internal/practice"
 )
 
-const changePath = "/account/password"
+const (
+	signInPath   = "/login"
+	codePath     = "/login/verify"
+	signOutPath  = "/logout"
+	accountPath  = "/account"
+	securityPath = "/account/security"
+	changePath   = "/account/password"
+)
 
-// website is an ordinary site with a change-password form.
+// website is an ordinary site: a sign-in, sessions, and settings with a change-password form.
 type website struct {
 	*http.ServeMux
 	host, username string
+	brand          page.Brand
 	rules          password.Rules
+	// now is set for a site that asks for a code at each sign-in.
+	now func() time.Time
 
 	mu       sync.Mutex
 	password string
+	sessions map[string]session
+	letters  []practice.Letter
 }
 
-func newWebsite(host, username, current string, rules password.Rules) *website {
-	w := &website{ServeMux: http.NewServeMux(), host: host, username: username, password: current, rules: rules}
-	w.HandleFunc(changePath, w.form)
-	w.HandleFunc("/{$}", w.form)
-	return w
+func newWebsite(host string, brand page.Brand, username, current string, rules password.Rules) *website {
+	s := &website{ServeMux: http.NewServeMux(), host: host, brand: brand, username: username, password: current, rules: rules, sessions: map[string]session{}}
+	s.HandleFunc("/{$}", s.home)
+	s.HandleFunc(signInPath, s.signIn)
+	s.HandleFunc(codePath, s.askCode)
+	s.HandleFunc(signOutPath, s.signOut)
+	s.HandleFunc(accountPath, s.private(s.overview))
+	s.HandleFunc(securityPath, s.private(s.security))
+	s.HandleFunc(changePath, s.private(s.changeForm))
+	return s
 }
 
-func (s *website) form(w http.ResponseWriter, r *http.Request) {
-	p := page.Page{Host: s.host, Title: "Change your password", Button: "Change password", Fields: []page.Field{
-		{Name: "username", Label: "Username"},
-		{Name: "current", Label: "Current password", Secret: true},
-		{Name: "new", Label: "New password", Secret: true},
-	}}
-	if r.Method == http.MethodPost {
-		if err := s.change(r.PostFormValue("username"), r.PostFormValue("current"), r.PostFormValue("new")); err != nil {
-			p.Problem = "Not changed: " + err.Error() + "."
-		} else {
-			p = page.Page{Host: s.host, Title: "Password changed", Text: "Go back to keyturn and say that it was accepted."}
-		}
+// show puts a page in the site's frame.
+func (s *website) show(w http.ResponseWriter, r *http.Request, p page.Page) {
+	p.Brand, p.Menu = s.brand, []page.Link{{Text: "Sign in", Path: signInPath}}
+	if s.signedIn(r) {
+		p.Menu = []page.Link{{Text: "Account", Path: accountPath}, {Text: "Sign out", Path: signOutPath}}
+	}
+	if strings.HasPrefix(r.URL.Path, accountPath) && s.signedIn(r) {
+		overview := r.URL.Path == accountPath
+		p.Tabs = []page.Link{{Text: "Overview", Path: accountPath, Current: overview}, {Text: "Security", Path: securityPath, Current: !overview}}
 	}
 	p.ServeHTTP(w, r)
+}
+
+func (s *website) home(w http.ResponseWriter, r *http.Request) {
+	p := page.Page{Title: "Welcome to " + s.brand.Name, Text: "Sign in to see your account and its settings."}
+	if s.signedIn(r) {
+		p.Text = "You are signed in as " + s.username + "."
+	}
+	s.show(w, r, p)
+}
+
+func (s *website) overview(w http.ResponseWriter, r *http.Request) {
+	s.show(w, r, page.Page{Title: "Your account", Text: "Good to see you again.", Rows: []page.Row{
+		{Name: "Signed in as", Value: s.username},
+		{Name: "Language", Value: "English"},
+		{Name: "Newsletter", Value: "Once a month"},
+	}})
+}
+
+func (s *website) security(w http.ResponseWriter, r *http.Request) {
+	twoStep := "Off"
+	if s.now != nil {
+		twoStep = "On: a code by text message"
+	}
+	p := page.Page{Title: "Security", Text: "How you sign in to " + s.brand.Name + ".", Rows: []page.Row{
+		{Name: "Password", Value: "••••••••••••", Link: page.Link{Text: "Change password", Path: changePath}},
+		{Name: "Two-step verification", Value: twoStep},
+	}}
+	if r.URL.Query().Has("changed") {
+		p.Notice = "Your password has been changed."
+	}
+	s.show(w, r, p)
+}
+
+func (s *website) changeForm(w http.ResponseWriter, r *http.Request) {
+	p := page.Page{Title: "Change your password", Button: "Change password", Fields: []page.Field{
+		{Name: "current", Label: "Current password", Autocomplete: "current-password"},
+		{Name: "new", Label: "New password", Autocomplete: "new-password", Rules: s.rules.String()},
+		{Name: "confirm", Label: "Confirm new password", Autocomplete: "new-password"},
+	}}
+	if r.Method == http.MethodPost {
+		err := errors.New("the two new passwords differ")
+		if next := r.PostFormValue("new"); next == r.PostFormValue("confirm") {
+			err = s.change(s.username, r.PostFormValue("current"), next)
+		}
+		if err == nil {
+			http.Redirect(w, r, securityPath+"?changed", http.StatusSeeOther)
+			return
+		}
+		p.Problem = "Not changed: " + err.Error() + "."
+	}
+	s.show(w, r, p)
 }
 
 func (s *website) change(username, current, next string) error {
@@ -73,7 +140,7 @@ func (s *website) refreshing() *website {
 }
 
 func (s *website) answeringEverything() *website {
-	s.HandleFunc("/", s.form)
+	s.HandleFunc("/", s.home)
 	return s
 }
 
@@ -87,9 +154,7 @@ func (s *website) withPasskeys(members ...string) {
 	}
 	var links []string
 	for _, member := range members {
-		p := pages[member]
-		p.Host = s.host
-		s.Handle("/passkeys/"+member, p)
+		s.HandleFunc("/passkeys/"+member, func(w http.ResponseWriter, r *http.Request) { s.show(w, r, pages[member]) })
 		links = append(links, fmt.Sprintf("%q: %q", member, "https://"+s.host+"/passkeys/"+member))
 	}
 	s.HandleFunc("/.well-known/passkey-endpoints", func(w http.ResponseWriter, _ *http.Request) {
@@ -97,22 +162,3 @@ func (s *website) withPasskeys(members ...string) {
 		fmt.Fprint(w, "{"+strings.Join(links, ", ")+"}")
 	})
 }
-
-// losingReplies applies every change, and drops the connection instead of saying so.
-func losingReplies(h http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if !strings.HasSuffix(r.URL.Path, "/change") {
-			h.ServeHTTP(w, r)
-			return
-		}
-		h.ServeHTTP(unheard{}, r)
-		panic(http.ErrAbortHandler)
-	})
-}
-
-// unheard is a response that goes nowhere.
-type unheard struct{}
-
-func (unheard) Header() http.Header         { return http.Header{} }
-func (unheard) Write(b []byte) (int, error) { return len(b), nil }
-func (unheard) WriteHeader(int)             {}

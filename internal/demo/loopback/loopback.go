@@ -10,6 +10,7 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"crypto/x509/pkix"
+	"errors"
 	"io"
 	"log"
 	"net"
@@ -24,11 +25,14 @@ import (
 type Internet struct {
 	// Authority signs every host's certificate.
 	Authority *x509.Certificate
+	// Proxy is the address of an HTTP proxy through which another program
+	// reaches these sites, and nothing else.
+	Proxy string
 
-	key    *ecdsa.PrivateKey
-	addr   string
-	server *http.Server
-	sites  sync.Map // host to *host
+	key           *ecdsa.PrivateKey
+	addr          string
+	server, proxy *http.Server
+	sites         sync.Map // host to *host
 }
 
 type host struct {
@@ -55,7 +59,35 @@ func Start() (*Internet, error) {
 	}
 	n.addr = listener.Addr().String()
 	n.server = Serve(tls.NewListener(listener, &tls.Config{GetCertificate: n.certificate}), n)
+	if listener, err = net.Listen("tcp", "127.0.0.1:0"); err != nil {
+		return nil, errors.Join(err, n.server.Close())
+	}
+	n.Proxy, n.proxy = listener.Addr().String(), Serve(listener, http.HandlerFunc(n.tunnel))
 	return n, nil
+}
+
+func (n *Internet) tunnel(w http.ResponseWriter, r *http.Request) {
+	if r.Method != http.MethodConnect {
+		w.WriteHeader(http.StatusBadGateway) // every site is https
+		return
+	}
+	site, err := n.Dial(r.Context(), "tcp", r.Host)
+	if err != nil {
+		w.WriteHeader(http.StatusBadGateway)
+		return
+	}
+	defer func() { _ = site.Close() }()
+	client, _, err := http.NewResponseController(w).Hijack()
+	if err != nil {
+		return
+	}
+	defer func() { _ = client.Close() }()
+	_, _ = io.WriteString(client, "HTTP/1.1 200 OK\r\n\r\n")
+	go func() {
+		_, _ = io.Copy(site, client)
+		_ = site.Close()
+	}()
+	_, _ = io.Copy(client, site)
 }
 
 // Serve runs a server that logs nothing, since a log would land on the user's screen.
@@ -129,4 +161,4 @@ func (n *Internet) Network() web.Network {
 }
 
 // Close stops every site.
-func (n *Internet) Close() error { return n.server.Close() }
+func (n *Internet) Close() error { return errors.Join(n.proxy.Close(), n.server.Close()) }

@@ -4,9 +4,6 @@ package testenv
 import (
 	"context"
 	"encoding/pem"
-	"io"
-	"net/http"
-	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"sync"
@@ -64,29 +61,9 @@ func Internet(t testing.TB) *loopback.Internet {
 // Route returns the variables that send another process's requests to n, and
 // nowhere else: a proxy on loopback, and n's certificate authority.
 func Route(t testing.TB, n *loopback.Internet) []string {
-	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		site, err := n.Dial(r.Context(), "tcp", r.Host)
-		if err != nil {
-			w.WriteHeader(http.StatusBadGateway)
-			return
-		}
-		defer func() { _ = site.Close() }()
-		client, _, err := http.NewResponseController(w).Hijack()
-		if err != nil {
-			return
-		}
-		defer func() { _ = client.Close() }()
-		_, _ = io.WriteString(client, "HTTP/1.1 200 OK\r\n\r\n")
-		go func() {
-			_, _ = io.Copy(site, client)
-			_ = site.Close()
-		}()
-		_, _ = io.Copy(client, site)
-	}))
-	t.Cleanup(proxy.Close)
 	roots := filepath.Join(t.TempDir(), "roots.pem")
 	Check(t, os.WriteFile(roots, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: n.Authority.Raw}), 0o600))
-	return []string{"HTTPS_PROXY=" + proxy.URL, "HTTP_PROXY=" + proxy.URL, "SSL_CERT_FILE=" + roots}
+	return []string{"HTTPS_PROXY=http://" + n.Proxy, "HTTP_PROXY=http://" + n.Proxy, "SSL_CERT_FILE=" + roots}
 }
 
 // Board is a clipboard in memory.

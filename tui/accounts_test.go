@@ -28,7 +28,7 @@ func TestTheDemoShowsEveryFindingAndNoSecret(t *testing.T) {
 			t.Errorf("nothing is %s", kind)
 		}
 	}
-	d.golden("list").hit("?").golden("help").hit("esc", "4").golden("overview").hit("1", "f").golden("filter").hit("esc")
+	d.golden("list").hit("?").golden("help").hit("esc", "5").golden("overview").hit("1", "f").golden("filter").hit("esc")
 	d.resize(160, 50)
 	d.golden("list-wide").resize(80, 24)
 	d.hit("v").golden("details").hit("r").see(d.account("shop.example").Password)
@@ -67,7 +67,7 @@ func TestTheFirstFrameDoesNotWaitAndTheCursorKeepsItsAccount(t *testing.T) {
 	d.see("▸ c.example").see("Checking sites ········ 0/3")
 	check(t, s.Ledger.Edit(d.account("c.example").ID, ledger.Edit{Password: new("123456")}))
 	close(answer)
-	d.settle().see("ENTER ▸ c.example unknown weak +1 guided")
+	d.settle().see("PROBLEM ↓ ▸ c.example weak")
 }
 
 func TestImportAndHandBack(t *testing.T) {
@@ -86,7 +86,7 @@ func TestImportAndHandBack(t *testing.T) {
 }
 
 func TestSnoozeDismissAndSelect(t *testing.T) {
-	d := driveDemo(t).goTo("catch-all").hit("s", "enter").see("6 due")
-	d.goTo("forum").hit("s", "end", "enter").see("5 due")
+	d := driveDemo(t).goTo("catch-all").hit("s").golden("snooze").hit("enter").see("6 due")
+	d.goTo("forum").hit("s", "end", "enter").see("5 due").hit("z").see("6 due").see("▸ forum.example")
 	d.goTo("mail.example drive").hit("space", "R").see("Change 1 password?")
 }

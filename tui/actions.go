@@ -25,7 +25,7 @@ func (a *app) next(it ledger.Item) (word, phrase string, do func(ledger.Item)) {
 	case ledger.Guided:
 		return "guided", "guided change", a.startChange
 	}
-	return "change", "change", a.startChange
+	return "change", "change it", a.startChange
 }
 
 func (a *app) nextAction(it ledger.Item) action {
@@ -47,9 +47,8 @@ func (a *app) accountActions(it ledger.Item) []action {
 		on("reset", func() { a.asLogin(it, a.startReset) }, keyReset).when(settled && hasAPI),
 		on("sign in", func() { a.signIn(it, func() {}) }, keySignIn).when(hasAPI),
 		on("passkey", with(a.openPasskey), keyPasskey).when(it.OnWeb()),
-		on("snooze", with(a.openSnooze), keySnooze),
 		on("site's rules", func() { a.openRules(it, func() {}) }, keyRules).when(it.OnWeb()),
 		on("edit", with(a.openEdit), keyEdit),
-		on("delete", with(a.openDelete), keyDelete),
+		on("site's answers", with(a.openReport), keyReport).when(it.OnWeb()),
 	}
 }

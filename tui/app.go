@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -18,11 +19,16 @@ import (
 type app struct {
 	Options
 	*workflow.Set
-	view          *ledger.View
+	view *ledger.View
+	// catalog is view in the order that the user chose, which workers read.
+	catalog       *ledger.Catalog
+	order         atomic.Pointer[ledger.Order]
 	width, height int
 
 	stack  []screen
 	tabs   []screen
+	logins *accounts
+	deeds  []deed
 	scroll int
 	status status
 	// held queues keys while a save is under way, so that none acts on the old state.
@@ -37,13 +43,16 @@ type app struct {
 	commands []tea.Cmd
 
 	background
-	live map[string]rotation.Event // automatic changes of the run that are under way
+	live   map[string]rotation.Event // automatic changes of the run that are under way
+	events int                       // counts the changes to live
 
 	ctx     context.Context
 	cancel  context.CancelFunc
 	workers sync.WaitGroup
 	inbox   chan func()
 	viewing sync.Mutex
+	// latest is the catalog last made, and belongs to whoever holds viewing.
+	latest *ledger.Catalog
 }
 
 func newApp(ctx context.Context, opts Options) (*app, error) {
@@ -53,7 +62,9 @@ func newApp(ctx context.Context, opts Options) (*app, error) {
 	}
 	a := &app{Options: opts, Set: opts.Service, view: view, inbox: make(chan func())}
 	a.ctx, a.cancel = context.WithCancel(ctx)
-	a.tabs = []screen{newAccounts(a), &passkeys{app: a}, &resets{app: a}, overview{a}}
+	a.order.Store(&ledger.Order{})
+	a.catalog, a.logins = a.makeCatalog(view), newAccounts(a)
+	a.tabs = []screen{a.logins, &reuse{app: a}, &passkeys{app: a}, &resets{app: a}, overview{a}}
 	if a.Demo != nil {
 		a.tabs = append(a.tabs, &mailbox{app: a})
 	}

@@ -30,7 +30,7 @@ func TestAutomaticChange(t *testing.T) {
 func TestALostReplyIsResolvedByAskingTheSite(t *testing.T) {
 	d := driveDemo(t).goTo("lost-reply").hit("enter", "enter").golden("resolve")
 	pending := d.account("lost-reply.example").Pending.Password
-	d.hit("esc").see("ENTER ▸ lost-reply.example").hit("enter", "K").see("is changed")
+	d.hit("esc").see("▸ lost-reply.example").hit("enter", "K").see("is changed")
 	if d.account("lost-reply.example").Password != pending {
 		t.Error("the new password was not kept")
 	}
@@ -101,7 +101,7 @@ func TestARunTakesOneConfirmationAndFiveKeysForEachGuidedChange(t *testing.T) {
 }
 
 func TestPasskeyPrompts(t *testing.T) {
-	d := driveDemo(t).hit("2").golden("passkeys").hit("enter").golden("passkey-enrol")
+	d := driveDemo(t).hit("3").golden("passkeys").hit("enter").golden("passkey-enrol")
 	if got := d.browser.opened(); !strings.HasSuffix(got, "/shop.example/passkeys/enroll") {
 		t.Errorf("opened %s", got)
 	}

@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
+
+	"github.com/charmbracelet/x/ansi"
 
 	"keyturn/internal/desktop"
 	"keyturn/internal/plain"
@@ -60,6 +63,8 @@ type visit struct {
 	// mirror is where the demo really serves the page.
 	mirror string
 	news   string
+	// whole is set for an address that is of no use if it is cut short.
+	whole bool
 }
 
 func (a *app) newVisit(page survey.Page) *visit {
@@ -93,7 +98,11 @@ func (a *app) open(v *visit) {
 
 // show always gives the address, whether or not it opened.
 func (v *visit) show(d *draw.Page, indent string) *draw.Page {
-	d.Hang(indent, draw.Accent.Bold(false), draw.Chop(v.URL, d.Width-len(indent)))
+	address := v.URL
+	if width := d.Width - len(indent); !v.whole && strings.Contains(address[:min(len(address), 2*width)], "?") {
+		address = ansi.Truncate(address, max(width, strings.Index(address, "?")+2), "…") // a saved query can fill the screen
+	}
+	d.Hang(indent, draw.Accent.Bold(false), draw.Chop(address, d.Width-len(indent)))
 	d.Item(indent, draw.Muted, v.Note).Item(indent, draw.Muted, v.news)
 	return d.Item(indent+draw.Caution.Render("! "), draw.Caution, v.Warning)
 }

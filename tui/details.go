@@ -1,22 +1,25 @@
 package tui
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/charmbracelet/x/ansi"
 
+	"keyturn/internal/audit"
 	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
+	"keyturn/internal/site"
 	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
 
 func (a *app) openDetails(it ledger.Item) {
 	revealed := false
-	a.show(it.Name, func(d *draw.Page) {
+	a.show(it.SiteName, func(d *draw.Page) {
 		if now, exists := a.view.Item(it.ID); exists {
 			a.describe(d, now, revealed)
 		} else {
@@ -27,32 +30,51 @@ func (a *app) openDetails(it ledger.Item) {
 		if !exists {
 			return nil
 		}
-		return slices.Concat([]action{a.nextAction(now), revealKey(&revealed)}, a.accountActions(now),
-			[]action{d.then("back", func() {}, keyBack, keyLeave)})
+		return slices.Concat([]action{a.nextAction(now), revealKey(&revealed)}, quietBut(a.accountActions(now), keyCopy, keyHistory, keyEdit, keyReport, keySplit),
+			quietly(a.markActions(func() []ledger.Item { return []ledger.Item{now} })...),
+			[]action{on("more", a.openHelp, keyHelp), d.back(d)})
 	})
 }
 
 // describe writes all that is known of an account.
 func (a *app) describe(d *draw.Page, it ledger.Item, revealed bool) {
 	a.concerns(d, it)
+	explainPlace(d, it)
 	d.Gap().Field("Username", plain.Text(it.Username)).Secret(draw.Label("Password"), it.Password, revealed)
-	d.Field("Address", plain.Text(it.URL)).Field("Changed", it.DescribeAge())
-	d.Field("Same login", strings.Join(it.OtherNames(), ", "))
+	name := "Saved as"
+	for _, e := range it.Entries {
+		d.Add(draw.Label(name) + draw.Fit(cmp.Or(plain.Text(site.WithoutPassword(e.Address)), e.Name), d.Width-draw.LabelWidth-1))
+		name = ""
+	}
+	d.Field("Change page", plain.Text(it.ChangeURL)).Field("Changed", it.DescribeAge())
 	d.Field("Breaches", it.DescribeBreaches())
 	if it.Snoozed {
 		d.Field("Snoozed", "until "+day(it.SnoozedUntil))
 	}
 	d.Field("Dismissed", strings.Join(it.Dismissed, ", ")).Field("Keyring", it.LinkState())
-	if d.Gap(); !it.OnWeb() || it.Site.Checked.IsZero() {
-		d.Note(a.method(it))
+	if it.Ignored {
+		d.Field("Ignored", "nothing is reported about it")
+	}
+	if it.Passkey.Enrolled {
+		d.Field("Passkey", "you have one")
+	}
+	d.Gap().Note(a.method(it))
+}
+
+// openReport shows what the site answered, for those who want to know why.
+func (a *app) openReport(it ledger.Item) {
+	a.tell("What "+it.Name+" answered", func(d *draw.Page) { report(d, a.item(it)) })
+}
+
+func report(d *draw.Page, it ledger.Item) {
+	if it.Site.Checked.IsZero() {
+		d.Text("It has not been asked yet.")
 		return
 	}
+	d.Field("Asked", day(it.Site.Checked))
 	verdict(d, "Password API", it.Site.SAPI)
 	verdict(d, "Change page", it.Site.Change)
 	verdict(d, "Passkeys", it.Site.Passkeys)
-	if it.Passkey.Enrolled {
-		d.Field("", "you have one")
-	}
 }
 
 func verdict(d *draw.Page, name string, v vault.Verdict) {
@@ -78,7 +100,12 @@ func (a *app) concerns(d *draw.Page, it ledger.Item) {
 		d.Item(draw.Caution.Render(draw.Fit("keyring", draw.LabelWidth)), draw.Regular, it.LinkState())
 	}
 	for _, f := range it.Findings {
-		d.Item(kindStyle(f.Kind).Render(draw.Fit(kindName(f.Kind), draw.LabelWidth)), draw.Regular, f.Reason)
+		if f.Kind != audit.AgeUnknown {
+			d.Item(kindStyle(f.Kind).Render(draw.Fit(f.Kind.Words(), draw.LabelWidth)), draw.Regular, f.Reason)
+		}
+	}
+	if it.Conflict {
+		d.Item(draw.Caution.Render(draw.Fit("conflict", draw.LabelWidth)), draw.Regular, "also saved with another password; delete the dead one")
 	}
 	if it.PasskeyPrompt(a.view.Now) {
 		d.Item(draw.Good.Render(draw.Fit("passkey", draw.LabelWidth)), draw.Regular, "this site offers them; press "+keyPasskey.String()+" to add one")
@@ -96,7 +123,7 @@ func (a *app) method(it ledger.Item) string {
 	case it.Site.Checked.IsZero():
 		return "Its site has not been checked yet."
 	}
-	return "Its site could not be checked: " + plain.Text(it.Site.SAPI.Reason)
+	return "Its site could not be checked; " + keyReport.String() + " says why."
 }
 
 func day(t time.Time) string { return t.Local().Format(time.DateOnly) }

@@ -3,12 +3,10 @@ package tui
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
-	"keyturn/internal/audit"
 	"keyturn/internal/ledger"
 	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
@@ -66,7 +64,7 @@ func newAccountInputs(url, username, passwordAdvice, changed string, days int) a
 
 func (a *app) openAdd() {
 	in := newAccountInputs("", "", "Empty if you do not know it", "", 0)
-	a.ask("Add an account", "save", func(*draw.Page) {}, func(f *form) {
+	a.ask("Add a login", "save", func(*draw.Page) {}, func(f *form) {
 		e, err := in.edit()
 		if f.err = err; err != nil {
 			return
@@ -91,42 +89,6 @@ func (a *app) openEdit(it ledger.Item) {
 			f.commit(func(context.Context) error { return a.Ledger.Edit(it.ID, e) }, func() { a.say("Saved."); a.checkAccounts() })
 		}
 	}, in.list()...)
-}
-
-func (a *app) openDelete(it ledger.Item) {
-	a.confirm("Delete", func(d *draw.Page) {
-		d.Heading("Delete " + it.Label() + "?").Gap()
-		d.Text("Its password and history leave the vault for good. The account at the site is not touched.")
-		d.Gap().Warn(it.RemovalWarning(a.now()))
-	}, "delete", func() {
-		a.save(func(context.Context) error { return a.Ledger.Remove(it.ID) }, func() {
-			a.showTab(a.stack[0])
-			a.say("Deleted " + it.Label() + ".")
-		})
-	})
-}
-
-func (a *app) openSnooze(it ledger.Item) {
-	m := &menu{app: a, name: "Snooze or dismiss", intro: "Stop reporting on " + it.Label() + ":"}
-	add := func(name, detail string, work func() error) {
-		m.options = append(m.options, option{name, detail, func() {
-			a.save(func(context.Context) error { return work() }, a.saying("Saved."))
-		}})
-	}
-	if it.Snoozed {
-		add("End the snooze", "it lasts until "+day(it.SnoozedUntil), func() error { return a.Ledger.Snooze(it.ID, 0) })
-	}
-	for _, days := range []int{7, ledger.PutOffDays, 180} {
-		add(fmt.Sprintf("Snooze for %d days", days), "hides every finding until then", func() error { return a.Ledger.Snooze(it.ID, days) })
-	}
-	for _, kind := range audit.Kinds {
-		if dismissed := slices.Contains(it.Dismissed, string(kind)); dismissed {
-			add("Report "+kindName(kind)+" again", "it is dismissed now", func() error { return a.Ledger.Dismiss(it.ID, kind, false) })
-		} else if it.Has(kind) {
-			add("Dismiss "+kindName(kind), "hides it for good, for this account", func() error { return a.Ledger.Dismiss(it.ID, kind, true) })
-		}
-	}
-	a.push(m)
 }
 
 // openRules lets the user write down a site's rules; then follows a save.

@@ -1,47 +1,67 @@
 package tui
 
 import (
+	"context"
 	"strconv"
 
 	"keyturn/internal/audit"
 	"keyturn/internal/ledger"
 )
 
-type filter struct {
-	name  string
-	keeps func(ledger.Item) bool
-}
+func filterName(f ledger.Filter) string { return audit.Kind(f).Words() }
 
-// filters starts with the one that keeps everything.
-func filters() []filter {
-	all := []filter{
-		{"all accounts", func(ledger.Item) bool { return true }},
-		{"due", func(it ledger.Item) bool { return it.Due() }},
-		{"unconfirmed", func(it ledger.Item) bool { return it.Pending != nil }},
+// breachCount never gives a figure that no check stands behind.
+func (a *app) breachCount() string {
+	count := strconv.Itoa(a.catalog.Counts[ledger.Filter(audit.Breached)])
+	switch checked := a.catalog.BreachChecked; {
+	case checked == 0:
+		return "not checked"
+	case a.view.Tally.BreachUnchecked > 0:
+		return count + " so far"
 	}
-	for _, kind := range audit.Kinds {
-		all = append(all, filter{kindName(kind), func(it ledger.Item) bool { return it.Has(kind) }})
-	}
-	return append(all,
-		filter{"automatic", func(it ledger.Item) bool { return it.Method() == ledger.Automatic }},
-		filter{"guided", func(it ledger.Item) bool { return it.Method() == ledger.Guided }},
-		filter{"to hand back", func(it ledger.Item) bool { return it.HandBack }},
-		filter{"snoozed or dismissed", func(it ledger.Item) bool { return it.Snoozed || len(it.Dismissed) > 0 }})
+	return count
 }
 
 func (s *accounts) chooseFilter() {
-	m := &menu{app: s.app, name: "Filter", intro: "Show:"}
-	for i, f := range filters() {
-		count := 0
-		for _, it := range s.app.view.Items {
-			if f.keeps(it) {
-				count++
-			}
+	m := &menu{app: s.app, name: "Filter"}
+	for _, f := range ledger.Filters() {
+		count, q := strconv.Itoa(s.catalog.Counts[f]), ledger.Query{Search: s.query.Search, Filter: f}
+		switch {
+		case f == ledger.Filter(audit.Breached):
+			count = s.breachCount()
+		case f == ledger.All:
+			q.Filter = ""
+		case s.catalog.Counts[f] == 0:
+			continue
 		}
-		if f.name == s.filter.name {
-			m.cursor = i
+		if f == s.query.Filter {
+			m.cursor = len(m.options)
 		}
-		m.options = append(m.options, option{f.name, strconv.Itoa(count), func() { s.filter = f; s.narrow() }})
+		m.options = append(m.options, option{filterName(f), count, func() { s.query, s.from = q, nil; s.restart() }})
 	}
 	s.push(m)
+}
+
+func (s *accounts) chooseOrder() {
+	m := &menu{app: s.app, name: "Sort"}
+	for i, o := range []struct {
+		by           ledger.Column
+		name, detail string
+	}{
+		{ledger.ByProblem, "Problem", "the most urgent first"}, {ledger.BySite, "Site", "A to Z"}, {ledger.ByUsername, "Username", "A to Z"},
+		{ledger.ByAge, "Age", "the oldest first"}, {ledger.ByStep, "What enter does", ""},
+	} {
+		if s.catalog.Order.By == o.by {
+			m.cursor, o.detail = i, "in use: choose it again to reverse it"
+		}
+		m.options = append(m.options, option{o.name, o.detail, func() { s.sortBy(o.by) }})
+	}
+	s.push(m)
+}
+
+// sortBy reverses the order if it is by that column already. A worker does the sorting.
+func (s *accounts) sortBy(by ledger.Column) {
+	order := ledger.Order{By: by, Reversed: s.catalog.Order == ledger.Order{By: by}}
+	s.order.Store(&order)
+	s.save(func(context.Context) error { return nil }, s.restart)
 }

@@ -60,7 +60,11 @@ func (a *app) fill(y, room int) []string {
 	s := a.base()
 	if _, ok := s.(panelled); ok {
 		a.offerClicks(s, 0, y, a.width, room)
-		return s.view(a.width, room)
+		p := a.panel(s, s.view(a.width, room), room)
+		if p.Foot != "" {
+			p.Lines[room-1] = " " + draw.Muted.Render(p.Foot)
+		}
+		return append(p.Lines, make([]string, room-len(p.Lines))...)
 	}
 	width, height := a.width-draw.PanelColumns, room-draw.PanelRows
 	a.offerClicks(s, draw.PanelColumns/2, y+1, width, height)

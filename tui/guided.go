@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/survey"
@@ -69,7 +71,7 @@ func (g *guided) begin(recipe survey.Recipe, next string) {
 	}
 }
 
-func (g *guided) title() string { return "Guided change · " + g.of.Name }
+func (g *guided) title() string { return "Guided change · " + g.of.SiteName }
 
 // value is something that the site's form asks for.
 type value struct {
@@ -115,6 +117,9 @@ func (g *guided) view(width, _ int) []string {
 		d.Add(step("1", "Open the account's settings in its app"))
 	} else {
 		g.page.show(d.Add(step("1", "Go to the site's change page")), "   ")
+	}
+	if !g.item(g.of).KnowsChangePage() {
+		d.Item("   ", draw.Regular, "Found it? Paste its address here, and it is kept.")
 	}
 	d.Gap().Add(step("2", "Copy each of these into the form"))
 	for _, v := range g.values() {
@@ -181,6 +186,7 @@ func (g *guided) keys() []action {
 		on("decide later", g.putOff, keyLater).quiet(),
 		on("open again", func() { g.open(g.page) }, keyOpen).when(online),
 		on("copy the address", func() { g.copy("address", g.page.URL) }, keyCopyAddress).when(online).quiet(),
+		on("set the change page", g.askPage, keyEdit).quiet(),
 		on("fill in the practice form for me", g.submitPractice, keyFill).when(g.Demo != nil),
 		on("", g.putOff, keyBack).when(g.exposed),
 		on("cancel", func() { g.answer(g, g.of, g.next, false, g.finish) }, keyBack).when(!g.exposed),
@@ -207,4 +213,24 @@ func (g *guided) submitPractice() {
 	if err := g.Demo.SubmitForm(g.of.Origin.Host, g.of.Username, g.of.Password, g.next); err != nil {
 		g.practice = "The practice site refuses: " + err.Error() + ". Press " + keyNo.String() + "."
 	}
+}
+
+// paste keeps the change page that the user has found.
+func (g *guided) paste(k tea.KeyMsg) {
+	address := strings.TrimSpace(string(k.Runes))
+	g.save(func(context.Context) error { return g.Ledger.SetChangePage(g.of.ID, address) }, g.followPage)
+}
+
+func (g *guided) askPage() {
+	in := newInput("Change page", g.item(g.of).ChangeURL, "https://…; empty to forget it")
+	g.ask("Change page", "keep it", func(d *draw.Page) { d.Text("keyturn opens it for every change at " + g.of.SiteName + ".") }, func(f *form) {
+		address := strings.TrimSpace(in.value())
+		f.commit(func(context.Context) error { return g.Ledger.SetChangePage(g.of.ID, address) }, g.followPage)
+	}, in)
+}
+
+func (g *guided) followPage() {
+	page, _ := survey.PageOf(g.item(g.of), survey.ChangePage) // with no address, the user finds the way
+	g.page = g.newVisit(page)
+	g.say("Saved as the change page of " + g.of.SiteName + ".")
 }

@@ -24,7 +24,7 @@ func (a *app) header() []string {
 // summary leads with what cannot wait, and drops the tail that does not fit.
 func (a *app) summary(width int) string {
 	t := a.view.Tally
-	parts := []string{plain.Count(len(a.view.Items), "login")}
+	parts := []string{plain.Count(len(a.view.Logins()), "login")}
 	add := func(n int, text string) {
 		if n > 0 {
 			parts = append(parts, text)

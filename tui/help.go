@@ -16,7 +16,7 @@ type help struct {
 }
 
 func (a *app) openHelp() {
-	a.push(&help{a, a.top().title(), slices.DeleteFunc(a.keys(), func(act action) bool { return act.label == "" })})
+	a.push(&help{a, a.top().title(), slices.DeleteFunc(a.keys(), func(act action) bool { return act.label == "" || act.keys[0] == keyHelp })})
 }
 
 func (h *help) title() string { return "Help · " + h.of }

@@ -80,7 +80,7 @@ func (a *app) commitImport(path string, file *exchange.File) {
 			a.fail(err)
 			return
 		}
-		a.showTab(a.tabs[0])
+		a.brought()
 		a.checkAccounts()
 		a.tell("Imported", func(d *draw.Page) {
 			d.Success(exchange.DescribeImport(summary)).Gap()

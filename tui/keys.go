@@ -167,3 +167,11 @@ func quietly(actions ...action) []action {
 	}
 	return actions
 }
+
+// quietBut leaves on show only the actions of those keys.
+func quietBut(actions []action, shown ...*key) []action {
+	for i, act := range actions {
+		actions[i].minor = !slices.Contains(shown, act.keys[0])
+	}
+	return actions
+}

@@ -33,7 +33,7 @@ func (a *app) beginSignIn(it ledger.Item, opts oauth.Options, then func()) {
 
 func (a *app) awaitSignIn(it ledger.Item, opts oauth.Options, login *api.Login, then func()) {
 	page := a.newVisit(survey.Page{URL: plain.Text(login.URL)})
-	if !a.Browser.Available() {
+	if page.whole = true; !a.Browser.Available() {
 		a.open(page) // only says that there is none
 	}
 	ctx, abandon := context.WithCancel(a.ctx)

@@ -22,7 +22,15 @@ func (a *app) asLogin(it ledger.Item, change func(ledger.Item)) {
 
 // askNamesakes lets the user say which logins are one, before those in ids are changed.
 func (a *app) askNamesakes(ids []string, then func()) {
-	open := a.view.Namesakes(ids...)
+	var open []ledger.Namesake
+	view := a.view
+	a.save(func(context.Context) error {
+		open = view.Namesakes(ids...)
+		return nil
+	}, func() { a.askFirst(open, ids, then) })
+}
+
+func (a *app) askFirst(open []ledger.Namesake, ids []string, then func()) {
 	if len(open) == 0 {
 		then()
 		return

@@ -19,7 +19,7 @@ func (a *app) showOutcome(it ledger.Item, r ledger.Result) {
 	case r.Outcome == ledger.Manual:
 		a.startGuided(it, a.showOutcome)
 	case r.Outcome == ledger.Unconfirmed && it.Pending != nil && it.Pending.Route == vault.RouteGuided && it.Pending.Reason == r.Reason:
-		a.say("Both passwords are saved. The account stays first in the list until you resolve it.")
+		a.say("Both passwords are saved. The login stays first in the list until you resolve it.")
 	case it.Pending != nil:
 		a.openResolve(it)
 		if r.Reason != it.Pending.Reason {
@@ -37,7 +37,7 @@ func (a *app) showChanged(it ledger.Item) {
 	revealed := false
 	a.show("Changed", func(d *draw.Page) {
 		it := a.item(it)
-		d.Success("The password of " + it.Label() + " is changed.").Gap()
+		d.Success("The password of " + label(it) + " is changed.").Gap()
 		d.Secret(draw.Label("New password"), it.Password, revealed).Field("Keyring", it.LinkState())
 		d.Field("Also for", strings.Join(it.OtherNames(), ", "))
 		if it.Previous() != "" {
@@ -63,7 +63,7 @@ func (a *app) showChanged(it ledger.Item) {
 func names(items []ledger.Item, most int) string {
 	var shown []string
 	for _, it := range items[:min(len(items), most)] {
-		shown = append(shown, it.Name)
+		shown = append(shown, it.SiteName)
 	}
 	if more := len(items) - len(shown); more > 0 {
 		return strings.Join(shown, ", ") + " and " + plain.Count(more, "other")
@@ -78,7 +78,7 @@ func (a *app) showRefused(it ledger.Item, err error) {
 		return []action{
 			d.dismiss("done"),
 			d.then("sign in", func() { a.signIn(it, func() { a.startChange(a.item(it)) }) }, keySignIn).when(errors.Is(err, api.ErrNeedsLogin)),
-			d.then("start a reset", func() { a.startReset(it) }, keyChange).when(errors.Is(err, api.ErrNeedsReset)),
+			d.then("start a reset", func() { a.startReset(it) }, keyReset).when(errors.Is(err, api.ErrNeedsReset)),
 			d.then("correct it", func() { a.openEdit(it) }, keyEdit).when(it.API.Refused),
 			d.then("guided change", func() { a.startGuided(it, a.showOutcome) }, keyGuided),
 		}

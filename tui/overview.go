@@ -1,7 +1,11 @@
 package tui
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/charmbracelet/lipgloss"
 
@@ -11,69 +15,102 @@ import (
 	"keyturn/tui/internal/draw"
 )
 
-// overview is the vault in bars.
+// overview is the vault in pictures.
 type overview struct{ *app }
 
 type measure struct {
 	name  string
 	count int
-	style lipgloss.Style
+	// figure stands in for a count that would mislead.
+	figure string
+	style  lipgloss.Style
 }
 
 func (o overview) title() string { return "Overview" }
+func (o overview) ownPanels()    {}
 
-func (o overview) view(width, _ int) []string {
-	v, t := o.app.view, o.app.view.Tally
-	half := min(width, 140) / 2
-	chart := func(title string, measures []measure) []string {
-		lines := []string{draw.Strong.Render(title)}
-		for _, m := range measures {
-			lines = append(lines, draw.Fit(m.name, 15)+draw.Bar(m.count, len(v.Items), half-24, m.style)+fmt.Sprintf(" %d", m.count))
-		}
-		return append(lines, "")
+// progress has a mark for each login, in at most that many rows.
+func (a *app) progress(width, rows int) draw.Panel {
+	p, total := a.catalog.Progress, a.catalog.Counts[ledger.All]
+	shares := slices.DeleteFunc([]draw.Share{
+		{Name: "just changed", Mark: "✓", Count: p.Renewed, Style: draw.Good.Bold(true)},
+		{Name: "nothing found", Mark: "■", Count: p.Sound, Style: draw.Good},
+		{Name: "set aside", Mark: "·", Count: p.SetAside, Style: draw.Muted},
+		{Name: "due", Mark: "□", Count: p.Due, Style: draw.Caution},
+		{Name: "breached or unconfirmed", Mark: "!", Count: p.Urgent, Style: draw.Danger.Bold(true)},
+	}, func(s draw.Share) bool { return s.Count == 0 })
+	return draw.Panel{Title: "Progress", Note: fmt.Sprintf("%d of %d to go", p.Due+p.Urgent, total), Lines: draw.Mosaic(shares, width, rows)}
+}
+
+func (o overview) view(width, height int) []string {
+	inner := width - draw.PanelColumns
+	if len(o.app.view.Items) == 0 {
+		return draw.Panel{Title: o.title(), Lines: []string{"There are no logins yet."}}.Draw(width, height)
 	}
-	var findings []measure
+	fitted := func(p draw.Panel) []string { return p.Draw(width, len(p.Lines)+draw.PanelRows) }
+	lines := slices.Concat(
+		fitted(o.progress(inner, max(3, height/7))),
+		fitted(draw.Panel{Title: "Where to begin", Lines: o.nextStep(o.situation(&draw.Page{Width: inner})).Lines}),
+		o.charts(width))
+	if room := height - len(lines); room > 4 {
+		lines = append(lines, o.queue(inner, room-draw.PanelRows).Draw(width, room)...)
+	}
+	return lines
+}
+
+// queue lists the first logins that are due, in the list's order.
+func (o overview) queue(width, height int) draw.Panel {
+	p, rows, third := draw.Panel{Title: "First in line"}, o.catalog.Rows(ledger.Query{Filter: ledger.Due}), min(40, width/3)
+	for i := range min(rows.Len(), height) {
+		it := rows.At(i)
+		problem, style := o.problem(it)
+		p.Lines = append(p.Lines, draw.Row(false, draw.Col(draw.Shorten(it.SiteName, third-2), third, draw.Regular),
+			draw.Col(plain.Text(it.Username), third, draw.Muted), draw.Col(problem, width-2-2*third, style)))
+	}
+	return p
+}
+
+// charts stand side by side, as many as fit.
+func (o overview) charts(width int) (lines []string) {
+	t, c := o.app.view.Tally, o.catalog
+	var findings, ages []measure
 	for _, kind := range audit.Kinds {
-		findings = append(findings, measure{kindName(kind), t.Findings[kind], kindStyle(kind)})
-	}
-	left := append(chart("Findings", findings), chart("Sites", []measure{
-		{"automatic", t.Methods[ledger.Automatic], draw.Accent}, {"guided", t.Methods[ledger.Guided], draw.Accent},
-		{"not checked", t.Methods[ledger.Unchecked], draw.Muted}, {"passkey-ready", t.PasskeyReady, draw.Good},
-	})...)
-	right := chart("Password ages", ages(v))
-	for i := range right {
-		left[i] = draw.Fit(left[i], half) + right[i]
-	}
-
-	d := draw.NewPage(width)
-	d.Lines = left
-	breaches := "every password was checked in the last week"
-	if t.BreachUnchecked > 0 {
-		breaches = plain.Count(t.BreachUnchecked, "password") + " not checked"
-	}
-	d.Field("Breaches", breaches)
-	return d.Field("Interval", plain.Count(audit.Interval(v.Settings), "day")+", unless you or the site set another").Lines
-}
-
-func ages(v *ledger.View) []measure {
-	buckets := []measure{{"under 90 days", 0, draw.Good}, {"under a year", 0, draw.Good}, {"1 to 2 years", 0, draw.Caution}, {"over 2 years", 0, draw.Danger}, {"unknown", 0, draw.Muted}}
-	for _, it := range v.Items {
-		switch days := it.Age / plain.Day; {
-		case days >= 730:
-			buckets[3].count++
-		case it.Changed.IsZero(): // a lower bound places it in no other bucket
-			buckets[4].count++
-		case days >= 365:
-			buckets[2].count++
-		case days >= 90:
-			buckets[1].count++
-		default:
-			buckets[0].count++
+		m := measure{name: kind.Words(), count: t.Findings[kind], style: kindStyle(kind)}
+		if kind == audit.Breached {
+			m.figure = o.breachCount()
+		}
+		if kind != audit.AgeUnknown {
+			findings = append(findings, m)
 		}
 	}
-	return buckets
+	for band, style := range [audit.AgeBands]lipgloss.Style{draw.Good, draw.Good, draw.Caution, draw.Danger, draw.Muted} {
+		ages = append(ages, measure{name: audit.AgeBand(band).String(), count: c.Ages[band], style: style})
+	}
+	titles, charts := []string{"Problems", "Password ages", "Sites"}, [][]measure{findings, ages, {
+		{name: "automatic", count: t.Methods[ledger.Automatic], style: draw.Accent}, {name: "guided", count: t.Methods[ledger.Guided], style: draw.Accent},
+		{name: "not checked", count: t.Methods[ledger.Unchecked], style: draw.Muted}, {name: "with passkeys", count: t.PasskeyReady, style: draw.Good},
+	}}
+	var panels [][]string
+	for i, chart := range charts {
+		w := (width + i) / len(charts)
+		panels = append(panels, draw.Panel{Title: titles[i], Lines: o.bars(chart, w-draw.PanelColumns)}.Draw(w, max(len(findings), len(ages))+draw.PanelRows))
+	}
+	return draw.Beside(0, panels...)
 }
 
-func (o overview) keys() []action {
-	return []action{on("breach check", o.openBreaches, keyBreaches)}
+// bars gives figures alone where there is no room for more.
+func (o overview) bars(measures []measure, width int) (lines []string) {
+	const nameWidth = 14
+	total := o.catalog.Counts[ledger.All]
+	digits := len(strconv.Itoa(total))
+	for _, m := range measures {
+		figure := fmt.Sprintf("%*s", digits, cmp.Or(m.figure, strconv.Itoa(m.count)))
+		if room := width - nameWidth - len(figure) - 1; room >= 4 && len(figure) == digits {
+			figure = draw.Bar(m.count, total, room, m.style) + " " + figure
+		}
+		lines = append(lines, draw.Spread(m.name, strings.TrimLeft(figure, " "), width))
+	}
+	return lines
 }
+
+func (o overview) keys() []action { return o.situationActions() }

@@ -22,7 +22,7 @@ func (s *passkeys) sync() {
 	v := s.app.view
 	s.follow(v, func() (rows []ledger.Item) {
 		var answered []ledger.Item
-		for _, it := range v.Items {
+		for _, it := range v.Logins() {
 			if it.PasskeyPrompt(v.Now) {
 				rows = append(rows, it)
 			} else if it.HasPasskeys() || it.Passkey.Enrolled {
@@ -54,7 +54,7 @@ func (s *passkeys) view(width, height int) []string {
 		case it.Site.Passkeys.Source == ledger.FromList:
 			state.Text += " (site list)"
 		}
-		return draw.Row(current, draw.Col(it.Name, third, draw.Regular), draw.Col(plain.Text(it.Username), third, draw.Muted), state)
+		return draw.Row(current, draw.Col(it.SiteName, third, draw.Regular), draw.Col(plain.Text(it.Username), third, draw.Muted), state)
 	})
 }
 

@@ -12,12 +12,25 @@ import (
 	"keyturn/tui/internal/draw"
 )
 
-// planRun shows what a run over the due or the chosen ids would do; started follows the user's yes.
-func (a *app) planRun(ids []string, chosen bool, started func()) {
-	a.askNamesakes(ids, func() { a.makePlan(ids, chosen, started) })
+// runOver resumes the saved run, or plans one over logins: those that are due, unless the user has chosen them.
+func (a *app) runOver(logins []ledger.Item, chosen bool) {
+	var ids []string
+	for _, it := range logins {
+		if chosen || it.Due() || it.Pending != nil {
+			ids = append(ids, it.ID)
+		}
+	}
+	switch {
+	case len(a.view.Run) > 0:
+		a.openRun()
+	case len(ids) == 0:
+		a.say("Nothing here is due. Select logins with " + keySelect.String() + " to change them anyway.")
+	default:
+		a.askNamesakes(ids, func() { a.makePlan(ids, chosen) })
+	}
 }
 
-func (a *app) makePlan(ids []string, chosen bool, started func()) {
+func (a *app) makePlan(ids []string, chosen bool) {
 	var plan rotation.Plan
 	a.wait("Rotation run", "Checking what each site supports…", func(ctx context.Context, m *meter) (err error) {
 		plan, err = a.Runs.Plan(ctx, ids, chosen, m.progress)
@@ -27,11 +40,11 @@ func (a *app) makePlan(ids []string, chosen bool, started func()) {
 			a.fail(err)
 			return
 		}
-		a.confirmPlan(plan, started)
+		a.confirmPlan(plan)
 	})
 }
 
-func (a *app) confirmPlan(plan rotation.Plan, started func()) {
+func (a *app) confirmPlan(plan rotation.Plan) {
 	unapproved := func() []ledger.Item {
 		return slices.DeleteFunc(slices.Clone(plan.Automatic), func(it ledger.Item) bool { return survey.Approval(a.item(it)) == nil })
 	}
@@ -40,11 +53,11 @@ func (a *app) confirmPlan(plan rotation.Plan, started func()) {
 		d.Heading("Change " + plain.Count(total, "password") + "?")
 		group := func(items []ledger.Item, name, meaning string) {
 			if len(items) > 0 {
-				d.Gap().Text(draw.Accent.Render(fmt.Sprintf("%d %s", len(items), name))+": "+meaning).Item("  ", draw.Muted, names(items, 12))
+				d.Gap().Text(draw.Accent.Render(fmt.Sprintf("%d %s", len(items), name))+": "+meaning).Item("  ", draw.Muted, names(items, 9))
 			}
 		}
 		group(plan.Automatic, "automatic", "keyturn changes them as soon as you start")
-		group(plan.Guided, "in the browser", "you step through them meanwhile")
+		group(plan.Guided, "in the browser", "you step through them, and can leave at any time")
 		if waiting := unapproved(); len(waiting) > 0 {
 			d.Gap().Warn("Skipped unless you approve the host of their API: " + names(waiting, 4))
 		}
@@ -53,14 +66,14 @@ func (a *app) confirmPlan(plan rotation.Plan, started func()) {
 		}
 		for _, r := range plan.Left[:min(len(plan.Left), 50)] {
 			if it, ok := a.view.Item(r.ID); ok {
-				d.Item("  ", draw.Muted, it.Name+": "+r.Reason)
+				d.Item("  ", draw.Muted, it.SiteName+": "+r.Reason)
 			}
 		}
 	}, func(d *dialog) []action {
 		waiting := unapproved()
 		return []action{
 			d.then("start", func() {
-				a.save(func(context.Context) error { return a.Runs.StartRun(plan) }, func() { started(); a.openRun() })
+				a.save(func(context.Context) error { return a.Runs.StartRun(plan) }, func() { clear(a.logins.selected); a.openRun() })
 			}, keyGo, keyYes).when(total > 0),
 			on("review a host", func() { a.askApproval(waiting[0], survey.Approval(a.item(waiting[0])), func() {}) }, keyDetails).when(len(waiting) > 0),
 		}

@@ -26,7 +26,7 @@ func TestPostalReset(t *testing.T) {
 	d.see("● waiting").golden("resets").hit("t").see("already under way").hit("n")
 
 	d.clock.Advance(20 * time.Second)
-	d.see("● verified").see("1 reset to attend to").hit("5", "c", "3", "enter")
+	d.see("● verified").see("1 reset to attend to").hit("6", "c", "4", "enter")
 	d.hit("0000", "ctrl+s").see("2 of 3 for the code").hit("esc", "enter")
 	d.paste(d.copied() + "\r\n").hit("ctrl+s").see("is changed").hit("enter").see("✓ done")
 	if d.account("tax.example").Password == "" {

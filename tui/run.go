@@ -17,10 +17,22 @@ import (
 type run struct {
 	*app
 	// at is the guided account that is up next, or "" when all have had their turn.
-	at     string
-	offset int
+	at string
+	list
 	// ended is set when the user has cut the run short.
 	ended bool
+	known standing
+}
+
+// standing is the run as of one view and so many events, so that a key need not work it out.
+type standing struct {
+	view   *ledger.View
+	events int
+	// waiting is the last row that has no outcome. turns leaves out the logins that the plan did, and guided the automatic ones too.
+	steps, turns, guided []ledger.RunStep
+	// row is each login's place in turns, and turn its place in guided.
+	row, turn         map[string]int
+	finished, waiting int
 }
 
 // openRun starts or resumes the saved run. The automatic part goes on if the user leaves.
@@ -34,10 +46,11 @@ func (a *app) openRun() {
 	if a.live == nil && len(todo) > 0 {
 		a.live = map[string]rotation.Event{}
 		a.spawn(a.ctx, func(ctx context.Context) error {
-			a.Runs.ChangeAll(ctx, todo, func(e rotation.Event) { a.post(func() { a.live[e.ID] = e }) })
+			a.Runs.ChangeAll(ctx, todo, func(e rotation.Event) { a.post(func() { a.live[e.ID] = e; a.events++ }) })
 			return nil
 		}, func(error) {
 			a.live = nil
+			a.events++
 			for _, s := range a.stack {
 				if r, ok := s.(*run); ok && r.at == "" && !r.ended {
 					r.advance() // an account whose API has gone has become a guided one
@@ -50,23 +63,40 @@ func (a *app) openRun() {
 	a.push(r)
 }
 
-// steps overlays the saved run with news of the changes under way.
-func (r *run) steps() []ledger.RunStep {
-	steps := r.app.view.RunSteps()
-	for i, step := range steps {
+// standing overlays the saved run with news of the changes under way.
+func (r *run) standing() *standing {
+	s := &r.known
+	if s.view == r.app.view && s.events == r.events {
+		return s
+	}
+	*s = standing{view: r.app.view, events: r.events, steps: r.app.view.RunSteps(), row: map[string]int{}, turn: map[string]int{}}
+	for i := range s.steps {
+		step := &s.steps[i]
 		if e, ok := r.live[step.ID]; ok && step.Automatic {
-			steps[i].Outcome, steps[i].Reason = e.Outcome, e.Reason
+			step.Outcome, step.Reason = e.Outcome, e.Reason
+		}
+		if step.LeftOut {
+			continue
+		}
+		if step.Outcome != "" {
+			s.finished++
+		} else {
+			s.waiting = len(s.turns)
+		}
+		if s.row[step.ID], s.turns = len(s.turns), append(s.turns, *step); !step.Automatic {
+			s.turn[step.ID], s.guided = len(s.guided), append(s.guided, *step)
 		}
 	}
-	return steps
+	return s
 }
 
 func (r *run) guidedSteps() (steps []ledger.RunStep, current int) {
-	steps = slices.DeleteFunc(r.steps(), func(step ledger.RunStep) bool { return step.Automatic })
-	if current = slices.IndexFunc(steps, func(step ledger.RunStep) bool { return step.ID == r.at }); current < 0 {
-		current = len(steps)
+	s := r.standing()
+	current, ok := s.turn[r.at]
+	if !ok {
+		current = len(s.guided)
 	}
-	return steps, current
+	return s.guided, current
 }
 
 // advance moves to the next guided account that has not had its turn.
@@ -89,27 +119,35 @@ func (r *run) over() bool {
 func (r *run) title() string { return "Rotation run" }
 func (r *run) fillsWindow()  {}
 
+func (r *run) note() string {
+	if s := r.standing(); len(s.steps) > len(s.turns) {
+		return fmt.Sprintf("%d left out", len(s.steps)-len(s.turns))
+	}
+	return ""
+}
+
 func (r *run) view(width, height int) []string {
 	if r.over() {
 		return r.summary(width)
 	}
-	steps, finished, cursor := r.steps(), 0, 0
-	for i, step := range steps {
-		if step.Outcome != "" {
-			finished++
-		}
-		if step.ID == r.at || r.at == "" && step.Outcome == "" {
-			cursor = i
-		}
+	s := r.standing()
+	cursor, guided := s.row[r.at]
+	if r.cursor = cursor; !guided {
+		r.cursor = s.waiting
 	}
-	d := draw.NewPage(width).Text(draw.ProgressBar(finished, len(steps), 30)).Gap()
-	from, to := draw.Window(&r.offset, cursor, len(steps), height-len(d.Lines))
-	for _, step := range steps[from:to] {
+	nameWidth := min(36, width*3/10)
+	return r.lines([]string{draw.ProgressBar(s.finished, len(s.turns), min(60, width-14)), ""}, len(s.turns), height, func(i int, _ bool) string {
+		step := s.turns[i]
 		state, style := r.state(step)
-		d.Lines = append(d.Lines, draw.Row(step.ID == r.at,
-			draw.Col(step.Name, d.Width/4+2, draw.Regular), draw.Col(plain.Text(step.Username), d.Width/4, draw.Muted), draw.Col(state, width-d.Width/2-4, style)))
+		return draw.Row(step.ID == r.at, draw.Col(draw.Shorten(step.SiteName, nameWidth-2), nameWidth, draw.Regular),
+			draw.Col(plain.Text(step.Username), nameWidth+2, draw.Muted), draw.Col(state, width-2*nameWidth-4, style))
+	})
+}
+
+func (r *run) click(_, y int) {
+	if !r.over() && r.moveTo(y) && !r.standing().turns[r.cursor].Automatic {
+		r.at = r.standing().turns[r.cursor].ID
 	}
-	return d.Lines
 }
 
 func (r *run) state(step ledger.RunStep) (string, lipgloss.Style) {
@@ -128,7 +166,7 @@ func (r *run) state(step ledger.RunStep) (string, lipgloss.Style) {
 	case step.Automatic:
 		return "○ automatic, queued", draw.Muted
 	case step.ID == r.at:
-		return "● up next: enter opens its page", draw.Accent
+		return "● up next", draw.Accent
 	}
 	return "○ guided", draw.Muted
 }
@@ -176,7 +214,7 @@ func (r *run) leave() {
 
 func (r *run) abandon() {
 	r.confirm("Rotation run", func(d *draw.Page) {
-		d.Heading("End the run here?").Gap().Text("The accounts that have not had their turn keep their passwords.")
+		d.Heading("End the run here?").Gap().Text("The logins that have not had their turn keep their passwords.")
 	}, "end it", func() { r.ended, r.at = true, "" })
 }
 

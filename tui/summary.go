@@ -11,7 +11,7 @@ import (
 
 // having returns the run's accounts that pass a test.
 func (r *run) having(test func(ledger.RunStep) bool) (items []ledger.Item) {
-	for _, step := range r.steps() {
+	for _, step := range r.standing().steps {
 		if test(step) {
 			items = append(items, step.Item)
 		}
@@ -27,7 +27,7 @@ func (r *run) withPasskeys() []ledger.Item {
 func (r *run) summary(width int) []string {
 	d := draw.NewPage(width).Heading("The run is finished.").Gap()
 	for _, outcomes := range [][]ledger.Outcome{{ledger.Changed}, {ledger.Refused}, {ledger.Unconfirmed}, {ledger.Skipped, ledger.Manual, ""}} {
-		items := r.having(func(s ledger.RunStep) bool { return slices.Contains(outcomes, s.Outcome) })
+		items := r.having(func(s ledger.RunStep) bool { return !s.LeftOut && slices.Contains(outcomes, s.Outcome) })
 		mark, style := outcomeMark(outcomes[0])
 		if len(items) == 0 {
 			style = draw.Muted
@@ -42,9 +42,9 @@ func (r *run) summary(width int) []string {
 		d.Choice(keyPasskey, "Passkeys are on offer at "+names(items, 4)+".")
 	}
 	d.Gap()
-	for _, step := range r.steps() {
+	for _, step := range r.standing().steps {
 		if step.Reason != "" {
-			d.Note(step.Name + ": " + plain.Text(step.Reason))
+			d.Note(step.SiteName + ": " + plain.Text(step.Reason))
 		}
 	}
 	return d.Lines

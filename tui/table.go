@@ -1,9 +1,6 @@
 package tui
 
 import (
-	"fmt"
-	"strings"
-
 	"github.com/charmbracelet/lipgloss"
 
 	"keyturn/internal/audit"
@@ -13,31 +10,83 @@ import (
 	"keyturn/tui/internal/draw"
 )
 
-// table draws the rows of the main list that are in sight.
-func (s *accounts) table(head []string, width, height int) []string {
+// column is a column of the main list.
+type column struct {
+	name  string
+	by    ledger.Column
+	width int
+}
+
+// markWidth is the room for the marks of a selected and a starred row.
+const markWidth = 2
+
+// layOut gives the problems all the room that they need, and drops the age
+// and the next step before it squeezes the names.
+func (s *accounts) layOut(width int) {
 	const ageWidth, stepWidth = 9, 10
-	problemWidth := max(15, min(26, width/4-4))
-	rest := width - 2 - ageWidth - problemWidth - stepWidth
-	siteWidth := rest * 11 / 20
-	userWidth := rest - siteWidth
-	head = append(head, draw.Row(false, draw.Col("SITE", siteWidth, draw.Muted), draw.Col("USERNAME", userWidth, draw.Muted),
-		draw.Col("AGE", ageWidth, draw.Muted), draw.Col("PROBLEM", problemWidth, draw.Muted), draw.Col("ENTER", stepWidth, draw.Muted)))
-	return s.lines(head, len(s.rows), height, func(i int, current bool) string {
-		it := s.rows[i]
-		name, nameStyle := it.Name, draw.Regular.Bold(current)
-		if s.selected[it.ID] {
-			name, nameStyle = "● "+name, draw.Accent
+	problem := column{"PROBLEM", ledger.ByProblem, max(16, s.catalog.ProblemWidth+2)}
+	problem.width = min(problem.width, width-2-markWidth-30)
+	rest, sorted := width-2-markWidth-problem.width, s.catalog.Order.By
+	var extra []column
+	if dated := s.catalog.Ages[audit.UnknownAge] < s.catalog.Counts[ledger.All]; sorted == ledger.ByAge || dated && rest-ageWidth >= 48 {
+		extra, rest = append(extra, column{"AGE", ledger.ByAge, ageWidth}), rest-ageWidth
+	}
+	if sorted == ledger.ByStep || rest-stepWidth >= 58 {
+		extra, rest = append(extra, column{"ENTER", ledger.ByStep, stepWidth}), rest-stepWidth
+	}
+	s.columns = append([]column{{"SITE", ledger.BySite, rest / 2}, {"USERNAME", ledger.ByUsername, rest - rest/2}, problem}, extra...)
+}
+
+// table draws the rows that are in sight.
+func (s *accounts) table(head []string, width, height int) []string {
+	s.layOut(width)
+	var titles []draw.Cell
+	for i, c := range s.columns {
+		title := draw.Col(c.name, c.width, draw.Muted)
+		if order := s.catalog.Order; order.By == c.by {
+			title.Text, title.Style = c.name+toggled(order.Reversed, " ↓", " ↑"), draw.Strong
 		}
-		problem, problemStyle := s.problem(it, problemWidth-2)
-		step, _, _ := s.next(it)
-		return draw.Row(current,
-			draw.Col(name, siteWidth, nameStyle), draw.Col(plain.Text(it.Username), userWidth, draw.Muted), draw.Col(it.ShortAge(), ageWidth, draw.Regular),
-			draw.Col(problem, problemWidth, problemStyle), draw.Col(step, stepWidth, draw.Muted))
+		if i == 0 {
+			title = draw.Col("  "+title.Text, c.width+markWidth, title.Style)
+		}
+		titles = append(titles, title)
+	}
+	return s.lines(append(head, draw.Row(false, titles...)), s.rows.Len(), height, func(i int, current bool) string {
+		var cells []draw.Cell
+		for _, c := range s.columns {
+			cells = append(cells, s.cell(s.rows.At(i), c, current))
+		}
+		return draw.Row(current, cells...)
 	})
 }
 
-// problem names what is wrong in at most width cells.
-func (a *app) problem(it ledger.Item, width int) (string, lipgloss.Style) {
+func (s *accounts) cell(it ledger.Item, c column, current bool) draw.Cell {
+	switch c.by {
+	case ledger.BySite:
+		mark, style := "  ", draw.Regular.Bold(current)
+		if s.selected[it.Login] {
+			mark, style = "● ", draw.Accent
+		} else if it.Starred {
+			mark = "★ "
+		}
+		return draw.Col(mark+draw.Shorten(it.SiteName, c.width-2), c.width+markWidth, style)
+	case ledger.ByUsername:
+		return draw.Col(plain.Text(it.Username), c.width, draw.Muted)
+	case ledger.ByProblem:
+		problem, style := s.problem(it)
+		return draw.Col(problem, c.width, style)
+	case ledger.ByAge:
+		if age := it.ShortAge(); age != "unknown" {
+			return draw.Col(age, c.width, draw.Regular)
+		}
+		return draw.Col("–", c.width, draw.Muted)
+	}
+	step, _, _ := s.next(it)
+	return draw.Col(step, c.width, draw.Muted)
+}
+
+// problem names what is wrong.
+func (a *app) problem(it ledger.Item) (string, lipgloss.Style) {
 	switch {
 	case it.Pending != nil:
 		return "unconfirmed", draw.Danger.Bold(true)
@@ -50,24 +99,21 @@ func (a *app) problem(it ledger.Item, width int) (string, lipgloss.Style) {
 		return "reset: act", draw.Caution
 	case manager.Owed(it.Account):
 		return "keyring behind", draw.Caution
-	case it.Password == "":
-		return "no password", draw.Caution
+	case it.Due():
+		return it.Problems(), kindStyle(it.Findings[0].Kind)
+	case it.Ignored:
+		return "ignored", draw.Muted
 	case it.Snoozed:
 		return "snoozed", draw.Muted
-	case len(it.Findings) == 0:
-		return "–", draw.Muted
+	case it.Password == "":
+		return "no password", draw.Caution
+	case it.Conflict:
+		return it.Problems(), draw.Caution
+	case it.OwedBack():
+		return "✓ changed", draw.Good
 	}
-	var kinds []string
-	for _, f := range it.Findings {
-		kinds = append(kinds, kindName(f.Kind))
-	}
-	if all := strings.Join(kinds, ", "); len(all) <= width {
-		return all, kindStyle(it.Findings[0].Kind)
-	}
-	return fmt.Sprintf("%s +%d", kinds[0], len(kinds)-1), kindStyle(it.Findings[0].Kind)
+	return "–", draw.Muted
 }
-
-func kindName(kind audit.Kind) string { return strings.ReplaceAll(string(kind), "-", " ") }
 
 func kindStyle(kind audit.Kind) lipgloss.Style {
 	switch kind {
@@ -77,13 +123,4 @@ func kindStyle(kind audit.Kind) lipgloss.Style {
 		return draw.Muted
 	}
 	return draw.Caution
-}
-
-// reasons is the short form of the detail pane.
-func (s *accounts) reasons(it ledger.Item) draw.Panel {
-	d := &draw.Page{Width: 1000}
-	if s.concerns(d, it); len(d.Lines) == 0 {
-		d.Note("Nothing found. " + s.method(it))
-	}
-	return draw.Panel{Title: it.Label(), Lines: d.Lines}
 }

@@ -20,15 +20,24 @@ func (a *app) spawn(ctx context.Context, work func(context.Context) error, then 
 		a.viewing.Lock()
 		defer a.viewing.Unlock()
 		view, viewErr := a.Ledger.View()
+		var catalog *ledger.Catalog
+		if viewErr == nil {
+			catalog = a.makeCatalog(view)
+		}
 		a.post(func() {
 			if viewErr == nil {
-				a.view = view
+				a.view, a.catalog = view, catalog
 			} else {
 				a.fail(viewErr)
 			}
 			then(err)
 		})
 	})
+}
+
+func (a *app) makeCatalog(view *ledger.View) *ledger.Catalog {
+	a.latest = view.Catalog(*a.order.Load(), a.latest)
+	return a.latest
 }
 
 // post has the app's goroutine run apply, unless the app has ended.

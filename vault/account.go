@@ -47,6 +47,9 @@ type Account struct {
 
 	Checks       Checks    `json:"checks,omitzero"`
 	SnoozedUntil time.Time `json:"snoozed_until,omitzero"`
+	// Starred goes first among its equals, and Ignored is never reported on.
+	Starred bool `json:"starred,omitempty"`
+	Ignored bool `json:"ignored,omitempty"`
 	// Dismissed lists the kinds of finding that the user has waved away.
 	Dismissed []string `json:"dismissed,omitempty"`
 	Passkey   Passkey  `json:"passkey,omitzero"`

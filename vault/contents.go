@@ -54,6 +54,8 @@ const (
 type RunItem struct {
 	Account   string `json:"account"`
 	Automatic bool   `json:"automatic,omitempty"`
+	// LeftOut is set for an account that the plan names, but gives no turn.
+	LeftOut bool `json:"left_out,omitempty"`
 	// Outcome is empty until the account has had its turn.
 	Outcome string `json:"outcome,omitempty"`
 	Reason  string `json:"reason,omitempty"`

@@ -49,7 +49,7 @@ type Entry struct {
 	Origin  site.Origin
 	// Name is the site as shown to the user, safe for a terminal.
 	Name string
-	// Findings leaves out those dismissed, and is empty while Snoozed.
+	// Findings leaves out those dismissed, and is empty while Snoozed or Ignored.
 	Findings []Finding
 	Snoozed  bool
 	// Interval is the rotation interval that applies, in days.
@@ -62,17 +62,27 @@ type Entry struct {
 	Entries []*Entry
 	Login   string
 
-	rank int
+	// SiteName is Name without its sign-in labels, and names the login.
+	SiteName string
+	Role     Role
+	// Sharing counts the logins that have its password, its own included.
+	Sharing int
+	// Conflict is set if its site also has its username with another password.
+	Conflict bool
+
+	domain string
+	rank   int
 }
 
 // Identify returns the entry for a, without findings.
 func Identify(a *vault.Account) Entry {
 	for _, address := range append([]string{a.URL}, a.OtherURLs...) {
 		if origin, err := site.Parse(address); err == nil {
-			return Entry{Account: a, Address: address, Origin: origin, Name: origin.Display()}
+			return Entry{Account: a, Address: address, Origin: origin, Name: origin.Display(), SiteName: origin.Service().Display()}
 		}
 	}
-	return Entry{Account: a, Name: plain.Text(cmp.Or(a.Title, appName(a.URL), "(no address)"))}
+	name := plain.Text(cmp.Or(a.Title, appName(a.URL), "(no address)"))
+	return Entry{Account: a, Name: name, SiteName: name}
 }
 
 // appName drops the signing hash from an address like android://hash@com.example.app/.
@@ -104,7 +114,8 @@ func (e *Entry) Has(kind Kind) bool {
 func (e *Entry) Due() bool { return len(e.Findings) > 0 && e.Findings[0].Kind != AgeUnknown }
 
 // Review returns every account, most urgent first: unconfirmed changes, then
-// by the worst finding, then oldest first.
+// by the worst finding. Among equals it goes by star, Role, the number of
+// findings, how widely the password is shared, and age.
 func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 	entries := make([]*Entry, len(c.Accounts))
 	sharing := map[string][]*Entry{}
@@ -122,6 +133,7 @@ func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 			intoLogins([]*Entry{&e}, lists)
 		}
 	}
+	assignRoles(entries)
 	for _, group := range sharing {
 		logins := intoLogins(group, lists)
 		if len(logins) > 1 {
@@ -131,13 +143,17 @@ func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 			slices.SortFunc(logins, sitesFirst)
 		}
 		for _, e := range group {
+			e.Sharing = len(logins)
 			e.judge(e.reuseReason(logins))
 		}
 	}
+	markConflicts(entries)
 	for _, e := range entries {
 		switch {
 		case e.Pending != nil:
 			e.rank = -1
+		case e.Ignored:
+			e.rank = len(Kinds) + 1
 		case len(e.Findings) > 0:
 			e.rank = slices.Index(Kinds, e.Findings[0].Kind)
 		default:
@@ -157,10 +173,17 @@ func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 }
 
 func byUrgency(a, b *Entry) int {
-	if c := cmp.Or(a.rank-b.rank, len(b.Findings)-len(a.Findings), cmp.Compare(b.Age/plain.Day, a.Age/plain.Day)); c != 0 {
+	if c := cmp.Or(a.rank-b.rank, a.standing()-b.standing(), len(b.Findings)-len(a.Findings), b.Sharing-a.Sharing, cmp.Compare(b.Age/plain.Day, a.Age/plain.Day)); c != 0 {
 		return c
 	}
 	return byName(a, b)
+}
+
+func (e *Entry) standing() int {
+	if e.Starred {
+		return int(Mail) - 1
+	}
+	return int(e.Role)
 }
 
 // sitesFirst is byName with apps last.
@@ -172,12 +195,13 @@ func sitesFirst(a, b *Entry) int {
 }
 
 func byName(a, b *Entry) int {
-	return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Username, b.Username), strings.Compare(a.ID, b.ID))
+	return cmp.Or(strings.Compare(a.domain, b.domain), strings.Count(a.SiteName, ".")-strings.Count(b.SiteName, "."),
+		strings.Compare(a.SiteName, b.SiteName), strings.Compare(a.Name, b.Name), strings.Compare(a.Username, b.Username), strings.Compare(a.ID, b.ID))
 }
 
 func (e *Entry) judge(reuse string) {
 	add := func(kind Kind, reason string) {
-		if !e.Snoozed && !slices.Contains(e.Dismissed, string(kind)) {
+		if !e.Snoozed && !e.Ignored && !slices.Contains(e.Dismissed, string(kind)) {
 			e.Findings = append(e.Findings, Finding{kind, reason})
 		}
 	}

@@ -76,11 +76,11 @@ func TestOneLoginUnderSeveralAddressesIsNotReuse(t *testing.T) {
 		account("blank1.example", "me", ""), account("blank2.example", "me", ""),
 	),
 		"android://com.app [reused: same password as one.github.io, two.github.io]",
-		"c.example [reused: same password as you at c.example]",
-		"c.example [reused: same password as me at c.example]",
 		"one.github.io [reused: same password as two.github.io, android://com.app]",
 		"two.github.io [reused: same password as one.github.io, android://com.app]",
-		"a.example", "blank1.example", "blank2.example", "id.b.example", "www.a.example")
+		"c.example [reused: same password as you at c.example]",
+		"c.example [reused: same password as me at c.example]",
+		"a.example", "www.a.example", "id.b.example", "blank1.example", "blank2.example")
 }
 
 func TestStrengthKnowsTheSiteAndUsername(t *testing.T) {

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"keyturn/internal/plain"
@@ -46,4 +47,57 @@ func (e *Entry) DescribeBreaches() string {
 		return "seen " + plain.Count(e.Checks.BreachCount, "time")
 	}
 	return "not found on " + e.Checks.BreachChecked.Format(time.DateOnly)
+}
+
+// Words names the kind for a person.
+func (k Kind) Words() string { return strings.ReplaceAll(string(k), "-", " ") }
+
+// Problems names all that is wrong, as in "reused ×28, weak". An unknown age is no problem.
+func (e *Entry) Problems() string {
+	var words []string
+	for _, f := range e.Findings {
+		switch f.Kind {
+		case AgeUnknown:
+		case Reused:
+			words = append(words, fmt.Sprintf("reused ×%d", e.Sharing))
+		default:
+			words = append(words, f.Kind.Words())
+		}
+	}
+	if e.Conflict {
+		words = append(words, "conflict")
+	}
+	return strings.Join(words, ", ")
+}
+
+// AgeBand is a range of ages.
+type AgeBand int
+
+// The bands, and their number.
+const (
+	Under90Days AgeBand = iota
+	UnderAYear
+	UnderTwoYears
+	OverTwoYears
+	UnknownAge
+	AgeBands
+)
+
+func (b AgeBand) String() string {
+	return [AgeBands]string{"under 90 days", "under a year", "1 to 2 years", "over 2 years", "unknown"}[b]
+}
+
+// AgeBand places the password. A lower bound places it only among the oldest.
+func (e *Entry) AgeBand() AgeBand {
+	switch days := e.Age / plain.Day; {
+	case days >= 730:
+		return OverTwoYears
+	case e.Changed.IsZero():
+		return UnknownAge
+	case days >= 365:
+		return UnderTwoYears
+	case days >= 90:
+		return UnderAYear
+	}
+	return Under90Days
 }

@@ -27,8 +27,8 @@ func (e *Entry) reuseReason(logins []*Entry) string {
 
 // nameBeside adds the username only where the site alone would not tell the two apart.
 func (e *Entry) nameBeside(other *Entry) string {
-	if e.Name == other.Name {
+	if e.SiteName == other.SiteName {
 		return e.Label()
 	}
-	return e.Name
+	return e.SiteName
 }

@@ -109,7 +109,7 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 	term = m.launch().find("b.example").press("C").see("now?").press("Enter")
 	<-applied
 	check(t, syscall.Kill(term.pid(), syscall.SIGKILL))
-	m.launch().see("1 unconfirmed").see("ENTER ▸ b.example").press("Enter").see("keyturn stopped before").
+	m.launch().see("1 unconfirmed").see("▸ b.example").press("Enter").see("keyturn stopped before").
 		press("r").see(account(t, v, "https://b.example").Pending.Password).press("y").see("is changed")
 	agrees(killed)
 }

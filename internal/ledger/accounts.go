@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -153,21 +152,10 @@ func ParseDate(text string) (time.Time, error) {
 	return time.Time{}, hint.New(fmt.Sprintf("%q is not a date", text), "write it as YYYY-MM-DD")
 }
 
-// Remove deletes an account and its history.
+// Remove deletes one entry and its history.
 func (l *Ledger) Remove(id string) error {
-	release, err := l.vault.Claim(id)
-	if err != nil {
-		return err
-	}
-	defer release()
-	return l.update(id, func(c *vault.Contents, a *vault.Account) error {
-		if a.Link != nil && !a.Link.Gone {
-			c.Unlinked = append(c.Unlinked, a.Link.Item)
-		}
-		c.Remove(id)
-		ForgetUnusedSites(c)
-		return nil
-	})
+	_, err := l.remove(map[string]bool{id: true})
+	return err
 }
 
 // RemovalWarning says what only this vault holds of the account, or returns "".
@@ -177,7 +165,7 @@ func (it Item) RemovalWarning(now time.Time) string {
 		return "A change is unconfirmed, so this may be the only copy of the working password."
 	case it.Resetting(now):
 		return "A reset is under way, and could no longer be finished here."
-	case it.HandBack:
+	case it.HandBack, it.OwedBack():
 		return "Your password manager has not been given this password, so this may be the only copy."
 	}
 	return ""
@@ -198,9 +186,9 @@ func (l *Ledger) Snooze(id string, days int) error {
 // Dismiss hides one kind of finding for the account for good, or shows it again.
 func (l *Ledger) Dismiss(id string, kind audit.Kind, dismissed bool) error {
 	return l.amendLogin(id, func(a *vault.Account) {
-		if a.Dismissed = slices.DeleteFunc(a.Dismissed, func(k string) bool { return k == string(kind) }); dismissed {
-			a.Dismissed = append(a.Dismissed, string(kind))
-		}
+		m := marksOf(a)
+		m.Dismiss(kind, dismissed)
+		m.putOn(a)
 	})
 }
 
@@ -211,4 +199,19 @@ func ParseSite(address string) (site.Origin, error) {
 		err = hint.New(fmt.Sprintf("%q is not a web address", address), "give a host such as shop.example, or a URL")
 	}
 	return origin, err
+}
+
+// SetChangePage keeps the page that the user has found; "" forgets it. It wants
+// a whole address: a password that is pasted by mistake would pass for a host,
+// and be sent to the name servers.
+func (l *Ledger) SetChangePage(id, address string) error {
+	if address != "" && !strings.HasPrefix(address, "https://") && !strings.HasPrefix(address, "http://") {
+		return hint.New("that is not the address of a page", "copy it from the browser's address bar, from https:// on")
+	}
+	return l.Edit(id, Edit{ChangeURL: &address})
+}
+
+// KnowsChangePage reports whether the user, the site or a list has named the change page.
+func (it Item) KnowsChangePage() bool {
+	return it.ChangeURL != "" || it.Site.Change.Status == Supported
 }

@@ -13,7 +13,7 @@ func (it Item) HasPasskeys() bool { return it.Site.Passkeys.Status == Supported 
 // PasskeyPrompt reports whether the user should be offered a passkey.
 func (it Item) PasskeyPrompt(now time.Time) bool {
 	p := it.Passkey
-	return it.HasPasskeys() && !p.Enrolled && !p.Never && !now.Before(p.AskAfter)
+	return it.HasPasskeys() && !it.Ignored && !p.Enrolled && !p.Never && !now.Before(p.AskAfter)
 }
 
 // PasskeyAnswer is the user's reply to a passkey prompt.

@@ -20,7 +20,7 @@ func RecordInRun(c *vault.Contents, r Result) {
 // RunStep is an account's state in the run.
 type RunStep struct {
 	Item
-	Automatic bool
+	Automatic, LeftOut bool
 	// Outcome is empty while the account waits for its turn.
 	Outcome Outcome
 	Reason  string
@@ -30,7 +30,7 @@ type RunStep struct {
 func (v *View) RunSteps() (steps []RunStep) {
 	for _, item := range v.Run {
 		if it, ok := v.Item(item.Account); ok {
-			step := RunStep{it, item.Automatic, Outcome(item.Outcome), item.Reason}
+			step := RunStep{it, item.Automatic, item.LeftOut, Outcome(item.Outcome), item.Reason}
 			if it.Pending != nil {
 				step.Outcome, step.Reason = Unconfirmed, it.Doubt()
 			}

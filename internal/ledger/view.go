@@ -3,7 +3,6 @@ package ledger
 import (
 	"cmp"
 	"maps"
-	"slices"
 	"time"
 
 	"keyturn/internal/audit"
@@ -161,7 +160,7 @@ func (t *Tally) add(it Item, now time.Time) {
 	count(&t.Unconfirmed, it.Pending != nil)
 	count(&t.PasskeyReady, it.HasPasskeys())
 	count(&t.PasskeyPrompts, it.PasskeyPrompt(now))
-	count(&t.HandBack, slices.ContainsFunc(it.Entries, func(e *audit.Entry) bool { return e.HandBack }))
+	count(&t.HandBack, it.OwedBack())
 	t.Methods[it.Method()]++
 	for _, f := range it.Findings {
 		t.Findings[f.Kind]++

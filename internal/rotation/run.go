@@ -143,7 +143,7 @@ func (s *Runner) StartRun(plan Plan) error {
 			c.Run = append(c.Run, vault.RunItem{Account: it.ID, Automatic: i < len(plan.Automatic)})
 		}
 		for _, r := range plan.Left {
-			c.Run = append(c.Run, vault.RunItem{Account: r.ID, Automatic: true, Outcome: string(r.Outcome), Reason: r.Reason})
+			c.Run = append(c.Run, vault.RunItem{Account: r.ID, Automatic: true, LeftOut: true, Outcome: string(r.Outcome), Reason: r.Reason})
 		}
 		return nil
 	})

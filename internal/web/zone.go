@@ -28,6 +28,13 @@ func canonical(host string) string {
 	return strings.TrimRight(strings.ToLower(host), ".")
 }
 
+// IsPrivate reports whether a lower-case ASCII host is, by its spelling, on the
+// user's own machine or network.
+func IsPrivate(host string) bool {
+	z := zoneOfName(host)
+	return z == private || z == loopback
+}
+
 // zoneOfName places a canonical host by its spelling.
 func zoneOfName(host string) zone {
 	if addr, err := netip.ParseAddr(host); err == nil {

@@ -15,6 +15,14 @@ func Fit(s string, width int) string {
 	return s + strings.Repeat(" ", max(0, width-ansi.StringWidth(s)))
 }
 
+// Shorten fits a host into width cells by cutting its start, as the end says whose it is.
+func Shorten(host string, width int) string {
+	if over := ansi.StringWidth(host) - width; over > 0 && !strings.Contains(host, " ") {
+		return ansi.TruncateLeft(host, over+1, "…")
+	}
+	return ansi.Truncate(host, width, "…")
+}
+
 // Spread puts left and right at the two ends of a line, cutting left if need be.
 func Spread(left, right string, width int) string {
 	if right == "" {

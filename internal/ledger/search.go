@@ -1,0 +1,141 @@
+package ledger
+
+import (
+	"slices"
+	"strings"
+
+	"keyturn/internal/site"
+)
+
+// searchText is what a login can be found by, in lower case.
+type searchText struct {
+	site, user string
+	// all has the site, and each entry's username@host and title.
+	all string
+	// siteBytes and userBytes rule most logins out without reading them.
+	siteBytes, userBytes byteSet
+}
+
+// byteSet tells digits and lower-case letters apart, and other bytes only roughly.
+type byteSet uint64
+
+func bytesOf(text string) (set byteSet) {
+	for _, b := range []byte(text) {
+		if b >= 'a' && b <= 'z' {
+			set |= 1 << (b - 'a')
+		} else {
+			set |= 1 << (26 + b%32)
+		}
+	}
+	return set
+}
+
+func searchTextOf(it Item) searchText {
+	t := searchText{site: strings.ToLower(it.SiteName), user: strings.ToLower(it.Username)}
+	parts := []string{t.site}
+	for _, e := range it.Entries {
+		parts = append(parts, e.Username+"@"+e.Name)
+		if e.Title != e.Name {
+			parts = append(parts, e.Title)
+		}
+	}
+	t.all, t.siteBytes, t.userBytes = strings.ToLower(strings.Join(parts, "\n")), bytesOf(t.site), bytesOf(t.user)
+	return t
+}
+
+type searchWord struct {
+	text  string
+	bytes byteSet
+}
+
+// searchWords takes a pasted address for its host.
+func searchWords(query string) (words []searchWord) {
+	for word := range strings.FieldsSeq(strings.ToLower(query)) {
+		if _, rest, ok := strings.Cut(word, "://"); ok && strings.HasPrefix(word, "http") {
+			word = rest
+			if origin, err := site.Parse(rest); err == nil {
+				word = origin.Service().HostPort()
+			}
+		}
+		words = append(words, searchWord{word, bytesOf(word)})
+	}
+	return words
+}
+
+// grade is how well a login matches; lower is better.
+type grade int
+
+const (
+	startsSite grade = iota
+	inSite
+	inText
+	// spreadOut has the word's letters in order, and oneTypo all but one of them.
+	spreadOut
+	oneTypo
+	noMatch
+)
+
+// search returns the rows that hold every word or, if none does, those that
+// come nearest. Rows of one grade keep their order.
+func search(texts []searchText, rows []int32, words []searchWord) (found []int32, near bool) {
+	var graded [noMatch][]int32
+	exact := false
+	for _, i := range rows {
+		worst := startsSite
+		for _, w := range words {
+			if worst = max(worst, texts[i].grade(w, !exact)); worst == noMatch {
+				break
+			}
+		}
+		if worst != noMatch {
+			graded[worst], exact = append(graded[worst], i), exact || worst <= inText
+		}
+	}
+	switch {
+	case exact:
+		return slices.Concat(graded[:spreadOut]...), false
+	case len(graded[spreadOut]) > 0:
+		return graded[spreadOut], true
+	}
+	return graded[oneTypo], true
+}
+
+func (t *searchText) grade(w searchWord, fuzzy bool) grade {
+	switch at := strings.Index(t.all, w.text); {
+	case at == 0:
+		return startsSite
+	case at > 0 && at < len(t.site):
+		return inSite
+	case at > 0:
+		return inText
+	case !fuzzy:
+		return noMatch
+	}
+	return min(w.near(t.site, t.siteBytes), w.near(t.user, t.userBytes))
+}
+
+// shortestTypo is the length below which a word with a typo would match anything.
+const shortestTypo = 5
+
+func (w searchWord) near(text string, has byteSet) grade {
+	if lacks := w.bytes &^ has; lacks&(lacks-1) != 0 {
+		return noMatch
+	}
+	// whole is how much of the word has been found, and lenient the same with one letter let off.
+	whole, lenient := 0, 1
+	for i := range len(text) {
+		if lenient < len(w.text) && text[i] == w.text[lenient] {
+			lenient++
+		}
+		if text[i] == w.text[whole] {
+			if whole++; whole == len(w.text) {
+				return spreadOut
+			}
+			lenient = max(lenient, whole+1)
+		}
+	}
+	if lenient >= len(w.text) && len(w.text) >= shortestTypo {
+		return oneTypo
+	}
+	return noMatch
+}

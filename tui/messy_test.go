@@ -1,0 +1,79 @@
+package tui
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"keyturn/internal/audit"
+	"keyturn/internal/ledger"
+	"keyturn/internal/testkit/testenv"
+)
+
+// driveMessy imports the export of 400 entries, offline.
+func driveMessy(t *testing.T) *driver {
+	clock := &testenv.Clock{}
+	s := emptyService(t, clock)
+	s.Net.Offline = true
+	path, err := filepath.Abs("../internal/rotation/testdata/chrome-400.csv")
+	check(t, err)
+	return drive(t, clock, Options{Service: s}).hit("i").paste(path).hit("enter", "enter").see("added").hit("esc")
+}
+
+// at returns the login under the cursor.
+func (d *driver) at() ledger.Item {
+	d.logins.sync()
+	it, _ := d.logins.current()
+	return it
+}
+
+func TestAMessyImportSaysWhereToBegin(t *testing.T) {
+	d := driveMessy(t).see("not checked").golden("messy-begin").hit("esc").golden("messy-list")
+	if it := d.at(); it.Role != audit.Mail && it.Role != audit.Identity {
+		t.Errorf("it starts with %s", it.Label())
+	}
+	d.hit("f").see("breached not checked").golden("messy-filter").clickOn("import conflicts").see("conflict")
+	d.hit("esc", "5").golden("messy-overview").hit("2").golden("messy-reuse")
+	size := len(d.catalog.Groups[0])
+	d.hit("enter").see(fmt.Sprintf("1 of %d", size)).hit("esc").see("[2 Reuse]")
+	d.hit("1").clickOn("USERNAME").see("USERNAME ↓").hit("S", "enter").see("USERNAME ↑").paste("amzn").see("▸ amazon.example")
+}
+
+func TestAfterAChangeTheCursorGoesToTheNextDueLogin(t *testing.T) {
+	d := driveMessy(t).hit("esc", "S", "down", "enter", "/", "test", "enter", "f", "down", "enter", "down", "down")
+	next := d.at()
+	if d.hit("up", "enter", "w", "y", "enter"); d.at().ID != next.ID {
+		t.Errorf("the cursor is on %s, not on %s", d.at().Label(), next.Label())
+	}
+}
+
+func TestTheCursorStartsOnTheFirstRow(t *testing.T) {
+	driveDemo(t).see("1 of 13").see("▸ shop.example")
+}
+
+func TestTheSelectionIsDeletedIgnoredAndBroughtBack(t *testing.T) {
+	d := driveMessy(t).hit("esc")
+	before := d.view.Tally.Due
+	count, due := fmt.Sprintf("%d logins · %d due", len(d.view.Logins()), before), fmt.Sprintf("· %d due", before-3)
+	d.hit("space", "space", "space")
+	fourth := d.at()
+	if d.hit("d").see("Delete 3 logins?").golden("delete").hit("y").see("Deleted 3 logins").see(due); d.at().ID != fourth.ID {
+		t.Errorf("the cursor is on %s, not on %s", d.at().Label(), fourth.Label())
+	}
+	d.hit("z").see(count).hit("space", "space", "space", "I").see("Ignored 3 logins").see(due).hit("z").see(count)
+	d.hit("z").see("nothing to undo").hit("down", "down", "*").see("▸ ★").see("1 of")
+}
+
+func TestAPastedChangePageIsKept(t *testing.T) {
+	d := driveDemo(t).goTo("catch-all").hit("enter").see("Paste its address")
+	d.paste("Not-an-address-1").see("not the address of a page").paste("https://catch-all.example/settings\n").see("Saved as the change page")
+	if d.hit("esc", "enter"); !strings.HasSuffix(d.browser.opened(), "/catch-all.example/settings") {
+		t.Errorf("opened %s", d.browser.opened())
+	}
+}
+
+func TestARunCountsToWhatItPlanned(t *testing.T) {
+	d := driveDemo(t).goTo("shop").hit("enter", "w", "l", "R").see("Change 6 passwords?").hit("enter")
+	d.see("3/6").see("1 left out")
+}

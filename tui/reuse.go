@@ -1,0 +1,104 @@
+package tui
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"keyturn/internal/audit"
+	"keyturn/internal/ledger"
+	"keyturn/tui/internal/draw"
+)
+
+// reuse lists the passwords that several logins share.
+type reuse struct {
+	*app
+	list
+	revealed bool
+	// of is the catalog, and password the group, that the cursor was last on.
+	of       *ledger.Catalog
+	password string
+}
+
+func (s *reuse) title() string { return "Reuse" }
+func (s *reuse) ownPanels()    {}
+
+// sync keeps the cursor on its password, and returns that group.
+func (s *reuse) sync() ledger.Group {
+	groups := s.catalog.Groups
+	if len(groups) == 0 {
+		return nil
+	}
+	if s.of != s.catalog {
+		if i := slices.IndexFunc(groups, func(g ledger.Group) bool { return g[0].Password == s.password }); i >= 0 {
+			s.cursor = i
+		}
+	}
+	s.of, s.cursor = s.catalog, min(s.cursor, len(groups)-1)
+	if g := groups[s.cursor]; g[0].Password != s.password {
+		s.password, s.revealed = g[0].Password, false
+	}
+	return groups[s.cursor]
+}
+
+func (s *reuse) click(_, y int) { s.moveTo(y - 1) }
+
+func (s *reuse) view(width, height int) []string {
+	group, groups, inner := s.sync(), s.catalog.Groups, width-draw.PanelColumns
+	if group == nil {
+		return draw.Panel{Title: s.title(), Lines: draw.NewPage(inner).Success("No reused password is due.").Lines}.Draw(width, height)
+	}
+	const countWidth, faultWidth = 19, 16
+	rest := inner - 2 - countWidth - faultWidth
+	top := min(len(groups)+1+draw.PanelRows, height*3/5)
+	head := draw.Row(false, draw.Col("LOGINS", countWidth, draw.Muted), draw.Col("ALSO", faultWidth, draw.Muted), draw.Col("SITES", rest, draw.Muted))
+	rows := s.lines([]string{head}, len(groups), top-draw.PanelRows, func(i int, current bool) string {
+		g := groups[i]
+		bar := strings.Repeat("■", max(1, len(g)*12/len(groups[0])))
+		return draw.Row(current, draw.Col(fmt.Sprintf("%4d %s", len(g), bar), countWidth, draw.Danger),
+			draw.Col(faults(g), faultWidth, draw.Caution), draw.Col(names(g, rest/10), rest, draw.Regular))
+	})
+	d := &draw.Page{Width: inner}
+	d.Secret(draw.Label("Password"), s.password, s.revealed).Gap()
+	room := max(1, height-top-draw.PanelRows-len(d.Lines))
+	return slices.Concat(
+		draw.Panel{Title: "Reused passwords", Note: s.note(), Lines: rows}.Draw(width, top),
+		draw.Panel{Title: fmt.Sprintf("One leak opens these %d", len(group)), Lines: append(d.Lines, siteColumns(group, inner, room)...)}.Draw(width, height-top))
+}
+
+// faults names what else is wrong with a group's password.
+func faults(g ledger.Group) string {
+	var words []string
+	for _, kind := range []audit.Kind{audit.Breached, audit.Weak} {
+		if g[0].Has(kind) {
+			words = append(words, kind.Words())
+		}
+	}
+	return strings.Join(words, ", ")
+}
+
+// siteColumns lists as many sites as fit.
+func siteColumns(items []ledger.Item, width, height int) []string {
+	columns := max(1, width/25)
+	shown := min(len(items), columns*height)
+	lines := make([]string, (shown+columns-1)/columns)
+	for i, it := range items[:shown] {
+		name := draw.Shorten(it.SiteName, width/columns-2)
+		if i == shown-1 && shown < len(items) {
+			name = draw.Muted.Render(fmt.Sprintf("and %d more", len(items)-i))
+		}
+		lines[i%len(lines)] += draw.Fit(name, width/columns)
+	}
+	return lines
+}
+
+func (s *reuse) keys() []action {
+	group := s.sync()
+	if group == nil {
+		return nil
+	}
+	return append(s.moves(len(s.catalog.Groups)),
+		on("open", func() { s.showLogins(ledger.Query{Password: s.password}) }, keyGo),
+		on(toggled(len(s.app.view.Run) > 0, "run the group", "resume run"), func() { s.runOver(group, false) }, keyRun),
+		revealKey(&s.revealed))
+}

@@ -1,0 +1,90 @@
+package tui
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/charmbracelet/lipgloss"
+
+	"keyturn/internal/audit"
+	"keyturn/internal/ledger"
+	"keyturn/internal/plain"
+	"keyturn/tui/internal/draw"
+)
+
+// manyDue is the number of due logins from which the list no longer shows at a glance where to begin.
+const manyDue = 10
+
+// brought follows an import or a link. It starts the list afresh, and says where to begin.
+func (a *app) brought() {
+	a.showTab(a.logins)
+	a.showLogins(ledger.Query{})
+	if a.view.Tally.Due < manyDue {
+		return
+	}
+	a.show("Where to begin", func(d *draw.Page) {
+		d.Heading(fmt.Sprintf("Of your %d logins, %d are due for a new password.", a.catalog.Counts[ledger.All], a.view.Tally.Due)).Gap()
+		a.nextStep(a.situation(d).Gap()).Gap().Note("The Overview tab keeps this up to date.")
+	}, func(d *dialog) []action {
+		return append(a.situationActions(), d.then("the whole list", func() {}, keyBack, keyLeave))
+	})
+}
+
+// situation sums the vault up.
+func (a *app) situation(d *draw.Page) *draw.Page {
+	c := a.catalog
+	fact := func(name string, style lipgloss.Style, text string) {
+		d.Item(style.Render(draw.Fit(name, 11)), draw.Regular, text)
+	}
+	if len(c.Groups) > 0 {
+		fact("Reused", draw.Danger, describeGroups(c.Groups))
+	}
+	switch breached := c.Counts[ledger.Filter(audit.Breached)]; {
+	case c.BreachChecked == 0 && a.Net.Offline:
+		fact("Breached", draw.Muted, "not checked, as keyturn is offline")
+	case c.BreachChecked == 0:
+		fact("Breached", draw.Caution, "not checked yet: press "+draw.Accent.Render(keyBreaches.String())+" to find out")
+	case breached > 0:
+		fact("Breached", draw.Danger, plain.Count(breached, "login")+" with a password that attackers know")
+	default:
+		fact("Breached", draw.Good, toggled(a.view.Tally.BreachUnchecked > 0, "none found", "none found so far"))
+	}
+	if n := c.Counts[ledger.Filter(audit.Weak)]; n > 0 {
+		fact("Weak", draw.Caution, plain.Count(n, "login")+" with an easily guessed password")
+	}
+	if n := c.Counts[ledger.Conflicts]; n > 0 {
+		fact("Conflicts", draw.Caution, plain.Count(n, "row")+" disagree on a password; "+draw.Accent.Render(keyFilter.String())+" on the list finds them")
+	}
+	return d
+}
+
+func (a *app) nextStep(d *draw.Page) *draw.Page {
+	return d.Item(draw.Accent.Render(draw.Fit("Next", 11)), draw.Strong, draw.Sentence(cmp.Or(a.catalog.Start().Advice, "nothing is due")))
+}
+
+// describeGroups tells of the few passwords that are on the most sites.
+func describeGroups(groups []ledger.Group) string {
+	top, total := groups[:min(len(groups), 3)], 0
+	var sizes []string
+	for _, g := range top {
+		sizes, total = append(sizes, strconv.Itoa(len(g))), total+len(g)
+	}
+	if len(top) == 1 {
+		return fmt.Sprintf("one password is on %d logins", total)
+	}
+	text := fmt.Sprintf("%d passwords are on %d logins (%s)", len(top), total, strings.Join(sizes, " + "))
+	if more := len(groups) - len(top); more > 0 {
+		text += fmt.Sprintf("; %d others on fewer", more)
+	}
+	return text
+}
+
+func (a *app) situationActions() []action {
+	start := a.catalog.Start()
+	return []action{
+		on("begin there", func() { a.showLogins(start.Query) }, keyGo).when(start.Advice != ""),
+		on("check for breaches", a.openBreaches, keyBreaches).when(!a.Net.Offline),
+	}
+}

@@ -41,6 +41,8 @@ func (a *app) readImport(path string, opts exchange.Options) {
 			a.tell("Import", func(d *draw.Page) {
 				d.Heading("Nothing was imported from " + plain.Text(filepath.Base(path)) + ".").Gap().Problem(err)
 			})
+		case len(file.Readings) > 1 && opts.Encoding == "":
+			a.push(&codePages{app: a, path: path, opts: opts, file: file})
 		default:
 			a.previewImport(path, file, summary)
 		}
@@ -84,8 +86,8 @@ func (a *app) commitImport(path string, file *exchange.File) {
 		a.checkAccounts()
 		a.tell("Imported", func(d *draw.Page) {
 			d.Success(exchange.DescribeImport(summary)).Gap()
-			if !file.Encrypted {
-				d.Warn(exchange.DeleteReminder).Item("  ", draw.Muted, plain.Text(path))
+			if advice, _ := summary.Disposal(); advice != "" {
+				d.Warn(advice).Item("  ", draw.Muted, plain.Text(path))
 			}
 			importNotes(d, summary)
 		})

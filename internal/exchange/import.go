@@ -44,9 +44,6 @@ var (
 // the lock, at about a millisecond each. More are left to Score.
 const scoreWithImport = 20_000
 
-// DeleteReminder follows the import of a file that is not encrypted.
-const DeleteReminder = "That file holds your passwords in plain text: delete it now, and empty the trash."
-
 // PreviewImport returns what Import would do.
 func (s *Files) PreviewImport(f *format.File) (summary transfer.Summary, err error) {
 	if s.Vault == nil {

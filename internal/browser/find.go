@@ -1,0 +1,85 @@
+// Package browser drives an installed Chromium-family browser over a pipe, in
+// a throwaway profile, and refuses to put a secret anywhere unsafe.
+//
+// It speaks the few DevTools commands that it needs itself. It never downloads
+// a browser, opens a debugging port, or hides that the browser is driven.
+package browser
+
+import (
+	"crypto/x509"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+
+	"keyturn/internal/hint"
+)
+
+// Launcher finds and starts the browser.
+type Launcher struct {
+	Getenv func(string) string
+	// Proxy, if set, is the host and port of an HTTP proxy that gets every request.
+	Proxy string
+	// Trust, if set, makes certificates with its public key valid.
+	Trust *x509.Certificate
+	// Headless shows no window, and so needs no display.
+	Headless bool
+}
+
+// ErrNoDisplay reports a session in which no window can be shown.
+var ErrNoDisplay = hint.New("there is no display to show a browser window on", "run keyturn on a desktop, or change the password the guided way")
+
+// Available returns nil if Start has a browser and a display, and otherwise says which is missing.
+func (l Launcher) Available() error {
+	_, err := l.Program()
+	if err == nil && !l.Headless && !l.hasDisplay() {
+		return ErrNoDisplay
+	}
+	return err
+}
+
+func (l Launcher) hasDisplay() bool {
+	if runtime.GOOS == "darwin" || runtime.GOOS == "windows" {
+		return l.Getenv("SSH_CONNECTION") == ""
+	}
+	return l.Getenv("DISPLAY") != "" || l.Getenv("WAYLAND_DISPLAY") != ""
+}
+
+// Program returns the path of the browser that Start would run.
+func (l Launcher) Program() (string, error) {
+	if chosen := l.Getenv("KEYTURN_CHROMIUM"); chosen != "" {
+		path, err := exec.LookPath(chosen)
+		if err != nil {
+			return "", hint.New(fmt.Sprintf("KEYTURN_CHROMIUM is %q, which cannot be run", chosen), "correct it, or unset it to let keyturn find a browser")
+		}
+		return path, nil
+	}
+	for _, name := range l.candidates(runtime.GOOS) {
+		if path, err := exec.LookPath(name); err == nil {
+			return path, nil
+		}
+	}
+	return "", hint.New("Chrome, Chromium, Edge or Brave was not found", "install one, or name it in KEYTURN_CHROMIUM")
+}
+
+func (l Launcher) candidates(system string) (names []string) {
+	switch system {
+	case "darwin":
+		for _, app := range []string{"Google Chrome", "Chromium", "Microsoft Edge", "Brave Browser"} {
+			for _, root := range []string{"/", l.Getenv("HOME")} {
+				names = append(names, filepath.Join(root, "Applications", app+".app", "Contents", "MacOS", app))
+			}
+		}
+	case "windows":
+		for _, app := range [][2]string{{`Google\Chrome`, "chrome.exe"}, {"Chromium", "chrome.exe"}, {`Microsoft\Edge`, "msedge.exe"}, {`BraveSoftware\Brave-Browser`, "brave.exe"}} {
+			for _, variable := range []string{"ProgramFiles", "ProgramFiles(x86)", "LocalAppData"} {
+				if root := l.Getenv(variable); root != "" {
+					names = append(names, filepath.Join(root, app[0], "Application", app[1]))
+				}
+			}
+		}
+	default:
+		names = []string{"google-chrome-stable", "google-chrome", "chromium", "chromium-browser", "microsoft-edge-stable", "microsoft-edge", "brave-browser", "brave"}
+	}
+	return names
+}

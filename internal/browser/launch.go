@@ -1,0 +1,165 @@
+package browser
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"time"
+
+	"keyturn/internal/hint"
+	"keyturn/internal/plain"
+)
+
+const (
+	startLimit = time.Minute
+	quitLimit  = 10 * time.Second
+)
+
+// Browser is a running browser with no window of its own.
+type Browser struct {
+	conn     *conn
+	proxy    string
+	profile  *profile
+	process  *os.Process
+	commands *os.File
+	exited   chan struct{}
+	closing  sync.Once
+
+	// mu guards the state of every window.
+	mu      sync.Mutex
+	windows map[string]*Window // by browser context
+	targets map[string]*target // by session
+}
+
+func (l Launcher) flags(profile string) []string {
+	flags := []string{
+		"--remote-debugging-pipe", "--user-data-dir=" + profile, "--no-startup-window", "--no-first-run", "--no-default-browser-check",
+		// These keep the browser from offering to save a password, and from opening the user's keyring.
+		"--enable-automation", "--password-store=basic", "--use-mock-keychain",
+		"--disable-sync", "--disable-extensions", "--disable-component-update", "--disable-search-engine-choice-screen",
+		// Autofill would describe the site's forms to its server.
+		"--disable-breakpad", "--disable-features=Translate,AutofillServerCommunication,BackForwardCache",
+		// The window is often behind the terminal, and must keep working there.
+		"--disable-background-timer-throttling", "--disable-backgrounding-occluded-windows", "--disable-renderer-backgrounding",
+	}
+	if l.Proxy != "" {
+		flags = append(flags, "--proxy-server="+l.Proxy)
+	}
+	if l.Trust != nil {
+		sum := sha256.Sum256(l.Trust.RawSubjectPublicKeyInfo)
+		flags = append(flags, "--ignore-certificate-errors-spki-list="+base64.StdEncoding.EncodeToString(sum[:]))
+	}
+	if l.Headless {
+		flags = append(flags, "--headless")
+	}
+	return flags
+}
+
+// Start runs the browser. It ends with Close, or when this process does.
+func (l Launcher) Start(ctx context.Context) (*Browser, error) {
+	if err := l.Available(); err != nil {
+		return nil, err
+	}
+	program, _ := l.Program()
+	profile, err := newProfile(program, l.Getenv)
+	if err != nil {
+		return nil, hint.With(fmt.Errorf("make a profile for the browser: %w", err), "check that the temporary folder can be written")
+	}
+	b := &Browser{proxy: l.Proxy, profile: profile, exited: make(chan struct{}), windows: map[string]*Window{}, targets: map[string]*target{}}
+	var complaint lastLine
+	cmd := exec.Command(program, l.flags(profile.dir)...)
+	// A crash dump holds the page's memory, and must go with the profile.
+	cmd.Env = append(os.Environ(), "BREAKPAD_DUMP_LOCATION="+profile.dir)
+	cmd.Stderr, cmd.WaitDelay = &complaint, time.Second
+	if err := b.run(cmd); err != nil {
+		profile.remove()
+		return nil, hint.With(fmt.Errorf("start %s: %w", program, err), "name a working browser in KEYTURN_CHROMIUM")
+	}
+
+	limited, cancel := context.WithTimeoutCause(ctx, startLimit, errors.New("it did not answer"))
+	defer cancel()
+	_, err = call[struct{}](limited, b.conn, "", "Target.setAutoAttach", attachTo("page"))
+	if err == nil {
+		return b, nil
+	}
+	if b.Close(); ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	if errors.Is(err, ErrClosed) {
+		err = errors.New(strings.TrimSuffix("it ended at once: "+complaint.String(), ": "))
+	}
+	return nil, hint.With(fmt.Errorf("%s cannot be driven: %w", program, err), "name another browser in KEYTURN_CHROMIUM, or change the password the guided way")
+}
+
+func (b *Browser) run(cmd *exec.Cmd) error {
+	theirIn, commands, err := os.Pipe()
+	if err != nil {
+		return err
+	}
+	defer closeAll(theirIn)
+	replies, theirOut, err := os.Pipe()
+	if err != nil {
+		closeAll(commands)
+		return err
+	}
+	defer closeAll(theirOut)
+	connect(cmd, theirIn, theirOut, b.profile)
+	if err := cmd.Start(); err != nil {
+		closeAll(commands, replies)
+		return err
+	}
+	b.process, b.commands, b.conn = cmd.Process, commands, newConn(commands)
+	go func() {
+		_ = cmd.Wait() // how it ended makes no difference
+		close(b.exited)
+	}()
+	go func() {
+		b.conn.listen(replies, b.handle)
+		closeAll(replies)
+	}()
+	return nil
+}
+
+// Close ends the browser and removes its profile.
+func (b *Browser) Close() {
+	b.closing.Do(func() {
+		closeAll(b.commands) // the browser quits when its pipe ends
+		select {
+		case <-b.exited:
+		case <-time.After(quitLimit):
+		}
+		kill(b.process)
+		<-b.exited
+		b.profile.remove()
+	})
+}
+
+func closeAll(files ...*os.File) {
+	for _, f := range files {
+		_ = f.Close() // a pipe has nothing to flush
+	}
+}
+
+// lastLine keeps the end of a program's output.
+type lastLine struct{ tail []byte }
+
+func (l *lastLine) Write(p []byte) (int, error) {
+	l.tail = append(l.tail, p...)
+	l.tail = l.tail[max(0, len(l.tail)-1024):]
+	return len(p), nil
+}
+
+func (l *lastLine) String() string {
+	text := strings.TrimSpace(string(l.tail))
+	text = text[strings.LastIndexByte(text, '\n')+1:]
+	if _, said, found := strings.Cut(text, "] "); found {
+		text = said // after the log's own prefix
+	}
+	return plain.Text(text)
+}

@@ -54,8 +54,9 @@ type Account struct {
 	Dismissed []string `json:"dismissed,omitempty"`
 	Passkey   Passkey  `json:"passkey,omitzero"`
 
-	API   API    `json:"api,omitzero"`
-	Reset *Reset `json:"reset,omitempty"`
+	API    API    `json:"api,omitzero"`
+	Reset  *Reset `json:"reset,omitempty"`
+	Assist Assist `json:"assist,omitzero"`
 }
 
 // Pending is a new password that the site may or may not hold.
@@ -173,6 +174,7 @@ func (a *Account) SetPassword(password string, now time.Time) {
 	a.Password, a.Checks = password, Checks{}
 	a.Changed, a.UnchangedSince = time.Time{}, now
 	a.API.Refused, a.API.BearerOnly = false, ""
+	a.Assist.Unproved, a.Assist.Proved = false, false
 }
 
 // Held reports whether password is or was the account's accepted password.

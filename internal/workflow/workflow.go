@@ -9,6 +9,7 @@ import (
 	"keyturn/internal/manager"
 	"keyturn/internal/rotation"
 	"keyturn/internal/rotation/api"
+	"keyturn/internal/rotation/assist"
 	"keyturn/internal/rotation/guided"
 	"keyturn/internal/rotation/reset"
 	"keyturn/internal/survey"
@@ -26,6 +27,8 @@ type Config struct {
 	Locale string
 	// Keyring holds other programs' logins; nil means that none can be linked.
 	Keyring manager.Manager
+	// Driver starts the browser for assisted changes; nil means that there are none.
+	Driver assist.Launcher
 	// ListsDir caches the site lists; if it is empty, they cannot be fetched.
 	ListsDir  string
 	BreachURL string
@@ -39,6 +42,7 @@ type Set struct {
 	SAPI     *api.Route
 	Resets   *reset.Route
 	Guided   *guided.Route
+	Assist   *assist.Route
 	Runs     *rotation.Runner
 	Files    *exchange.Files
 	Managers *manager.Links
@@ -54,6 +58,7 @@ func New(cfg Config) *Set {
 	s.SAPI = &api.Route{Ledger: s.Ledger, Survey: s.Survey, Net: &s.Net, Locale: cfg.Locale}
 	s.Resets = &reset.Route{Ledger: s.Ledger, API: s.SAPI}
 	s.Guided = &guided.Route{Ledger: s.Ledger}
+	s.Assist = &assist.Route{Ledger: s.Ledger, Survey: s.Survey, Launcher: cfg.Driver}
 	s.Runs = &rotation.Runner{Ledger: s.Ledger, Survey: s.Survey, API: s.SAPI}
 	s.Files = &exchange.Files{Vault: cfg.Vault, Clock: cfg.Clock}
 	return s

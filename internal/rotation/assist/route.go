@@ -1,0 +1,225 @@
+// Package assist changes a password through a site's own pages, in a browser
+// window that the person can see, and proves the change by signing in afresh.
+//
+// The new password is on disk before it is filled in, the saved one is never
+// tried twice without the person's word, and what a page says decides nothing.
+package assist
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"keyturn/internal/audit"
+	"keyturn/internal/browser"
+	"keyturn/internal/hint"
+	"keyturn/internal/ledger"
+	"keyturn/internal/plain"
+	"keyturn/internal/site"
+	"keyturn/internal/survey"
+	"keyturn/vault"
+)
+
+// Route makes assisted changes.
+type Route struct {
+	Ledger *ledger.Ledger
+	Survey *survey.Survey
+	// Launcher is nil where no browser may be driven.
+	Launcher Launcher
+}
+
+// Result is how an assisted change ended. Manual means that the new password
+// has not been entered, so that the guided path can start afresh.
+type Result struct {
+	ledger.Result
+	// Verified is set if a fresh sign-in proved the new password.
+	Verified bool
+	// Staged is the new password, while the change is unconfirmed.
+	Staged string
+}
+
+// ErrGuided, as the cause with which a change's context ends, hands the change
+// to the guided path: a password that has been staged stays so.
+var ErrGuided = errors.New("you chose to go on the guided way")
+
+// shunnedFor is how long a site's refusal of the browser is remembered.
+const shunnedFor = 180 * plain.Day
+
+// Available says why no change can be assisted here, if none can.
+func (r *Route) Available() error {
+	if r.Launcher == nil {
+		return errors.New("no browser is driven while offline")
+	}
+	return r.Launcher.Available()
+}
+
+// Offers says why the account's change cannot be assisted, if it cannot.
+func (r *Route) Offers(it ledger.Item) error {
+	switch {
+	case it.Address == "":
+		return errors.New("the account has no web address")
+	case it.Password == "":
+		return errors.New("the password to sign in with is not known")
+	}
+	c, err := r.Ledger.Load()
+	if err != nil {
+		return err
+	}
+	for _, a := range c.Accounts {
+		if since := a.Assist.Shunned; !since.IsZero() && r.Ledger.Clock.Now().Sub(since) < shunnedFor && audit.Identify(a).Origin.Service() == it.Origin.Service() {
+			return fmt.Errorf("%w, as it said on %s", errShunned, since.Format(time.DateOnly))
+		}
+	}
+	return r.Available()
+}
+
+// Change changes an account's password in a browser window: to own if that is
+// given, otherwise to one that it generates. When it returns, the browser and
+// its profile are gone.
+func (r *Route) Change(ctx context.Context, id, own string, person Person) Result {
+	release, refusal := r.Ledger.ClaimSettled(id)
+	if release == nil {
+		return Result{Result: refusal}
+	}
+	defer release()
+	it, entries, err := r.load(id)
+	if err != nil {
+		return Result{Result: ledger.Failed(id, ledger.Skipped, err)}
+	}
+	if err := r.Offers(it); err != nil {
+		return Result{Result: ledger.Failed(id, ledger.Manual, err)}
+	}
+	recipe, err := r.Survey.Recipe(id)
+	if err != nil {
+		return Result{Result: ledger.Failed(id, ledger.Skipped, err)}
+	}
+
+	book := record{r.Ledger, id, entries}
+	j := &job{login: loginOf(it, entries), book: book, person: person, refused: map[string]string{}}
+	j.Rules, j.Style, j.Own = recipe.Rules, recipe.Style, own
+	if err = j.run(ctx, r.Launcher); err != nil && ctx.Err() != nil {
+		err = context.Cause(ctx)
+	}
+	if errors.Is(err, errShunned) {
+		err = cmp.Or(book.amend(func(a *vault.Account) { a.Assist.Shunned = r.Ledger.Clock.Now() }), err)
+	}
+	return r.settle(context.WithoutCancel(ctx), j, book, err)
+}
+
+// load returns an account, and every entry of its login.
+func (r *Route) load(id string) (ledger.Item, []*vault.Account, error) {
+	it, err := r.Ledger.Item(id)
+	if err != nil {
+		return it, nil, err
+	}
+	c, err := r.Ledger.Load()
+	if err != nil {
+		return it, nil, err
+	}
+	a, err := c.Account(id)
+	if err != nil {
+		return it, nil, err
+	}
+	return it, audit.LoginOf(c, a, r.Ledger.Lists()), nil
+}
+
+func loginOf(it ledger.Item, entries []*vault.Account) login {
+	l := login{Address: it.Address, Username: it.Username, Password: it.Password, Homes: []site.Origin{it.Origin}}
+	for _, a := range append([]*vault.Account{it.Account}, entries...) {
+		if e := audit.Identify(a); e.Address != "" {
+			l.Homes = append(l.Homes, e.Origin)
+		}
+		if u, err := site.URL(a.ChangeURL); err == nil && !slices.Contains(l.Pages, u.String()) {
+			l.Pages = append(l.Pages, u.String())
+		}
+		l.Approved, l.Unproved = append(l.Approved, a.Assist.Approved...), l.Unproved || a.Assist.Unproved
+	}
+	l.Kept = len(l.Pages) > 0
+	if listed := survey.SafeLink(it.Site.ChangeURL); listed != "" && it.Site.Change.Status == ledger.Supported {
+		l.Pages = append(l.Pages, listed)
+	}
+	return l
+}
+
+// settle records how a job ended. Only a sign-in moves a password that the page may have seen.
+func (r *Route) settle(ctx context.Context, j *job, p record, cause error) Result {
+	next := ""
+	if len(j.candidates) > 0 {
+		next = j.candidates[len(j.candidates)-1]
+	}
+	outcome := ledger.Manual
+	switch {
+	case errors.Is(cause, context.Canceled):
+		cause, outcome = errors.New("it was stopped"), ledger.Skipped
+	case errors.Is(cause, browser.ErrClosed):
+		cause = browser.ErrClosed
+	case j.unapproved != "" && !j.exposed:
+		cause = hint.With(cause, "if that host is the site's own, pass --trust "+j.unapproved)
+	}
+
+	switch {
+	case cause == nil:
+		result := r.Ledger.Settle(ctx, p.id, next, ledger.Changed, nil, func(a *vault.Account) { a.Assist.Proved = true })
+		if result.Outcome != ledger.Changed {
+			return Result{Result: result, Staged: next}
+		}
+		return Result{Result: result, Verified: true}
+	case errors.Is(cause, ErrGuided) && next != "":
+		return Result{Result: ledger.Failed(p.id, ledger.Unconfirmed, cause), Staged: next}
+	case errors.Is(cause, errUnchanged):
+		return Result{Result: r.Ledger.Settle(ctx, p.id, next, ledger.Refused, cause, nil)}
+	case j.exposed:
+		return Result{Result: r.Ledger.Settle(ctx, p.id, next, ledger.Unconfirmed, cause, nil), Staged: next}
+	case next != "":
+		if result := r.Ledger.Settle(ctx, p.id, next, ledger.Refused, cause, nil); result.Outcome != ledger.Refused {
+			return Result{Result: result, Staged: next}
+		}
+		// The account still has its turn in a run, by the guided path.
+		_ = r.Ledger.Update(func(c *vault.Contents) error {
+			for _, e := range p.entries {
+				ledger.RecordInRun(c, ledger.Result{ID: e.ID})
+			}
+			return nil
+		})
+	}
+	return Result{Result: ledger.Failed(p.id, outcome, cause)}
+}
+
+// record is the book of one login in the ledger.
+type record struct {
+	ledger  *ledger.Ledger
+	id      string
+	entries []*vault.Account
+}
+
+// amend changes every entry of the login.
+func (p record) amend(change func(*vault.Account)) error {
+	return p.ledger.Update(func(c *vault.Contents) error {
+		for _, e := range p.entries {
+			if a, err := c.Account(e.ID); err == nil {
+				change(a)
+			}
+		}
+		return nil
+	})
+}
+
+func (p record) Attempt(open bool) error {
+	return p.amend(func(a *vault.Account) { a.Assist.Unproved = open })
+}
+
+func (p record) Approve(host string) error {
+	return p.amend(func(a *vault.Account) { a.Assist.Approved = append(slices.Clip(a.Assist.Approved), host) })
+}
+
+func (p record) Found(address string) error {
+	return p.amend(func(a *vault.Account) { a.ChangeURL = address })
+}
+
+// Stage uses the guided route's name, since that is how the change goes on after any interruption.
+func (p record) Stage(next, refused string) error {
+	return p.ledger.Restage(p.id, refused, next, vault.RouteGuided, nil)
+}

@@ -1,0 +1,100 @@
+//go:build unix
+
+// Package webapps starts real web applications on loopback, and asks their own
+// code which password they hold. The scripts beside it install and run them.
+package webapps
+
+import (
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"keyturn/internal/testkit/testenv"
+)
+
+// App is an application with one user.
+type App struct{ Name, Username, SignInPath, ChangePath string }
+
+// All lists the applications.
+var All = []App{
+	{"django-admin", "ann", "/admin/login/", "/admin/password_change/"},
+	{"django-allauth", "ann@mail.example", "/accounts/login/", "/accounts/password/change/"},
+	{"flask-security", "ann@mail.example", "/login", "/change"},
+	{"dokuwiki", "ann", "/doku.php?id=start&do=login", "/doku.php?id=start&do=profile"},
+	{"mediawiki", "ann", "/index.php?title=Special:UserLogin", "/index.php?title=Special:ChangePassword"},
+	{"wordpress", "ann", "/wp-login.php", "/wp-admin/profile.php"},
+	{"thelounge", "ann", "/", "/#/settings/account"},
+}
+
+// Server is a running application.
+type Server struct {
+	App
+	// URL is its origin.
+	URL       string
+	dir, port string
+}
+
+func (s Server) command(verb string) *exec.Cmd {
+	_, source, _, _ := runtime.Caller(0)
+	return exec.Command(filepath.Join(filepath.Dir(source), "scripts", s.Name), verb, s.dir, s.port)
+}
+
+// Start serves the application until the test ends.
+func (a App) Start(t testing.TB, password string) Server {
+	t.Helper()
+	testenv.Tool(t, "apps/"+a.Name+"/installed")
+	// A database's socket needs a shorter path than t.TempDir gives.
+	dir, err := os.MkdirTemp("", "app")
+	testenv.Check(t, err)
+	t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	free, err := net.Listen("tcp", "127.0.0.1:0")
+	testenv.Check(t, err)
+	s := Server{a, "http://" + free.Addr().String(), dir, strconv.Itoa(free.Addr().(*net.TCPAddr).Port)}
+	testenv.Check(t, free.Close())
+
+	var log strings.Builder
+	cmd := s.command("serve")
+	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), "APP_PASSWORD="+password), &log, &log
+	cmd.SysProcAttr, cmd.WaitDelay = &syscall.SysProcAttr{Setpgid: true}, time.Second
+	testenv.Check(t, cmd.Start())
+	ended := make(chan struct{})
+	go func() {
+		_ = cmd.Wait()
+		close(ended)
+	}()
+	stop := func() {
+		_ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL)
+		<-ended
+	}
+	t.Cleanup(stop)
+	for deadline := time.After(5 * time.Minute); ; {
+		if reply, err := http.Get(s.URL + a.SignInPath); err == nil {
+			if _ = reply.Body.Close(); reply.StatusCode == http.StatusOK {
+				return s
+			}
+		}
+		select {
+		case <-time.After(200 * time.Millisecond):
+			continue
+		case <-deadline:
+		case <-ended:
+		}
+		stop()
+		t.Fatalf("%s did not start:\n%s", a.Name, &log)
+	}
+}
+
+// Holds reports whether password is the user's, by the application's own check.
+func (s Server) Holds(password string) bool {
+	cmd := s.command("check")
+	cmd.Stdin = strings.NewReader(password + "\n")
+	return cmd.Run() == nil
+}

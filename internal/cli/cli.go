@@ -87,7 +87,7 @@ ACCOUNT is an id, a host, or username@host. A secret is never an argument.`,
 		commands []*cobra.Command
 	}{
 		{"Accounts", []*cobra.Command{c.list(), c.show(), c.copy(), c.add(), c.edit(), c.rm(), c.importCmd(), c.export()}},
-		{"Finding out", []*cobra.Command{c.audit(), c.scan(), c.check()}},
+		{"Finding out", []*cobra.Command{c.audit(), c.scan(), c.check(), c.inspect()}},
 		{"Changing passwords", []*cobra.Command{c.rotate(), c.resolve(), c.reset(), c.open(), c.generate(), c.login(), c.logout()}},
 		{"Upkeep", []*cobra.Command{c.demo(), c.doctor(), c.recoveryKey(), c.restore(), c.sitedata(), c.settings(), c.man()}},
 	} {

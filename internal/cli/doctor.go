@@ -39,6 +39,8 @@ func (c *cli) doctor() *cobra.Command {
 		report("vault", state, vaultErr)
 		report("browser", "pages can be opened", unless(c.Browser.Available(),
 			"none here, so addresses are shown for you to open", "set BROWSER, or use a desktop session"))
+		program, _ := c.chromium().Program()
+		report("assist", "forms can be filled in with "+program, c.chromium().Available())
 		report("clipboard", "there is one", unless(c.Clipboard.Board != nil,
 			"none here; the terminal is asked to copy, which may not work", "install wl-clipboard or xclip in a desktop session; in tmux, set set-clipboard on"))
 		_, netErr := web.FromEnvironment(c.Getenv)

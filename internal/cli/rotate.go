@@ -21,8 +21,8 @@ import (
 // rotating is one use of the rotate command.
 type rotating struct {
 	*cli
-	due, yes, dryRun, asJSON, twins, ownPassword bool
-	trusted                                      []string
+	due, yes, dryRun, asJSON, twins, ownPassword, assist bool
+	trusted                                              []string
 
 	service *workflow.Set
 	ids     []string
@@ -33,17 +33,19 @@ func (c *cli) rotate() *cobra.Command {
 	r := &rotating{cli: c, results: map[string]ledger.Result{}}
 	cmd := &cobra.Command{
 		Use: "rotate ACCOUNT...|--due", Short: "Change passwords", Args: takes(0, math.MaxInt), ValidArgsFunction: c.completeAccounts,
-		Long: "Change passwords: through the site's API where it has one, and otherwise by\nguiding you through its page. With --yes, the latter are listed as left to do.",
+		Long: "Change passwords: through the site's API where it has one, and otherwise by\nguiding you through its page. With --yes, the latter are listed as left to do.\nWith --assist, keyturn fills in their forms in a browser window, and proves\neach change by signing in. A site may then send a new-device mail.",
 		Example: `  keyturn rotate shop.example
+  keyturn rotate shop.example --assist
   keyturn rotate --due --dry-run
   keyturn rotate --due --yes --json`,
 	}
 	f := cmd.Flags()
 	f.BoolVar(&r.due, "due", false, "every account that is breached, reused, weak or stale")
 	f.BoolVarP(&r.yes, "yes", "y", false, "make the automatic changes without asking")
+	f.BoolVar(&r.assist, "assist", false, "change sites without an API in a browser window that keyturn fills in")
 	f.BoolVar(&r.dryRun, "dry-run", false, "only show the plan; no secret is sent")
 	f.BoolVar(&r.twins, "twins", false, "also update entries that an earlier change of their login left behind")
-	f.BoolVar(&r.ownPassword, "password-stdin", false, "read the new password, for one automatic change")
+	f.BoolVar(&r.ownPassword, "password-stdin", false, "read the new password, for one automatic or assisted change")
 	trustFlag(cmd, &r.trusted)
 	jsonFlag(cmd, &r.asJSON)
 	return c.command(cmd, r.run)
@@ -62,14 +64,19 @@ func (r *rotating) run(names []string) error {
 	if err != nil {
 		return err
 	}
-	if r.ownPassword && len(plan.Guided) > 0 {
-		return hint.New("--password-stdin needs a site with a password API", `in a guided change, press g and then t to type your own`)
+	if r.ownPassword && len(plan.Guided) > 0 && (!r.assist || !r.yes) {
+		return hint.New("--password-stdin needs a site with a password API, or --assist --yes", `in a guided change, press g and then t to type your own`)
 	}
 	for _, left := range plan.Left {
 		r.results[left.ID] = left
 	}
 	for _, it := range plan.Guided {
 		r.results[it.ID] = rotation.Unattended(it)
+		if r.assists(it) && r.dryRun {
+			r.results[it.ID] = ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: "dry run: it would be changed in a browser window"}
+		} else if r.assist && r.dryRun {
+			r.results[it.ID] = ledger.Failed(it.ID, ledger.Manual, r.service.Assist.Offers(it))
+		}
 	}
 	for _, it := range plan.Automatic {
 		r.results[it.ID] = ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: r.notYet(it)}
@@ -133,7 +140,11 @@ func (r *rotating) carryOut(plan rotation.Plan) error {
 			r.note("automatic  " + it.Label())
 		}
 		for _, it := range plan.Guided {
-			r.note("guided     " + it.Label())
+			if r.assists(it) {
+				r.note("assisted   " + it.Label())
+			} else {
+				r.note("guided     " + it.Label())
+			}
 		}
 		if err := r.confirm("Change "+plain.Count(len(plan.Automatic)+len(plan.Guided), "password")+"?", "--yes"); err != nil {
 			return err
@@ -154,7 +165,11 @@ func (r *rotating) carryOut(plan rotation.Plan) error {
 			plan.Guided = append(plan.Guided, it)
 		}
 	}
-	if !r.yes && len(plan.Guided) > 0 && r.App != nil && r.ctx.Err() == nil {
+	if r.assist && (r.yes || r.App == nil) {
+		if err := r.assisted(plan.Guided); err != nil {
+			return err
+		}
+	} else if !r.yes && len(plan.Guided) > 0 && r.App != nil && r.ctx.Err() == nil {
 		if err := r.guided(plan.Guided); err != nil {
 			return err
 		}

@@ -15,6 +15,7 @@ type rotateJSON struct {
 	Username string         `json:"username"`
 	Outcome  ledger.Outcome `json:"outcome"`
 	Reason   string         `json:"reason"`
+	Verified bool           `json:"verified"`
 }
 
 // resultOf returns the result of the entry through which the account's login was changed.
@@ -47,12 +48,17 @@ func (r *rotating) report() error {
 			continue
 		}
 		result := r.resultOf(it)
-		rows = append(rows, rotateJSON{id, it.URL, it.Username, result.Outcome, result.Reason})
+		through, known := v.Item(result.ID)
+		verified := known && result.Outcome == ledger.Changed && through.Assist.Proved
+		if verified && result.Reason == "" {
+			result.Reason = "proved by a fresh sign-in"
+		}
+		rows = append(rows, rotateJSON{id, it.URL, it.Username, result.Outcome, result.Reason, verified})
 		if told[it.Login] {
 			continue
 		}
 		told[it.Login] = true
-		if through, ok := v.Item(result.ID); ok {
+		if known {
 			it, id = through, through.ID
 		}
 		if !r.asJSON {
@@ -62,15 +68,19 @@ func (r *rotating) report() error {
 			r.noteEntries(v, id)
 		}
 		err := resultError(result, handles[result.ID])
+		assist := ""
+		if r.assists(it) {
+			assist = " --assist"
+		}
 		switch next := hint.Of(err); {
 		case next != "":
 			r.note("hint: " + it.Name + ": " + next)
 		case result.Outcome == ledger.Manual && r.yes && !r.dryRun:
-			r.note("hint: " + it.Name + `: run "keyturn rotate ` + handles[id] + `" in a terminal`)
+			r.note("hint: " + it.Name + `: run "keyturn rotate ` + handles[id] + assist + `" in a terminal`)
 		}
 		if result.Outcome == ledger.Unconfirmed {
 			code = exitUnconfirmed
-		} else if result.Outcome == ledger.Refused || err != nil && !r.dryRun {
+		} else if result.Outcome == ledger.Refused || err != nil && !r.dryRun && result.Outcome != ledger.Manual {
 			code = max(code, exitFailed)
 		}
 	}

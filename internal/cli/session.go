@@ -10,8 +10,10 @@ import (
 	"runtime"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/browser"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
+	"keyturn/internal/rotation/assist"
 	"keyturn/internal/rotation/reset"
 	"keyturn/internal/web"
 	"keyturn/internal/workflow"
@@ -52,6 +54,9 @@ func (c *cli) workflows(v *vault.Vault) *workflow.Set {
 	}
 	network.Offline, network.Timeout, network.UserAgent = c.offline, c.timeout, "keyturn/"+c.Version
 	cfg := workflow.Config{Vault: v, Net: network, Clock: c.Clock, Locale: c.locale(), Keyring: c.Logins, BreachURL: audit.PwnedPasswords}
+	if !c.offline {
+		cfg.Driver = c.chromium()
+	}
 	home, homeless := c.home()
 	if homeless != nil {
 		return workflow.New(cfg)
@@ -62,6 +67,10 @@ func (c *cli) workflows(v *vault.Vault) *workflow.Set {
 		c.complain("warning", err)
 	}
 	return s
+}
+
+func (c *cli) chromium() assist.Chromium {
+	return assist.Chromium{Launcher: browser.Launcher{Getenv: c.Getenv}}
 }
 
 func (c *cli) vaultConfig() (vault.Config, error) {

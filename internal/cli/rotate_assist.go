@@ -1,0 +1,85 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"keyturn/internal/ledger"
+	"keyturn/internal/rotation/assist"
+)
+
+func (r *rotating) assists(it ledger.Item) bool {
+	return r.assist && r.service.Assist.Offers(it) == nil
+}
+
+// assisted changes the accounts one after another, in a browser window.
+func (r *rotating) assisted(items []ledger.Item) error {
+	own := ""
+	if r.ownPassword && len(items) > 0 {
+		var err error
+		if own, err = r.requiredSecret("new password"); err != nil {
+			return err
+		}
+	}
+	at := &attendant{cli: r.cli}
+	for _, it := range items {
+		if r.ctx.Err() != nil {
+			r.results[it.ID] = ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: "stopped before its turn"}
+			continue
+		}
+		person := assist.Person{SubmitAtOnce: r.yes, Trusted: r.trusted}
+		if r.Terminal != nil {
+			r.note("Changing " + it.Label() + " in a browser window…")
+			at.told, person.Tell, person.Ask = assist.Progress{Step: -1}, at.tell, at.ask
+		}
+		r.results[it.ID] = r.service.Assist.Change(r.ctx, it.ID, own, person).Result
+	}
+	return nil
+}
+
+// attendant is the person at the terminal during assisted changes.
+type attendant struct {
+	*cli
+	told assist.Progress
+	// typed is a read that is under way. It outlasts a question that has lapsed.
+	typed chan string
+}
+
+func (a *attendant) tell(p assist.Progress) {
+	if p.Said != a.told.Said && p.Said != "" {
+		a.note(`     The site says "` + p.Said + `"`)
+	}
+	if p.Step != a.told.Step {
+		a.note(fmt.Sprintf("%d/4  %s", p.Step+1, p.Step))
+	}
+	if p.Need != a.told.Need && p.Need != "" {
+		a.note("     " + p.Need + " Ctrl-C stops.")
+	}
+	a.told = p
+}
+
+func (a *attendant) ask(ctx context.Context, q assist.Question) assist.Answer {
+	select {
+	case <-a.typed: // it answers an earlier question
+		a.typed = nil
+	default:
+	}
+	if a.typed == nil {
+		a.typed = make(chan string, 1)
+		go func(typed chan<- string) {
+			line, _ := readLine(a.in) // the end of input is a no
+			typed <- strings.ToLower(strings.TrimSpace(line))
+		}(a.typed)
+	}
+	a.note(q.Text)
+	fmt.Fprint(a.Stderr, "[y/N] ")
+	select {
+	case line := <-a.typed:
+		a.typed = nil
+		return assist.Answer{Yes: line == "y" || line == "yes"}
+	case <-ctx.Done():
+		fmt.Fprintln(a.Stderr)
+		return assist.Answer{}
+	}
+}

@@ -12,6 +12,8 @@ import (
 	"unicode/utf8"
 
 	"filippo.io/age"
+	jsonv2 "github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 
 	"keyturn/internal/hint"
 )
@@ -68,8 +70,7 @@ func (v *Vault) read(name string) (*Contents, []byte, error) {
 	}
 
 	// The decoder's own error is left out: it can quote the contents.
-	doc := document{Contents: &Contents{}}
-	err = json.Unmarshal(text.Bytes(), &doc)
+	doc, err := decode(text.Bytes())
 	switch {
 	case doc.Version > formatVersion:
 		return nil, nil, hint.With(fmt.Errorf("%w (format %d; this one reads up to %d)", ErrNewerFormat, doc.Version, formatVersion),
@@ -78,6 +79,18 @@ func (v *Vault) read(name string) (*Contents, []byte, error) {
 		return nil, nil, v.damaged(name, "it does not hold a vault")
 	}
 	return doc.Contents, sealed, nil
+}
+
+// decode reads with the second version of encoding/json, which is faster.
+// What that one refuses is left to the first, which wrote the file.
+func decode(text []byte) (document, error) {
+	doc := document{Contents: &Contents{}}
+	if jsonv2.Unmarshal(text, &doc, jsontext.AllowDuplicateNames(true), jsonv2.MatchCaseInsensitiveNames(true)) == nil {
+		return doc, nil
+	}
+	doc = document{Contents: &Contents{}}
+	err := json.Unmarshal(text, &doc)
+	return doc, err
 }
 
 // opensPrevious tells a damaged header from the wrong key.

@@ -17,7 +17,7 @@ import (
 
 func keyRunes(text string) tea.KeyMsg { return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(text)} }
 
-// BenchmarkKeyToFrame times Update and View together for 10,000 accounts, in
+// BenchmarkKeyToFrame times Update and View together, in
 // colour at 160x50, over a cycle of moves and a search. During the scan its
 // TLS servers share the process, and so compete for the same cores.
 func BenchmarkKeyToFrame(b *testing.B) {
@@ -27,16 +27,20 @@ func BenchmarkKeyToFrame(b *testing.B) {
 		keyRunes("j"), {Type: tea.KeyPgDown}, {Type: tea.KeyEnd}, keyRunes("/"), keyRunes("s"), keyRunes("i"), keyRunes("t"),
 		keyRunes("e"), keyRunes("9"), {Type: tea.KeyBackspace}, {Type: tea.KeyEsc},
 	}
-	for _, mode := range []string{"idle", "scanning"} {
-		b.Run(mode, func(b *testing.B) {
+	for _, c := range []struct {
+		mode     string
+		accounts int
+	}{{"idle", 10_000}, {"idle", 100_000}, {"scanning", 10_000}} {
+		mode, accounts := c.mode, c.accounts
+		b.Run(fmt.Sprint(mode, "-", accounts), func(b *testing.B) {
 			clock, internet := &testenv.Clock{}, testenv.Internet(b)
 			s := emptyService(b, clock)
 			s.Net = internet.Network()
 			s.Net.Offline = mode == "idle"
 			check(b, s.Vault.Update(func(c *vault.Contents) error {
-				for i := range 10_000 {
+				for i := range accounts {
 					host := fmt.Sprintf("site%d.example", i)
-					c.Add(&vault.Account{URL: host, Username: fmt.Sprintf("User%d@mail.example", i), Password: fmt.Sprint(i % 7000), Checks: vault.Checks{Strength: 1 + i%5}})
+					c.Add(&vault.Account{URL: host, Username: fmt.Sprintf("User%d@mail.example", i), Password: testenv.Generated(i % (accounts * 7 / 10)), Checks: vault.Checks{Strength: 1 + i%5}})
 					internet.Handle(host, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 						time.Sleep(100 * time.Millisecond)
 						http.NotFound(w, r)

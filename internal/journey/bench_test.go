@@ -5,7 +5,6 @@ package journey
 import (
 	"bytes"
 	"compress/gzip"
-	"crypto/rand"
 	"fmt"
 	"net/http"
 	"os"
@@ -17,13 +16,15 @@ import (
 	"time"
 
 	"github.com/creack/pty"
+
+	"keyturn/internal/testkit/testenv"
 )
 
 // logins returns n logins as a CSV export and as KeePass XML. A fifth are weak or reused.
 func logins(n int) (csv, xml string) {
 	rows, entries := []string{"name,url,username,password"}, []string{}
 	for i := range n {
-		url, user, password := fmt.Sprintf("https://site%d.example", i), fmt.Sprintf("user%d@mail.example", i), rand.Text()[:16]
+		url, user, password := fmt.Sprintf("https://site%d.example", i), fmt.Sprintf("user%d@mail.example", i), testenv.Generated(i)
 		if i%5 == 0 {
 			password = fmt.Sprint("Summer", 1990+i%37, "!")
 		}

@@ -152,8 +152,8 @@ func (s *accounts) advice() string {
 			draw.Key(keyDelete.String(), "delete  ") + draw.Muted.Render("act on the "+plain.Count(len(s.selected), "selected login"))
 	case v.Tally.HandBack > 0:
 		return offer(keyHandBack, "hands "+plain.Count(v.Tally.HandBack, "changed password")+" back to your password manager.")
-	case s.keyringLogins > 0:
-		return offer(keyLink, "links the "+plain.Count(s.keyringLogins, "web login")+" found in your OS keyring.")
+	case s.sourceAdvice() != "":
+		return s.sourceAdvice()
 	case s.offersLists() && v.Settings.SiteLists == vault.NotAsked:
 		return offer(keyLists, "fetches the public site lists, which know hundreds of change pages.")
 	case v.Settings.Breaches == vault.NotAsked && !s.Net.Offline:
@@ -200,7 +200,8 @@ func (s *accounts) actions() []action {
 		on("hand passwords back", s.openHandBack, keyHandBack).when(!none),
 		on("check for breaches", s.openBreaches, keyBreaches).when(!none),
 		on("check sites again", func() { s.scan(true) }, keyAskSite).when(!none),
-		on("link keyring logins", s.openLink, keyLink).when(s.Keyring != nil),
+		on("sources", s.openSources, keyLink).when(s.Machine != nil),
+		on("sync the links", func() { s.syncAll(s.app.view.Sources, func() {}) }, keySync).when(len(s.app.view.Sources) > 0),
 		on("fetch the site lists", s.openLists, keyLists).when(s.offersLists())))
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/demo"
+	"keyturn/internal/exchange"
 	"keyturn/internal/ledger"
 	"keyturn/internal/testkit/testenv"
 	"keyturn/internal/workflow"
@@ -78,10 +79,19 @@ func TestImportAndHandBack(t *testing.T) {
 
 	t.Setenv("HOME", dir)
 	t.Setenv("USERPROFILE", dir)
-	d.goTo("bank").hit("enter", "enter", "x").golden("hand-back").hit("enter", "enter").see("Wrote 1 password")
-	written, err := os.ReadFile(filepath.Join(dir, "keyturn-changed.csv"))
-	if bank := d.account("bank.example"); err != nil || !strings.Contains(string(written), bank.Password) || bank.HandBack {
+	d.goTo("bank").hit("enter", "enter", "x").golden("hand-back").hit("enter").see("Wrote 1 password").hit("esc").see("still to be handed back")
+	if left := exchange.LeftBehind(dir); len(left) != 0 || !d.account("bank.example").HandBack {
+		t.Errorf("without a yes, %q is left", left)
+	}
+	d.hit("x", "enter").see("Wrote 1 password")
+	path := exchange.LeftBehind(dir)[0]
+	written, err := os.ReadFile(path)
+	if err != nil || !strings.Contains(string(written), d.account("bank.example").Password) {
 		t.Errorf("wrote %q, %v", written, err)
+	}
+	d.hit("y").see("The file is deleted")
+	if _, err := os.Stat(filepath.Dir(path)); err == nil || d.account("bank.example").HandBack {
+		t.Error("the folder is left, or the password is still to be handed back")
 	}
 }
 

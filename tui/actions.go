@@ -15,7 +15,7 @@ func (a *app) next(it ledger.Item) (word, phrase string, do func(ledger.Item)) {
 	case ledger.StepStartReset:
 		return "reset", "start a reset", a.startReset
 	case ledger.StepWriteBack:
-		return "write back", "update the keyring", a.openWriteBack
+		return "write back", "update your manager", a.openWriteBack
 	case ledger.StepPasskey:
 		return "passkey", "add a passkey", a.openPasskey
 	}

@@ -61,6 +61,7 @@ func newApp(ctx context.Context, opts Options) (*app, error) {
 		return nil, err
 	}
 	a := &app{Options: opts, Set: opts.Service, view: view, inbox: make(chan func())}
+	a.locked, a.asked = map[string]bool{}, map[string]bool{}
 	a.ctx, a.cancel = context.WithCancel(ctx)
 	a.order.Store(&ledger.Order{})
 	a.catalog, a.logins = a.makeCatalog(view), newAccounts(a)

@@ -3,11 +3,9 @@ package tui
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
-	"keyturn/internal/plain"
 	"keyturn/vault"
 )
 
@@ -16,8 +14,7 @@ type background struct {
 	jobs                []*job
 	ticks               int
 	refreshing, polling bool
-	// keyringLogins counts the logins that could be linked, until the user decides.
-	keyringLogins int
+	linking
 }
 
 // job is long work, shown under the header.
@@ -33,16 +30,8 @@ func (a *app) spinner() string { return string([]rune("◐◓◑◒")[a.ticks%4]
 
 func (a *app) startUp() {
 	a.checkAccounts()
-	switch a.view.Settings.Keyring {
-	case vault.Granted:
-		a.syncKeyring()
-	case vault.NotAsked:
-		count := 0
-		a.spawn(a.ctx, func(ctx context.Context) (err error) {
-			count, err = a.Managers.CountKeyringLogins(ctx)
-			return err
-		}, func(error) { a.keyringLogins = count }) // with no keyring there is nothing to offer
-	}
+	a.startLinks()
+	a.offerLeftovers()
 	if a.FirstRun {
 		a.welcome()
 	}
@@ -69,27 +58,6 @@ func (a *app) scan(refresh bool) {
 	}
 }
 
-func (a *app) syncKeyring() {
-	var news, hidden int
-	a.spawn(a.ctx, func(ctx context.Context) error {
-		summary, err := a.Managers.SyncKeyring(ctx)
-		news, hidden = summary.Added+summary.Updated+summary.Removed, summary.Unreadable+summary.Locked
-		return err
-	}, func(err error) {
-		switch {
-		case err != nil:
-			a.fail(fmt.Errorf("linked logins were not read: %w", err))
-		case hidden > 0:
-			a.say("Part of the keyring is locked, so some linked logins were not read.")
-		case news > 0:
-			a.say(plain.Count(news, "linked login") + " updated from the keyring.")
-		}
-		if news > 0 {
-			a.checkAccounts()
-		}
-	})
-}
-
 // start runs a job, or if one of that name is running, runs it afterwards.
 func (a *app) start(name string, work func(context.Context, *meter) error) {
 	if i := slices.IndexFunc(a.jobs, func(j *job) bool { return j.name == name }); i >= 0 {
@@ -113,6 +81,7 @@ func (a *app) start(name string, work func(context.Context, *meter) error) {
 // other processes wrote and polls the resets that are due.
 func (a *app) pulse() {
 	a.ticks++
+	a.tendLinks()
 	second := a.ticks%5 == 1
 	if (second || len(a.jobs) > 0) && !a.refreshing {
 		a.refreshing = true

@@ -2,11 +2,8 @@ package tui
 
 import (
 	"context"
-	"fmt"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/ledger"
-	"keyturn/internal/manager"
 	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 	"keyturn/vault"
@@ -70,47 +67,4 @@ func (a *app) openBreaches() {
 			}
 			a.checkBreaches()
 		})
-}
-
-func (a *app) openLink() {
-	a.keyringLogins = 0
-	a.consent("Keyring logins", "Link the web logins in your OS keyring?", manager.KeyringNotice,
-		func(s *vault.Settings) *vault.Consent { return &s.Keyring }, func() {
-			var summary manager.Summary
-			a.wait("Keyring logins", "Reading the keyring…", func(ctx context.Context, _ *meter) (err error) {
-				summary, err = a.Managers.LinkKeyring(ctx, false)
-				return err
-			}, func(err error) {
-				if a.say(manager.DescribeLinking(summary)); err != nil {
-					a.fail(fmt.Errorf("the keyring was not read: %w", err))
-				}
-				a.checkAccounts()
-			})
-		})
-}
-
-// openWriteBack settles a keyring item that lacks the account's password.
-func (a *app) openWriteBack(it ledger.Item) {
-	attempt := func(work func(context.Context) error) func() {
-		return func() {
-			a.wait("Keyring item", "Talking to the keyring…", func(ctx context.Context, _ *meter) error { return work(ctx) }, func(err error) {
-				if a.say("The vault and the keyring now agree."); err != nil {
-					a.fail(err)
-				}
-			})
-		}
-	}
-	write := attempt(func(ctx context.Context) error { return a.Managers.WriteBack(ctx, it.ID, it.Link.Conflict) })
-	m := &menu{app: a, name: "Keyring item · " + it.Name, intro: draw.Sentence(it.LinkState())}
-	if it.Link.Conflict {
-		m.intro += " Keep the password that the site has. The other one moves to the account's history."
-		m.options = []option{
-			{"Overwrite the item", "", write},
-			{"Take the item's password", "", attempt(func(ctx context.Context) error { return a.Managers.Adopt(ctx, it.ID) })},
-		}
-	} else {
-		m.intro += " The change at the site stands. keyturn also tries again at every launch."
-		m.options = []option{{"Try again", "", write}}
-	}
-	a.push(m)
 }

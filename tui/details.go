@@ -51,7 +51,7 @@ func (a *app) describe(d *draw.Page, it ledger.Item, revealed bool) {
 	if it.Snoozed {
 		d.Field("Snoozed", "until "+day(it.SnoozedUntil))
 	}
-	d.Field("Dismissed", strings.Join(it.Dismissed, ", ")).Field("Keyring", it.LinkState())
+	d.Field("Dismissed", strings.Join(it.Dismissed, ", ")).Field("Linked", it.LinkState())
 	if it.Ignored {
 		d.Field("Ignored", "nothing is reported about it")
 	}
@@ -97,7 +97,7 @@ func (a *app) concerns(d *draw.Page, it ledger.Item) {
 		d.Item(draw.Caution.Render(draw.Fit("no password", draw.LabelWidth)), draw.Regular, "none is saved; reset it, or add it by editing")
 	}
 	if manager.Owed(it.Account) {
-		d.Item(draw.Caution.Render(draw.Fit("keyring", draw.LabelWidth)), draw.Regular, it.LinkState())
+		d.Item(draw.Caution.Render(draw.Fit("owed", draw.LabelWidth)), draw.Regular, it.LinkState())
 	}
 	for _, f := range it.Findings {
 		if f.Kind != audit.AgeUnknown {

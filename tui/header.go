@@ -32,6 +32,7 @@ func (a *app) summary(width int) string {
 	}
 	add(t.Unconfirmed, draw.Danger.Bold(true).Render(fmt.Sprintf("%d unconfirmed", t.Unconfirmed)))
 	add(t.ResetAlerts, draw.Caution.Bold(true).Render(plain.Count(t.ResetAlerts, "reset")+" to attend to"))
+	parts = append(parts, a.owedNews()...)
 	add(t.Due, draw.Caution.Render(fmt.Sprintf("%d due", t.Due)))
 	add(t.HandBack, fmt.Sprintf("%d to hand back", t.HandBack))
 	add(t.PasskeyPrompts, plain.Count(t.PasskeyPrompts, "passkey")+" on offer")

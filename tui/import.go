@@ -16,7 +16,10 @@ import (
 // listed bounds the rows that a preview spells out.
 const listed = 200
 
-func (a *app) openImport() { a.pickFile(func(path string) { a.readImport(path, exchange.Options{}) }) }
+func (a *app) openImport() {
+	a.pickFile("Import", "Choose your browser's or password manager's export; its format is detected.", expandHome("~/Downloads"),
+		func(_ *picker, path string) { a.readImport(path, exchange.Options{}) })
+}
 
 func (a *app) readImport(path string, opts exchange.Options) {
 	var file *exchange.File

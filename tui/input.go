@@ -62,7 +62,7 @@ func (a *app) keys() []action {
 		on("settings", a.openSettings, keySettings).when(onTab).quiet(),
 		on("suspend", a.suspend, keySuspend).quiet(),
 		action{keys: []*key{keyHelp}, label: "help", do: a.openHelp, minor: a.top() != a.base()}.when(!typing && !helping),
-		on("quit", func() { a.done = true }, keyLeave).when(onTab))
+		on("quit", a.quit, keyLeave).when(onTab))
 	return slices.DeleteFunc(actions, func(act action) bool { return act.disabled })
 }
 

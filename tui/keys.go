@@ -84,6 +84,8 @@ var (
 	keyAdd      = bind(everyone, "a") // add
 	keyImport   = bind(everyone, "i") // import a file
 	keyLink     = bind(everyone, "L") // link a password manager
+	keySync     = bind(everyone, "M") // sync the linked managers
+	keyUnlink   = bind(everyone, "X") // end a link
 	keyLists    = bind(everyone, "D") // download the site lists
 
 	keyDown     = bind(moving, "down", "j")

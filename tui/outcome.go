@@ -38,12 +38,12 @@ func (a *app) showChanged(it ledger.Item) {
 	a.show("Changed", func(d *draw.Page) {
 		it := a.item(it)
 		d.Success("The password of " + label(it) + " is changed.").Gap()
-		d.Secret(draw.Label("New password"), it.Password, revealed).Field("Keyring", it.LinkState())
+		d.Secret(draw.Label("New password"), it.Password, revealed).Field("Linked", it.LinkState())
 		d.Field("Also for", strings.Join(it.OtherNames(), ", "))
 		if it.Previous() != "" {
 			d.Field("Old password", "kept in the account's history")
 		}
-		if d.Gap(); it.HandBack {
+		if d.Gap(); it.NeedsFile() {
 			d.Choice(keyHandBack, "Hand it back: your password manager does not have it yet.")
 		}
 		if it.PasskeyPrompt(a.view.Now) {
@@ -54,7 +54,7 @@ func (a *app) showChanged(it ledger.Item) {
 		return []action{
 			d.dismiss("done"),
 			on("copy", func() { a.copy("new password", it.Password) }, keyCopy), revealKey(&revealed),
-			on("hand back", a.openHandBack, keyHandBack).when(it.HandBack),
+			on("hand back", a.openHandBack, keyHandBack).when(it.NeedsFile()),
 			on("passkey", func() { a.openPasskey(it) }, keyPasskey).when(it.PasskeyPrompt(a.view.Now)),
 		}
 	})

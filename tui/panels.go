@@ -59,9 +59,7 @@ func (s *accounts) empty(width int) []string {
 	d := draw.NewPage(width)
 	d.Heading("No logins yet. Bring them in:").Gap()
 	d.Choice(keyImport, "Import an export from your browser or password manager")
-	if s.keyringLogins > 0 {
-		d.Choice(keyLink, "Link the "+plain.Count(s.keyringLogins, "web login")+" found in your OS keyring")
-	}
+	s.offerSources(d)
 	d.Choice(keyAdd, "Add one by hand")
 	return d.Gap().Note("Then " + survey.ScanNotice).Gap().Note(`To practise first, quit and run "keyturn demo".`).Lines
 }

@@ -17,8 +17,9 @@ import (
 // picker chooses a file: type or paste a path, or move through the folder that it names.
 type picker struct {
 	*app
-	path   *input
-	choose func(path string)
+	path        *input
+	choose      func(p *picker, path string)
+	name, intro string
 
 	dir   string
 	files []pickerFile
@@ -31,12 +32,12 @@ type pickerFile struct {
 	modified time.Time
 }
 
-func (a *app) pickFile(choose func(string)) {
-	start, _ := os.Getwd() // without one, the user types a path
-	if downloads := expandHome("~/Downloads"); isDir(downloads) {
-		start = downloads
+// pickFile starts in the folder start, or else in the working folder.
+func (a *app) pickFile(title, intro, start string, choose func(*picker, string)) {
+	if !isDir(start) {
+		start, _ = os.Getwd() // without one, the user types a path
 	}
-	p := &picker{app: a, path: newInput("File", withSlash(start), ""), choose: choose}
+	p := &picker{app: a, name: title, intro: intro, path: newInput("File", withSlash(start), ""), choose: choose}
 	p.read()
 	a.push(p)
 }
@@ -96,7 +97,7 @@ func (p *picker) matches() (files []pickerFile) {
 	return files
 }
 
-func (p *picker) title() string { return "Import" }
+func (p *picker) title() string { return p.name }
 func (p *picker) typing() bool  { return true }
 
 func (p *picker) input(k tea.KeyMsg) {
@@ -111,7 +112,7 @@ func (p *picker) input(k tea.KeyMsg) {
 }
 
 func (p *picker) view(width, height int) []string {
-	d := draw.NewPage(width).Note("Choose your browser's or password manager's export; its format is detected.").Gap()
+	d := draw.NewPage(width).Note(p.intro).Gap()
 	d.Lines = append(d.Lines, draw.Accent.Render("File  ")+p.path.view(d.Width-6, true, true), "")
 	files := p.matches()
 	if d.Problem(p.err); len(files) == 0 {
@@ -137,7 +138,7 @@ func (p *picker) keys() []action {
 			f := files[p.cursor]
 			path := filepath.Join(p.dir, f.name)
 			if !f.modified.IsZero() {
-				p.choose(path)
+				p.choose(p, path)
 				return
 			}
 			p.path.set(withSlash(path))

@@ -98,7 +98,7 @@ func (a *app) problem(it ledger.Item) (string, lipgloss.Style) {
 		}
 		return "reset: act", draw.Caution
 	case manager.Owed(it.Account):
-		return "keyring behind", draw.Caution
+		return "write owed", draw.Caution
 	case it.Due():
 		return it.Problems(), kindStyle(it.Findings[0].Kind)
 	case it.Ignored:

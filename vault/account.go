@@ -42,8 +42,10 @@ type Account struct {
 	// Source names the manager that the account was imported from.
 	Source string `json:"source,omitempty"`
 	// HandBack is set while the user's manager still holds an older password.
-	HandBack bool  `json:"hand_back,omitempty"`
-	Link     *Link `json:"link,omitempty"`
+	HandBack bool `json:"hand_back,omitempty"`
+	// Link leads to the OS keyring, and Links to other managers.
+	Link  *Link   `json:"link,omitempty"`
+	Links []*Link `json:"links,omitempty"`
 
 	Checks       Checks    `json:"checks,omitzero"`
 	SnoozedUntil time.Time `json:"snoozed_until,omitzero"`
@@ -89,22 +91,28 @@ type Past struct {
 	Accepted bool      `json:"accepted"`
 }
 
-// Link ties an account to another program's item in the OS keyring.
+// Link ties an account to an item in a password manager.
 type Link struct {
-	Item string `json:"item"`
-	// Collection is the part of the keyring that holds the item.
+	// Source is the manager's name in Contents.Sources, or empty for the OS keyring.
+	Source string `json:"source,omitempty"`
+	Item   string `json:"item"`
+	// Collection is the part of the manager that holds the item.
 	Collection string `json:"collection,omitempty"`
 	// Modified is the item's own date, and Details a digest of its address,
 	// username and title, when last read.
 	Modified time.Time `json:"modified,omitzero"`
 	Details  string    `json:"details,omitempty"`
+	// Version changes with any edit of the item, where the manager has one.
+	Version string `json:"version,omitempty"`
+	// Passkey is set if the manager holds a passkey for the login.
+	Passkey bool `json:"passkey,omitempty"`
 	// Secret is the password that the item held when last read or written.
 	Secret string `json:"secret"`
 	// Problem says why the last write-back failed.
 	Problem string `json:"problem,omitempty"`
 	// Conflict is set when someone edited the item while a write-back was owed.
 	Conflict bool `json:"conflict,omitempty"`
-	// Gone is set when the item has left the keyring.
+	// Gone is set when the item has left the manager.
 	Gone bool `json:"gone,omitempty"`
 }
 

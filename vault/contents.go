@@ -26,6 +26,26 @@ type Contents struct {
 	// Unlinked names the keyring items whose accounts the user deleted, so
 	// that the next launch does not bring them back.
 	Unlinked []string `json:"unlinked,omitempty"`
+	// Sources are the linked managers, but for the OS keyring: see Settings.Keyring.
+	Sources []*Source `json:"sources,omitempty"`
+}
+
+// Source is a linked password manager. What unlocks it is never stored.
+type Source struct {
+	// Name is its kind, and then a hyphen and more if another has that name.
+	Name string `json:"name"`
+	// Path is the database or folder, where there is one.
+	Path    string `json:"path,omitempty"`
+	KeyFile string `json:"key_file,omitempty"`
+	// Synced is when it was last read, and Problem what was amiss at the last try.
+	Synced  time.Time `json:"synced,omitzero"`
+	Problem string    `json:"problem,omitempty"`
+	// Others counts its entries that are no logins, and Ignored has the
+	// versions of those that need not be read again.
+	Others  int      `json:"others,omitempty"`
+	Ignored []string `json:"ignored,omitempty"`
+	// Unlinked names the items whose accounts the user deleted.
+	Unlinked []string `json:"unlinked,omitempty"`
 }
 
 // Settings holds the user's standing choices.

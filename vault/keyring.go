@@ -49,6 +49,12 @@ func (k SystemKeyring) Set(id, key string) error {
 	return err
 }
 
+// Delete removes the entry for id.
+func (k SystemKeyring) Delete(id string) error {
+	_, err := k.call(func() (string, error) { return "", keyring.Delete(keyringService, id) })
+	return err
+}
+
 // call adds the deadline that go-keyring lacks.
 func (k SystemKeyring) call(f func() (string, error)) (string, error) {
 	type result struct {

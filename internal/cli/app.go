@@ -26,6 +26,10 @@ func (c *cli) app([]string) error {
 	if err := c.launch(Launch{Service: s, FirstRun: created}); err != nil {
 		return err
 	}
+	s.Managers.Touched() // the app has offered to write them
+	if v, err := s.Ledger.View(); err == nil {
+		c.remindOwed(v)
+	}
 	return c.remind(s)
 }
 

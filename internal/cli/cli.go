@@ -52,8 +52,12 @@ type cli struct {
 	in      *bufio.Reader
 	offline bool
 	timeout time.Duration
+	// secretOnStdin says that a locked manager's secret is the next line of input.
+	secretOnStdin bool
 	// started is set once the arguments have been accepted.
 	started bool
+	// opened holds the workflows of the vault, once the command has opened it.
+	opened *workflow.Set
 }
 
 // Run runs a command line and returns its exit code.
@@ -62,7 +66,9 @@ func Run(ctx context.Context, env Env, args []string) int {
 	root := c.root()
 	root.SetArgs(append([]string{}, args...)) // nil would mean the process's own
 	cmd, err := root.ExecuteC()
-	return c.exit(cmd, err)
+	code := c.exit(cmd, err)
+	c.writeOwed()
+	return code
 }
 
 func (c *cli) root() *cobra.Command {
@@ -87,6 +93,7 @@ ACCOUNT is an id, a host, or username@host. A secret is never an argument.`,
 		commands []*cobra.Command
 	}{
 		{"Accounts", []*cobra.Command{c.list(), c.show(), c.copy(), c.add(), c.edit(), c.rm(), c.importCmd(), c.export()}},
+		{"Password managers", []*cobra.Command{c.link(), c.sync(), c.unlink()}},
 		{"Finding out", []*cobra.Command{c.audit(), c.scan(), c.check(), c.inspect()}},
 		{"Changing passwords", []*cobra.Command{c.rotate(), c.resolve(), c.reset(), c.open(), c.generate(), c.login(), c.logout()}},
 		{"Upkeep", []*cobra.Command{c.demo(), c.doctor(), c.recoveryKey(), c.restore(), c.sitedata(), c.settings(), c.man()}},

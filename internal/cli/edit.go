@@ -34,13 +34,15 @@ func (c *cli) edit() *cobra.Command {
 	cmd.MarkFlagsMutuallyExclusive("same-as", "separate")
 	cmd.MarkFlagsMutuallyExclusive("restore", "password-stdin")
 	_ = cmd.RegisterFlagCompletionFunc("same-as", c.completeAccounts) // the flag exists
+	f.BoolVar(&c.secretOnStdin, "passphrase-stdin", false, "with --conflict, read the master password from standard input")
 	var dismiss, report audit.Kind
 	var passkey ledger.PasskeyAnswer
-	var keyring string
+	var conflict string
 	choiceFlag(cmd, &dismiss, "dismiss", "hide one finding", audit.Kinds...)
 	choiceFlag(cmd, &report, "undismiss", "report it again", audit.Kinds...)
 	choiceFlag(cmd, &passkey, "passkey", "answer its prompt", ledger.PasskeyEnrolled, ledger.PasskeyLater, ledger.PasskeyNever, ledger.PasskeyAsk)
-	choiceFlag(cmd, &keyring, "keyring", "settle a conflict with its keyring item", "overwrite", "adopt")
+	choiceFlag(cmd, &conflict, "conflict", "settle a conflict with a linked manager", "overwrite", "adopt")
+	choiceFlag(cmd, &conflict, "keyring", "the same as --conflict", "overwrite", "adopt")
 
 	details := func(t target) (err error) {
 		var e ledger.Edit
@@ -90,8 +92,8 @@ func (c *cli) edit() *cobra.Command {
 				_, err := t.Ledger.CatchUp(c.ctx, t.ID)
 				return err
 			}},
-			{keyring == "overwrite", func() error { return t.Managers.WriteBack(c.ctx, t.ID, true) }},
-			{keyring == "adopt", func() error { return t.Managers.Adopt(c.ctx, t.ID) }},
+			{conflict == "overwrite", func() error { return c.settleConflict(t, t.Managers.Overwrite) }},
+			{conflict == "adopt", func() error { return c.settleConflict(t, t.Managers.Adopt) }},
 		} {
 			if asked = asked || step.wanted; step.wanted {
 				if err := step.do(); err != nil {

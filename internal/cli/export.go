@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -12,12 +13,13 @@ import (
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/transfer/format"
+	"keyturn/internal/workflow"
 )
 
 func (c *cli) export() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "export --format FORMAT -o FILE|-", Short: "Hand passwords back to a password manager", Args: takes(0, 0),
-		Long:    "Write passwords, in plain text, in the form that a password manager imports.\nThe format json is keyturn's own, with history, and can be imported again.",
+		Long:    "Write passwords, in plain text, in the form that a password manager imports.\nThe format json is keyturn's own, with history, and can be imported again.\nIn a terminal, --changed without -o writes to a private folder, and deletes the\nfile once you have imported it.",
 		Example: "  keyturn export --changed --format firefox -o changed.csv\n  keyturn export --format json -o - | age -p > backup.age",
 	}
 	var target format.Target
@@ -26,7 +28,8 @@ func (c *cli) export() *cobra.Command {
 	sinceDay := cmd.Flags().String("since", "", "only the passwords changed on or after `DATE`, handed back or not")
 	path, force := cmd.Flags().StringP("output", "o", "", "the `FILE` to write, or - for standard output"), cmd.Flags().Bool("force", false, "replace an existing file")
 	return c.command(cmd, func([]string) error {
-		if target == "" || *path == "" {
+		private := *path == "" && *changed && c.Terminal != nil && target != exchange.OwnFormat
+		if target == "" || *path == "" && !private {
 			return usage("export needs --format and -o", `for example "keyturn export --changed --format chrome -o changed.csv"`)
 		}
 		since, err := ledger.ParseDate(*sinceDay)
@@ -46,18 +49,42 @@ func (c *cli) export() *cobra.Command {
 			c.note("There is nothing to hand back, so no file was written. --since DATE repeats an earlier export.")
 			return nil
 		}
+		if private {
+			return c.handBack(s, file, target)
+		}
 		if err := c.deliver(file, *path, *force); err != nil {
 			return err
 		}
 		c.note("Wrote " + plain.Count(len(file.IDs), "account") + ", with passwords in plain text.")
 		if target != exchange.OwnFormat {
-			for i, step := range target.Steps() {
-				c.note(fmt.Sprintf("%d. %s", i+1, step))
-			}
+			c.steps(append(target.Steps(), "Delete the file: it holds your passwords as plain text."))
 		}
 		c.note(file.RepeatNotice())
 		return s.Files.Exported(file)
 	})
+}
+
+func (c *cli) steps(steps []string) {
+	for i, step := range steps {
+		c.note(fmt.Sprintf("%d. %s", i+1, step))
+	}
+}
+
+// handBack keeps the file in a private folder for as long as the user is importing it.
+func (c *cli) handBack(s *workflow.Set, file *exchange.Export, target exchange.Target) (err error) {
+	path, err := file.SavePrivately(s.Machine.Home())
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, exchange.Discard(path)) }()
+	c.note("Wrote " + plain.Count(len(file.IDs), "password") + ", in plain text, to " + path)
+	c.steps(target.Steps())
+	answer, err := c.ask("Is it imported? Either answer deletes the file. [y/N]")
+	if err != nil || !strings.HasPrefix(answer, "y") {
+		c.note("The passwords are still to be handed back.")
+		return err
+	}
+	return s.Files.Exported(file)
 }
 
 func (c *cli) deliver(file *exchange.Export, path string, force bool) error {

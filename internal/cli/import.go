@@ -35,7 +35,7 @@ func (c *cli) importCmd() *cobra.Command {
 		case *keyring == (len(args) == 1):
 			return usage("import takes either a file or --keyring", `for example "keyturn import passwords.csv"`)
 		case *keyring:
-			return c.linkKeyring(*dryRun)
+			return c.linkManager(linking{kind: manager.Keyring, dryRun: *dryRun})
 		}
 		file, err := c.readExport(args[0], format.Options{Columns: *columns, Encoding: *encoding}, *fromStdin)
 		if err != nil {
@@ -112,26 +112,4 @@ func (c *cli) notes(warnings []string, skipped []format.Note) {
 	for _, warning := range warnings {
 		c.note("warning: " + warning)
 	}
-}
-
-func (c *cli) linkKeyring(dryRun bool) error {
-	open := c.writingAloud
-	if dryRun {
-		open = c.reading
-	}
-	s, err := open()
-	if err != nil {
-		return err
-	}
-	summary, err := s.Managers.LinkKeyring(c.ctx, dryRun)
-	if err != nil {
-		return err
-	}
-	fmt.Fprintln(c.Stdout, manager.DescribeLinking(summary))
-	if dryRun {
-		c.note("That was a dry run: nothing was saved.")
-	} else {
-		c.note(manager.KeyringNotice)
-	}
-	return nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
+	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 )
 
@@ -33,6 +34,9 @@ func (r *rotating) resultOf(it ledger.Item) ledger.Result {
 
 // report prints every outcome, and returns the worst as an exit code.
 func (r *rotating) report() error {
+	if r.asJSON {
+		r.writeOwed() // first, so that each reason is final
+	}
 	v, err := r.service.Ledger.View()
 	if err != nil {
 		return err
@@ -50,6 +54,9 @@ func (r *rotating) report() error {
 		result := r.resultOf(it)
 		through, known := v.Item(result.ID)
 		verified := known && result.Outcome == ledger.Changed && through.Assist.Proved
+		if r.asJSON && result.Outcome == ledger.Changed && result.Reason == "" && manager.Owed(it.Account) {
+			result.Reason = "a write is owed: " + it.LinkState()
+		}
 		if verified && result.Reason == "" {
 			result.Reason = "proved by a fresh sign-in"
 		}

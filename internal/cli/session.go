@@ -53,7 +53,7 @@ func (c *cli) workflows(v *vault.Vault) *workflow.Set {
 		network.Proxy = func(*http.Request) (*url.URL, error) { return nil, err }
 	}
 	network.Offline, network.Timeout, network.UserAgent = c.offline, c.timeout, "keyturn/"+c.Version
-	cfg := workflow.Config{Vault: v, Net: network, Clock: c.Clock, Locale: c.locale(), Keyring: c.Logins, BreachURL: audit.PwnedPasswords}
+	cfg := workflow.Config{Vault: v, Net: network, Clock: c.Clock, Locale: c.locale(), Machine: new(c.machine()), BreachURL: audit.PwnedPasswords}
 	if !c.offline {
 		cfg.Driver = c.chromium()
 	}
@@ -98,7 +98,8 @@ func (c *cli) reading() (*workflow.Set, error) {
 	if err != nil && !errors.Is(err, vault.ErrNoVault) {
 		return nil, err
 	}
-	return c.workflows(v), nil
+	c.opened = c.workflows(v)
+	return c.opened, nil
 }
 
 // writing returns workflows with a vault, which it makes if need be.
@@ -110,7 +111,8 @@ func (c *cli) writing() (s *workflow.Set, created bool, err error) {
 	if err != nil {
 		return nil, false, err
 	}
-	return c.workflows(v), created, nil
+	c.opened = c.workflows(v)
+	return c.opened, created, nil
 }
 
 // writingAloud is writing for commands, which have no welcome screen to offer the recovery key.
@@ -129,6 +131,7 @@ func (c *cli) current() (*workflow.Set, *ledger.View, error) {
 		return nil, nil, err
 	}
 	_, syncErr := s.Managers.SyncKeyring(c.ctx)
+	s.Managers.Touched() // looking at the vault must not ask for a master password
 	v, err := s.Ledger.View()
 	if err == nil && syncErr != nil { // an unreadable vault fails both, and is reported once
 		c.complain("warning", fmt.Errorf("linked logins were not read: %w", syncErr))

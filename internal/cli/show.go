@@ -52,7 +52,7 @@ func (c *cli) show() *cobra.Command {
 			field(w, string(f.Kind), f.Reason)
 		}
 		field(w, "breaches", t.DescribeBreaches())
-		field(w, "keyring", t.LinkState())
+		field(w, "linked", t.LinkState())
 		if !t.Site.Checked.IsZero() {
 			printVerdicts(w, t.Site)
 		}

@@ -12,6 +12,7 @@ import (
 
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
+	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/internal/transfer/format"
 	"keyturn/vault"
@@ -36,7 +37,9 @@ type Export struct {
 // changed from then on instead. Once the file is written, call Exported.
 func NewExport(v *ledger.View, target format.Target, changedOnly bool, since time.Time) (*Export, error) {
 	items := slices.DeleteFunc(slices.Clone(v.Items), func(it ledger.Item) bool {
-		return it.Changed.Before(since) || since.IsZero() && changedOnly && !it.HandBack
+		// What a sync will write to KeePass must not end up in a browser's file.
+		wanted := manager.NeedsFile(it.Account) || it.HandBack && len(it.Links) == 0
+		return it.Changed.Before(since) || since.IsZero() && changedOnly && !wanted
 	})
 	e := &Export{handed: map[string]string{}}
 	var data bytes.Buffer

@@ -159,8 +159,8 @@ func TestLinkedLoginsAreLoadedAndWrittenBack(t *testing.T) {
 		return keyringtest.Item{Label: "My " + host, Secret: "old", Attributes: map[string]string{"URL": "https://" + host, "UserName": "me", "Uuid": host}}
 	}
 	item := m.keyring.Store(t, login("bank.example"))
-	term := m.launch().see("vault is ready").press("Enter").see("site lists?").press("n").see("1 web login found").press("L").see("Link the").press("y").see("1 added")
-	term.see("automatic").press("Enter").see("now?").press("Enter").see("is changed").press("C-c").see("exit code 0")
+	term := m.launch().see("vault is ready").press("Enter").see("site lists?").press("n").see("Found web logins").press("L").see("Link keyring").press("Enter").see("Other programs keep").press("y").see("1 added")
+	term.press("Enter").see("change it for me").press("Enter").see("now?").press("Enter").see("is changed").press("C-c").see("exit code 0")
 	if got := m.keyring.Read(t, item); got.Secret != site.Password("me") || got.Secret == "old" || got.Label != "My bank.example" {
 		t.Errorf("the item is now %+v", got)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 )
 
@@ -69,5 +70,5 @@ func (it Item) renewed() bool { return !it.Changed.IsZero() && it.Age < 30*plain
 
 // OwedBack reports whether the user's manager lacks the password of any of the login's entries.
 func (it Item) OwedBack() bool {
-	return slices.ContainsFunc(it.Entries, func(e *audit.Entry) bool { return e.HandBack })
+	return slices.ContainsFunc(it.Entries, func(e *audit.Entry) bool { return e.HandBack || manager.Owed(e.Account) })
 }

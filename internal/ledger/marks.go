@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/manager"
 	"keyturn/vault"
 )
 
@@ -82,9 +83,8 @@ func (l *Ledger) remove(ids map[string]bool) (undo Undo, err error) {
 				}
 				release()
 			}
-			if undo.removed = append(undo.removed, a); a.Link != nil && !a.Link.Gone {
-				c.Unlinked = append(c.Unlinked, a.Link.Item)
-			}
+			undo.removed = append(undo.removed, a)
+			manager.Release(c, a)
 		}
 		if len(undo.removed) == 0 {
 			return vault.ErrNoAccount
@@ -112,9 +112,8 @@ func (l *Ledger) Undo(u Undo) error {
 			if present[a.ID] {
 				continue
 			}
-			if c.Accounts = append(c.Accounts, a); a.Link != nil {
-				c.Unlinked = slices.DeleteFunc(c.Unlinked, func(item string) bool { return item == a.Link.Item })
-			}
+			c.Accounts = append(c.Accounts, a)
+			manager.Reclaim(c, a)
 		}
 		if len(u.sites) > 0 {
 			sites := maps.Clone(u.sites)

@@ -94,7 +94,7 @@ func (l *Ledger) Settle(ctx context.Context, id, next string, outcome Outcome, c
 		return Failed(id, Unconfirmed, fmt.Errorf("%s, but that could not be recorded: %w", said, err))
 	case outcome == Changed:
 		if err := l.changed(ctx, ids); err != nil {
-			result.Reason = "the keyring item is not updated yet: " + err.Error()
+			result.Reason = "a write is still owed to the " + err.Error()
 		}
 	}
 	return result

@@ -3,11 +3,11 @@ package ledger
 import (
 	"cmp"
 	"maps"
+	"slices"
 	"time"
 
 	"keyturn/internal/audit"
 	"keyturn/internal/manager"
-	"keyturn/internal/plain"
 	"keyturn/internal/sitedata"
 	"keyturn/vault"
 )
@@ -18,6 +18,8 @@ type View struct {
 	Items    []Item
 	Settings vault.Settings
 	Run      []vault.RunItem
+	// Sources are the linked managers.
+	Sources  []manager.Status
 	Now      time.Time
 	Tally    Tally
 	HasLists bool
@@ -43,7 +45,7 @@ type Tally struct {
 	PasskeyReady, PasskeyPrompts int
 	// Resets counts those under way, and ResetAlerts those that need the user.
 	Resets, ResetAlerts int
-	// HandBack counts changed passwords that the user's manager lacks.
+	// HandBack counts changed passwords that the user's manager lacks, and no link will give it.
 	HandBack int
 	// BreachUnchecked counts passwords with no recent breach check.
 	BreachUnchecked int
@@ -88,6 +90,7 @@ func (l *Ledger) View() (*View, error) {
 	l.reviewing.Unlock()
 
 	v := &View{Items: make([]Item, len(r.entries)), Settings: c.Settings, Run: c.Run, Now: now, HasLists: !lists.Empty(), index: r.index, lists: lists}
+	v.Sources = manager.Statuses(c)
 	v.Tally = Tally{Findings: map[audit.Kind]int{}, Unscored: len(audit.Unscored(c)), BreachUnchecked: len(audit.Unchecked(c, now))}
 	for i, e := range r.entries {
 		origin := e.Origin.String()
@@ -160,7 +163,7 @@ func (t *Tally) add(it Item, now time.Time) {
 	count(&t.Unconfirmed, it.Pending != nil)
 	count(&t.PasskeyReady, it.HasPasskeys())
 	count(&t.PasskeyPrompts, it.PasskeyPrompt(now))
-	count(&t.HandBack, it.OwedBack())
+	count(&t.HandBack, it.NeedsFile())
 	t.Methods[it.Method()]++
 	for _, f := range it.Findings {
 		t.Findings[f.Kind]++
@@ -225,19 +228,10 @@ func (it Item) Next(now time.Time) Step {
 	return StepChange
 }
 
-// LinkState says how the account stands with its keyring item, or returns "".
-func (it Item) LinkState() string {
-	switch link := it.Link; {
-	case link == nil:
-		return ""
-	case link.Gone:
-		return "its keyring item is gone"
-	case link.Conflict:
-		return "its keyring item was edited elsewhere, and holds a different password"
-	case manager.Owed(it.Account) && link.Problem != "":
-		return "its keyring item is not updated yet: " + plain.Text(link.Problem)
-	case manager.Owed(it.Account):
-		return "its keyring item is not updated yet"
-	}
-	return "its keyring item has this password"
+// LinkState says how the account stands with its linked items, or returns "".
+func (it Item) LinkState() string { return manager.State(it.Account) }
+
+// NeedsFile reports a changed password that only a file, or the user, can hand back.
+func (it Item) NeedsFile() bool {
+	return manager.NeedsFile(it.Account) || slices.ContainsFunc(it.Entries, func(e *audit.Entry) bool { return manager.NeedsFile(e.Account) })
 }

@@ -38,7 +38,9 @@ func (w *world) tick() time.Time {
 	return w.now
 }
 
-func (w *world) linker() Linker { return Linker{Store: w, Manager: w, Now: w.tick} }
+func (w *world) linker() linker {
+	return linker{store: w, manager: w, source: string(Keyring), now: w.tick}
+}
 
 func (w *world) Load() (*vault.Contents, error) {
 	c := &vault.Contents{}
@@ -60,7 +62,7 @@ func (w *world) Update(change func(*vault.Contents) error) error {
 	return err
 }
 
-func (w *world) List(context.Context) (Listing, error) {
+func (w *world) List(context.Context, Request) (Listing, error) {
 	defer w.race()
 	listing := w.listing
 	listing.Logins = slices.Clone(listing.Logins)
@@ -127,12 +129,12 @@ func (w *world) rotate(next string) {
 }
 
 func (w *world) writeBack(overwrite bool) error {
-	return w.linker().WriteBack(w.t.Context(), w.first().ID, overwrite)
+	return w.linker().writeBack(w.t.Context(), w.first().ID, overwrite)
 }
 
 func (w *world) sync(want Summary) {
 	w.t.Helper()
-	got, err := w.linker().Sync(w.t.Context(), false)
+	got, err := w.linker().sync(w.t.Context(), false)
 	if err != nil || got != want {
 		w.t.Fatalf("Sync gave %+v, %v\nwant %+v", got, err, want)
 	}
@@ -159,6 +161,3 @@ func must(t testing.TB, err error) {
 		t.Fatal(err)
 	}
 }
-
-// For the tests that import a real manager.
-var NewWorld, First, Change = newWorld, (*world).first, (*world).change

@@ -1,134 +1,211 @@
 package manager
 
 import (
-	"cmp"
 	"context"
-	"fmt"
+	"errors"
+	"sync"
 	"time"
 
-	"keyturn/internal/plain"
+	"keyturn/internal/hint"
 	"keyturn/vault"
 )
 
-// KeyringNotice tells the user what linking does.
-const KeyringNotice = "Other programs keep web logins in your OS keyring. Linked logins are read at every launch, " +
-	"and a confirmed change is written back to the same item. Wi-Fi keys, tokens and the like are left alone."
+// Progress is told what a long job is doing, and how far it has come. A total
+// of 0 is unknown. It may be nil.
+type Progress func(step string, done, total int)
 
-// Links keeps one vault's linked logins in step.
+func (p Progress) of(step string) func(done, total int) {
+	return func(done, total int) {
+		if p != nil {
+			p(step, done, total)
+		}
+	}
+}
+
+// Links runs the workflows of a vault's linked managers, and keeps each one
+// unlocked for as long as it lives. It is safe for concurrent use.
 type Links struct {
-	// Vault may be nil where there is none yet, and Keyring where none can be linked.
-	Vault   *vault.Vault
-	Keyring Manager
-	Now     func() time.Time
-	// Score rates the passwords that have come in.
-	Score func(context.Context) error
+	// Vault may be nil for a dry run.
+	Vault *vault.Vault
+	// Open returns a source's manager, without running or unlocking anything.
+	Open func(vault.Source) (Manager, error)
+	Now  func() time.Time
+	// Arrived is called once a sync has brought new passwords.
+	Arrived func(context.Context, func(done, total int)) error
+	// Tidy removes what only deleted accounts needed.
+	Tidy func(*vault.Contents)
+
+	mu       sync.Mutex
+	managers map[address]Manager
+	touched  map[string]bool
 }
 
-func (s *Links) linker() (Linker, error) {
-	if s.Keyring == nil {
-		return Linker{}, vault.ErrNoKeyring
+type address struct{ kind, path, keyFile string }
+
+// Options adjusts a sync.
+type Options struct {
+	// DryRun changes neither the vault nor the manager.
+	DryRun   bool
+	Progress Progress
+}
+
+type noVault struct{}
+
+func (noVault) Load() (*vault.Contents, error)           { return &vault.Contents{}, nil }
+func (noVault) Update(func(*vault.Contents) error) error { return vault.ErrNoVault }
+
+func (l *Links) store() store {
+	if l.Vault == nil {
+		return noVault{}
 	}
-	return Linker{Store: s.Vault, Manager: s.Keyring, Now: s.Now}, nil
+	return l.Vault
 }
 
-// CountKeyringLogins returns how many web logins could be linked.
-func (s *Links) CountKeyringLogins(ctx context.Context) (int, error) {
-	l, err := s.linker()
+func (l *Links) manager(source vault.Source) (Manager, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	at := address{string(KindOf(source.Name)), source.Path, source.KeyFile}
+	if m := l.managers[at]; m != nil {
+		return m, nil
+	}
+	if l.Open == nil {
+		return nil, hint.New("no manager can be linked here", `run keyturn without "demo"`)
+	}
+	m, err := l.Open(source)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	return l.Count(ctx)
+	if l.managers == nil {
+		l.managers = map[address]Manager{}
+	}
+	l.managers[at] = m
+	return m, nil
 }
 
-// LinkKeyring links the keyring's web logins, now and at every later launch.
-func (s *Links) LinkKeyring(ctx context.Context, dryRun bool) (Summary, error) {
-	l, err := s.linker()
+// with runs job on a source, once no other keyturn is using it: of two edits
+// at once, KeePass keeps one. The keyring takes care of that itself.
+func (l *Links) with(ctx context.Context, source vault.Source, job func(linker) error) error {
+	m, err := l.manager(source)
+	for err == nil && l.Vault != nil && source.Name != string(Keyring) {
+		var release func()
+		if release, err = l.Vault.Claim("source " + source.Name); err == nil {
+			defer release()
+			break
+		} else if errors.Is(err, vault.ErrBusy) {
+			time.Sleep(50 * time.Millisecond)
+			err = ctx.Err()
+		}
+	}
+	if err == nil {
+		err = job(linker{store: l.store(), manager: m, source: source.Name, now: l.Now})
+	}
 	if err != nil {
-		return Summary{}, err
+		return &Error{source, err}
 	}
-	if s.Vault == nil && dryRun {
-		count, err := l.Count(ctx)
-		return Summary{Added: count}, err
+	return nil
+}
+
+// Error is a failure of one source.
+type Error struct {
+	Source vault.Source
+	Err    error
+}
+
+func (e *Error) Error() string { return Title(e.Source.Name) + ": " + e.Err.Error() }
+func (e *Error) Unwrap() error { return e.Err }
+
+// Locked returns the source that err says to unlock, if it does.
+func Locked(err error) (vault.Source, bool) {
+	if e, ok := errors.AsType[*Error](err); ok && errors.Is(e, ErrLocked) {
+		return e.Source, true
 	}
-	summary, err := l.Sync(ctx, dryRun)
-	if err != nil || dryRun {
-		return summary, err
-	}
-	err = s.Vault.Update(func(c *vault.Contents) error {
-		was := c.Settings.Keyring
-		c.Settings.Keyring = vault.Granted
-		return saveIf(was != vault.Granted)
+	return vault.Source{}, false
+}
+
+// Unlock gives a source the secret that it asked for with ErrLocked.
+func (l *Links) Unlock(ctx context.Context, source vault.Source, secret string) error {
+	return l.with(ctx, source, func(k linker) error {
+		if u, ok := k.manager.(Unlocker); ok {
+			return u.Unlock(ctx, secret)
+		}
+		return nil
 	})
-	if err != nil {
-		return summary, err
-	}
-	return summary, s.Score(ctx)
 }
 
-// SyncKeyring brings linked logins up to date, if the user has chosen to link them.
-func (s *Links) SyncKeyring(ctx context.Context) (Summary, error) {
-	if s.Vault == nil {
-		return Summary{}, nil
+// Link reads a manager's logins, and keeps it in step from then on. Nothing is
+// saved unless it could be read. It returns the source's name.
+func (l *Links) Link(ctx context.Context, source vault.Source, o Options) (string, Summary, error) {
+	c, err := l.store().Load()
+	if err != nil {
+		return "", Summary{}, err
 	}
-	c, err := s.Vault.Load()
-	if err != nil || c.Settings.Keyring != vault.Granted {
-		return Summary{}, err
-	}
-	l, err := s.linker()
+	source.Name = nameFor(c, source)
+	summary, err := l.sync(ctx, source, &source, o)
+	return source.Name, summary, err
+}
+
+// Sync reads a linked manager, and writes what it is owed. A write that fails
+// is counted, and its reason is kept with the account.
+func (l *Links) Sync(ctx context.Context, name string, o Options) (Summary, error) {
+	source, err := l.source(name)
 	if err != nil {
 		return Summary{}, err
 	}
-	summary, err := l.Sync(ctx, false)
-	if err == nil && summary.Added+summary.Updated > 0 {
-		err = s.Score(ctx)
+	summary, err := l.sync(ctx, source, nil, o)
+	if e, ok := errors.AsType[*Error](err); ok && !o.DryRun && !errors.Is(err, ErrLocked) && ctx.Err() == nil && name != string(Keyring) {
+		_ = l.Vault.Update(func(c *vault.Contents) error { // the caller has the error itself
+			s := stored(c, name)
+			if s != nil {
+				s.Problem = explain(e.Err)
+			}
+			return saveIf(s != nil)
+		})
 	}
 	return summary, err
 }
 
-// WriteBack gives a linked account's password to its keyring item. An item
-// that someone has edited meanwhile is replaced only with overwrite.
-func (s *Links) WriteBack(ctx context.Context, id string, overwrite bool) error {
-	l, err := s.linker()
-	if err != nil {
-		return err
+// SyncKeyring is Sync for the OS keyring, if it is linked.
+func (l *Links) SyncKeyring(ctx context.Context) (Summary, error) {
+	if c, err := l.store().Load(); err != nil || c.Settings.Keyring != vault.Granted {
+		return Summary{}, err
 	}
-	return l.WriteBack(ctx, id, overwrite)
+	return l.Sync(ctx, string(Keyring), Options{})
 }
 
-// Changed writes back the accounts' new passwords, even once ctx has ended.
-func (s *Links) Changed(ctx context.Context, ids []string) error {
-	c, err := s.Vault.Load()
-	if err != nil {
+func (l *Links) sync(ctx context.Context, source vault.Source, joining *vault.Source, o Options) (summary Summary, err error) {
+	err = l.with(ctx, source, func(k linker) (err error) {
+		k.progress, k.joining = o.Progress, joining
+		summary, err = k.sync(ctx, o.DryRun)
 		return err
+	})
+	if err != nil || o.DryRun || summary.Added+summary.Updated == 0 {
+		return summary, err
 	}
-	for _, id := range ids {
-		if a, missing := c.Account(id); missing == nil && Owed(a) {
-			err = cmp.Or(err, s.WriteBack(context.WithoutCancel(ctx), id, false))
+	c, err := l.Vault.Load()
+	if err != nil {
+		return summary, err
+	}
+	// A password that has just come from here is owed to the account's other managers.
+	for _, a := range c.Accounts {
+		if link := linkTo(a, source.Name); link != nil && link.Secret == a.Password {
+			l.touch(a, source.Name)
 		}
 	}
-	return err
+	if l.Arrived != nil {
+		err = l.Arrived(ctx, o.Progress.of("Rating passwords"))
+	}
+	return summary, err
 }
 
-// Adopt makes the keyring item's password the account's, whose own moves to history.
-func (s *Links) Adopt(ctx context.Context, id string) error {
-	l, err := s.linker()
+func (l *Links) source(name string) (vault.Source, error) {
+	c, err := l.store().Load()
 	if err != nil {
-		return err
+		return vault.Source{}, err
 	}
-	if err := l.Adopt(ctx, id); err != nil {
-		return err
+	for _, source := range sources(c) {
+		if source.Name == name {
+			return source, nil
+		}
 	}
-	return s.Score(ctx)
-}
-
-// DescribeLinking words what linking did.
-func DescribeLinking(s Summary) string {
-	text := fmt.Sprintf("Keyring logins: %d added, %d updated, %d unchanged, %d removed.", s.Added, s.Updated, s.Unchanged, s.Removed)
-	if s.Unreadable+s.Locked > 0 {
-		text += " Part of the keyring is locked: unlock it to read the rest."
-	}
-	if s.Owed > 0 {
-		text += " " + plain.Count(s.Owed, "item") + " could not be given the changed password."
-	}
-	return text
+	return vault.Source{}, notLinked(name)
 }

@@ -1,6 +1,8 @@
-// Package manager keeps accounts in step with the logins that other programs
-// keep in the OS keyring. Neither side's password is ever dropped for the
-// other's: where it is unclear which is newer, the user is asked.
+// Package manager keeps accounts in step with the logins in the user's
+// password managers. Neither side's password is ever dropped for the other's:
+// where it is unclear which is newer, the user is asked.
+//
+// The rules are written here once. Each folder below implements [Manager].
 package manager
 
 import (
@@ -8,88 +10,79 @@ import (
 	"time"
 
 	"keyturn/internal/hint"
-	"keyturn/vault"
 )
-
-// source is the Source of an account that came from the keyring alone.
-const source = "keyring"
 
 var (
 	// ErrEdited reports an item that holds a password which the caller did not expect.
-	ErrEdited = hint.New("the keyring item was edited by another program", "choose which of the two passwords to keep")
-	// ErrGone reports an item that the keyring no longer has.
-	ErrGone = hint.New("the item is no longer in the keyring", "save the login again in the program that uses it")
-	// ErrLocked reports an item whose password is withheld.
-	ErrLocked = hint.New("the keyring item is locked", "unlock the keyring and allow keyturn to use it, then try again")
+	ErrEdited = hint.New("the item was edited by another program", "choose which of the two passwords to keep")
+	// ErrGone reports an item that the manager does not have.
+	ErrGone = hint.New("the item is no longer in the manager", "save the login again in the program that uses it")
+	// ErrWithheld reports an item whose password the manager does not give out.
+	ErrWithheld = hint.New("the item is locked", "unlock it and allow keyturn to use it, then try again")
+	// ErrLocked reports a manager that waits for [Unlocker.Unlock].
+	ErrLocked = hint.New("it is locked", `run "keyturn sync" in a terminal, or give the master password with --passphrase-stdin`)
+	// ErrWrongSecret reports a secret that does not unlock the manager.
+	ErrWrongSecret = hint.New("that does not unlock it", "check the master password, and the key file if there is one")
 )
 
-// Store is the vault.
-type Store interface {
-	// Load returns a snapshot that must not be changed.
-	Load() (*vault.Contents, error)
-	// Update changes the newest contents under a lock, unless the function
-	// returns vault.ErrNoChange.
-	Update(func(*vault.Contents) error) error
+// Manager is a program that keeps logins. Calls to one are not concurrent,
+// except to the OS keyring.
+type Manager interface {
+	// List returns the logins as the manager holds them now.
+	List(ctx context.Context, r Request) (Listing, error)
+	// Replace changes item's password from expected to next and nothing else,
+	// and reads it back. An item that already holds next is a success.
+	Replace(ctx context.Context, item, expected, next string) error
+}
+
+// Unlocker is a Manager that may return ErrLocked.
+type Unlocker interface {
+	// Unlock checks secret, and keeps what it needs of it in memory.
+	Unlock(ctx context.Context, secret string) error
+}
+
+// Request is what a manager may use to spare the user prompts and waiting.
+type Request struct {
+	// Known has the Password, Modified and Version last seen, by item.
+	Known map[string]Login
+	// Ignored is the last listing's.
+	Ignored []string
+	// Progress, if set, is told how many entries have been read.
+	Progress func(done, total int)
 }
 
 // Login is a web login.
 type Login struct {
-	// Item names the login across launches and changes of password. An item
-	// that is given another site or username gets another name.
+	// Item names the login across launches and changes of password.
 	Item string
-	// Collection names the part of the keyring that holds the item.
+	// Collection names the part of the manager that holds the item.
 	Collection string
+	// Version, if set, differs after any edit. A login whose version is known
+	// may be listed as it is in Request.Known.
+	Version string
 
 	URL, Username, Title, Password string
-	// Modified is when anything in the item last changed; zero if unknown.
+	OtherURLs                      []string
+	// Modified is a time by which the item held this password; zero if unknown.
 	Modified time.Time
+	// Dated is set if the password was really changed at that time.
+	Dated   bool
+	Passkey bool
+	// Borrowed is set if the password is another item's, and changes with it.
+	Borrowed bool
 }
 
-// Listing is what a keyring holds, as far as it could be read.
+// Listing is what a manager holds, as far as it could be read.
 type Listing struct {
 	Logins []Login
 	// Unreadable names the items whose secrets were withheld.
 	Unreadable []string
 	// Locked names the collections that may hold more than is listed.
 	Locked []string
-}
-
-// Manager is a program that keeps logins.
-type Manager interface {
-	List(ctx context.Context) (Listing, error)
-	Replace(ctx context.Context, item, expected, next string) error
-}
-
-// Linker ties a vault to a keyring. It never holds the vault's lock while it
-// waits for the keyring.
-type Linker struct {
-	Store   Store
-	Manager Manager
-	// Now is the clock; nil means time.Now.
-	Now func() time.Time
-}
-
-// Count returns the number of web logins that the keyring offers.
-func (l Linker) Count(ctx context.Context) (int, error) {
-	listing, err := l.Manager.List(ctx)
-	return len(listing.Logins), err
-}
-
-// Owed reports whether a's keyring item lacks its current password.
-func Owed(a *vault.Account) bool {
-	return a.Link != nil && !a.Link.Gone && a.Password != "" && a.Link.Secret != a.Password
-}
-
-func (l Linker) now() time.Time {
-	if l.Now == nil {
-		return time.Now()
-	}
-	return l.Now()
-}
-
-func saveIf(changed bool) error {
-	if !changed {
-		return vault.ErrNoChange
-	}
-	return nil
+	// Others counts the entries that are no logins, and Ignored has the
+	// versions of those that need not be read again.
+	Others  int
+	Ignored []string
+	// Advice tells the user what is amiss, if anything, and what to do.
+	Advice string
 }

@@ -3,7 +3,7 @@ package manager
 import (
 	"slices"
 
-	"keyturn/internal/site"
+	"keyturn/internal/transfer/format"
 	"keyturn/vault"
 )
 
@@ -15,34 +15,34 @@ type kinship struct {
 }
 
 // kinships lists them, the surest first.
-func kinships() []kinship {
+func (m *merger) kinships() []kinship {
 	password := func(login Login) string { return login.Password }
 	return []kinship{
 		{func(a *vault.Account) []string { return []string{a.Password} }, password},
 		{otherPasswords, password},
 		// Some programs change a password by deleting the item and storing another.
-		{formerCollection, func(login Login) string { return login.Collection }},
+		{m.formerCollection, func(login Login) string { return login.Collection }},
 	}
 }
 
 // match links new logins to accounts that have no item, and returns what is
 // left of both.
 func (m *merger) match(logins []Login, accounts []*vault.Account) ([]Login, []*vault.Account) {
-	type key struct{ origin, username, proof string }
-	for _, kin := range kinships() {
+	type key struct{ place, username, proof string }
+	for _, kin := range m.kinships() {
 		if len(logins) == 0 || len(accounts) == 0 {
 			break
 		}
 		waiting := map[key][]*vault.Account{}
 		for _, a := range accounts {
 			for _, proof := range kin.offers(a) {
-				k := key{origin(a.URL), a.Username, proof}
+				k := key{place(a.URL, a.Title), a.Username, proof}
 				waiting[k] = append(waiting[k], a)
 			}
 		}
 		linked := map[*vault.Account]bool{}
 		logins = slices.DeleteFunc(logins, func(login Login) bool {
-			k := key{origin(login.URL), login.Username, kin.proof(login)}
+			k := key{place(login.URL, login.Title), login.Username, kin.proof(login)}
 			for len(waiting[k]) > 0 {
 				a := waiting[k][0]
 				if waiting[k] = waiting[k][1:]; !linked[a] {
@@ -59,12 +59,14 @@ func (m *merger) match(logins []Login, accounts []*vault.Account) ([]Login, []*v
 }
 
 func (m *merger) link(a *vault.Account, login Login) {
-	if a.Link == nil {
-		a.Link = &vault.Link{Secret: a.Password}
+	link := linkTo(a, m.source)
+	if link == nil {
+		link = attach(a, m.source)
+		link.Secret = a.Password
 	}
 	// As far as the account knows, its item was away and is back.
-	a.Link.Item, a.Link.Gone = login.Item, true
-	m.update(a, login)
+	link.Item, link.Gone, link.Version = login.Item, true, ""
+	m.update(a, link, login)
 	m.changed = true
 }
 
@@ -79,17 +81,11 @@ func otherPasswords(a *vault.Account) []string {
 	return passwords
 }
 
-func formerCollection(a *vault.Account) []string {
-	if a.Link == nil {
-		return nil
+func (m *merger) formerCollection(a *vault.Account) []string {
+	if link := linkTo(a, m.source); link != nil {
+		return []string{link.Collection}
 	}
-	return []string{a.Link.Collection}
+	return nil
 }
 
-func origin(address string) string {
-	o, err := site.Parse(address)
-	if err != nil {
-		return address
-	}
-	return o.String()
-}
+func place(address, title string) string { return format.IdentityOf(address, title, "").Place }

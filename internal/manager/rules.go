@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"reflect"
 	"slices"
 	"time"
 
@@ -11,8 +12,7 @@ import (
 )
 
 // observe brings a linked account up to date with what its item holds.
-func observe(a *vault.Account, login Login, now time.Time) {
-	link := a.Link
+func observe(a *vault.Account, link *vault.Link, login Login, now time.Time) {
 	if link.Gone {
 		link.Gone, link.Problem = false, ""
 	}
@@ -20,42 +20,64 @@ func observe(a *vault.Account, login Login, now time.Time) {
 	if a.Pending != nil && login.Password != link.Secret && login.Password != a.Password {
 		return // judged once the change is settled
 	}
-	if theirs := details(login.URL, login.Username, login.Title); theirs != link.Details {
-		if !edited(a) {
-			a.URL, a.Username, a.Title = login.URL, login.Username, login.Title
-		}
-		link.Details = theirs
+	if login.Version == "" || login.Version != link.Version {
+		describe(a, link, login)
 	}
-	link.Modified = login.Modified
+	link.Modified, link.Version = login.Modified, login.Version
 
 	switch past := lastHeld(a, login.Password); {
 	case login.Password == a.Password:
-		settle(a)
+		if login.Dated && a.Changed.IsZero() && login.Modified.Before(a.UnchangedSince) {
+			date(a, login, now)
+		}
+		settle(a, link)
 	case login.Password == link.Secret:
 	case past != nil && past.Accepted && !login.Modified.After(past.Until):
-		// The item is from before that password was replaced: a write was lost.
+		// The item is from before that password was replaced: a write was undone.
 		link.Secret, link.Conflict, link.Problem, a.HandBack = login.Password, false, "", true
-	case past != nil || Owed(a) || predates(login, a):
+	case past != nil || owes(a, link) || predates(login, a) || login.Borrowed:
 		link.Secret, link.Conflict, link.Problem = login.Password, true, ErrEdited.Error()
 	default:
-		take(a, login, now)
+		take(a, link, login, now)
 	}
+}
+
+// describe takes all but the password from an item, unless the user has edited it.
+func describe(a *vault.Account, link *vault.Link, login Login) {
+	if theirs := details(login.URL, login.Username, login.Title, login.OtherURLs); theirs != link.Details {
+		if !edited(a, link) {
+			a.URL, a.Username, a.Title, a.OtherURLs = login.URL, login.Username, login.Title, login.OtherURLs
+		}
+		link.Details = theirs
+	}
+	if login.Passkey && !link.Passkey {
+		a.Passkey.Enrolled = true
+	}
+	link.Passkey = login.Passkey
 }
 
 // take makes the item's password the account's.
-func take(a *vault.Account, login Login, now time.Time) {
+func take(a *vault.Account, link *vault.Link, login Login, now time.Time) {
 	a.SetPassword(login.Password, now)
-	if !login.Modified.IsZero() && login.Modified.Before(now) {
+	date(a, login, now)
+	settle(a, link)
+}
+
+func date(a *vault.Account, login Login, now time.Time) {
+	switch {
+	case login.Modified.Year() < 1990 || !login.Modified.Before(now):
+	case login.Dated:
+		a.Changed, a.UnchangedSince = login.Modified, time.Time{}
+	default:
 		a.UnchangedSince = login.Modified
 	}
-	settle(a)
 }
 
 // settle records that the item holds the account's password. A manager that
-// the account was imported from still does not.
-func settle(a *vault.Account) {
-	a.Link.Secret, a.Link.Problem, a.Link.Conflict = a.Password, "", false
-	if a.Source == source || a.Source == "" {
+// the account came from by file still does not.
+func settle(a *vault.Account, link *vault.Link) {
+	link.Secret, link.Problem, link.Conflict = a.Password, "", false
+	if reachesHome(a) && !Owed(a) {
 		a.HandBack = false
 	}
 }
@@ -70,26 +92,36 @@ func lastHeld(a *vault.Account, password string) *vault.Past {
 }
 
 // predates reports an item older than the account's password, as after a
-// keyring is restored from a backup. Keyrings keep whole seconds.
+// manager is restored from a backup. Most keep whole seconds.
 func predates(login Login, a *vault.Account) bool {
 	latest := login.Modified.Add(time.Second)
 	return !login.Modified.IsZero() && (latest.Before(a.Changed) || latest.Before(a.UnchangedSince))
 }
 
-// disposable reports an account that holds nothing but a copy of its item.
-func disposable(a *vault.Account) bool {
-	return a.Source == source && a.Password == a.Link.Secret && !edited(a) &&
-		a.Pending == nil && a.Reset == nil && len(a.History) == 0 && len(a.OtherURLs) == 0 &&
-		a.Changed.IsZero() && a.Days == 0 && a.SnoozedUntil.IsZero() && len(a.Dismissed) == 0 &&
-		a.Passkey == vault.Passkey{} && a.API.Token == nil && len(a.API.Approved) == 0
+// disposable reports an account that holds nothing but a copy of its item. It
+// names what may be lost, so that any field added to an account keeps it.
+func disposable(a *vault.Account, link *vault.Link) bool {
+	item := vault.Account{
+		ID: a.ID, URL: a.URL, OtherURLs: a.OtherURLs, Title: a.Title, Username: a.Username, Password: link.Secret,
+		Source: string(KindOf(sourceOf(link))), Link: a.Link, Links: a.Links, Passkey: vault.Passkey{Enrolled: link.Passkey},
+		UnchangedSince: a.UnchangedSince, SiteDays: a.SiteDays, Checks: a.Checks, API: a.API,
+	}
+	if a.Changed.Equal(link.Modified) {
+		item.Changed = a.Changed
+	}
+	return len(links(a)) == 1 && !edited(a, link) && a.API.Token == nil && len(a.API.Approved) == 0 && reflect.DeepEqual(*a, item)
 }
 
 // edited reports an address, username or title that did not come from the item.
-func edited(a *vault.Account) bool {
-	return details(a.URL, a.Username, a.Title) != a.Link.Details
+func edited(a *vault.Account, link *vault.Link) bool {
+	return details(a.URL, a.Username, a.Title, a.OtherURLs) != link.Details
 }
 
-func details(url, username, title string) string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%q%q%q", url, username, title))
+func details(url, username, title string, otherURLs []string) string {
+	text := fmt.Appendf(nil, "%q%q%q", url, username, title)
+	for _, other := range otherURLs {
+		text = fmt.Appendf(text, "%q", other)
+	}
+	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:8])
 }

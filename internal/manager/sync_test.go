@@ -9,7 +9,7 @@ import (
 
 func TestSyncWritesOnlyWhatChanged(t *testing.T) {
 	w := newWorld(t, "shop", "bank")
-	if got, err := w.linker().Sync(t.Context(), true); err != nil || got != (Summary{Added: 2}) || w.writes != 0 {
+	if got, err := w.linker().sync(t.Context(), true); err != nil || got != (Summary{Added: 2}) || w.writes != 0 {
 		t.Fatalf("dry run: %+v, %v, %d writes", got, err, w.writes)
 	}
 	w.sync(Summary{Added: 2})
@@ -97,7 +97,7 @@ func TestMissingItem(t *testing.T) {
 				t.Errorf("the first link is %+v", link)
 			}
 			writes := w.writes
-			if _, err := w.linker().Sync(t.Context(), false); err != nil || w.writes != writes {
+			if _, err := w.linker().sync(t.Context(), false); err != nil || w.writes != writes {
 				t.Errorf("a second Sync wrote again, or failed: %v", err)
 			}
 		})
@@ -182,7 +182,7 @@ func BenchmarkMerge(b *testing.B) {
 				c.Add(&vault.Account{URL: "shop.example", Username: "ada", Password: fmt.Sprint(i)})
 			}
 			for b.Loop() {
-				if got := merge(clone(c), nil, w.listing, w.now).Updated; got != n {
+				if got := merge(clone(c), "keyring", nil, w.listing, w.now).Updated; got != n {
 					b.Fatalf("linked %d", got)
 				}
 			}

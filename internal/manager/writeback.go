@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	errNoConflict  = hint.New("the account is not in conflict with a keyring item", `run "keyturn import --keyring" to bring both up to date`)
+	errNoConflict  = hint.New("the account is not in conflict with a linked item", `run "keyturn sync" to bring both up to date`)
 	errUnconfirmed = hint.With(vault.ErrUnconfirmed, `settle it first with "keyturn resolve"`)
 )
 
@@ -21,26 +21,26 @@ type writeBack struct {
 	err                           error
 }
 
-func plan(a *vault.Account) writeBack {
-	return writeBack{account: a.ID, item: a.Link.Item, expected: a.Link.Secret, next: a.Password}
+func plan(a *vault.Account, link *vault.Link) writeBack {
+	return writeBack{account: a.ID, item: link.Item, expected: link.Secret, next: a.Password}
 }
 
-// WriteBack gives the account's password to its keyring item, if that is owed.
-// A failure is also kept in Link.Problem, for Sync to retry. An item that was
-// edited meanwhile gives ErrEdited and sets Link.Conflict; with
-// overwrite it is replaced, once its password is in the account's history.
-func (l Linker) WriteBack(ctx context.Context, accountID string, overwrite bool) error {
+// writeBack gives the account's password to its item, if that is owed. A
+// failure is also kept in Link.Problem, for sync to retry. An item that was
+// edited meanwhile gives ErrEdited and sets Link.Conflict; with overwrite it is
+// replaced, once its password is in the account's history.
+func (l linker) writeBack(ctx context.Context, accountID string, overwrite bool) error {
 	err := l.writeOnce(ctx, accountID)
 	if !errors.Is(err, ErrEdited) {
 		return err
 	}
 	// The edit may be an earlier write of ours, or a lost one: look before asking.
-	err = l.withItem(ctx, accountID, func(a *vault.Account, login Login) error {
-		if overwrite && a.Link.Conflict {
+	err = l.withItem(ctx, accountID, func(a *vault.Account, link *vault.Link, login Login) error {
+		if overwrite && link.Conflict {
 			if lastHeld(a, login.Password) == nil {
 				a.History = append(a.History, vault.Past{Password: login.Password, Until: l.now(), Accepted: true})
 			}
-			a.Link.Conflict, a.Link.Problem = false, ""
+			link.Conflict, link.Problem = false, ""
 		}
 		return nil
 	})
@@ -50,31 +50,31 @@ func (l Linker) WriteBack(ctx context.Context, accountID string, overwrite bool)
 	return l.writeOnce(ctx, accountID)
 }
 
-// Adopt settles a conflict in the item's favour: its password becomes the
+// adopt settles a conflict in the item's favour: its password becomes the
 // account's, whose own moves to history.
-func (l Linker) Adopt(ctx context.Context, accountID string) error {
-	return l.withItem(ctx, accountID, func(a *vault.Account, login Login) error {
+func (l linker) adopt(ctx context.Context, accountID string) error {
+	return l.withItem(ctx, accountID, func(a *vault.Account, link *vault.Link, login Login) error {
 		switch {
-		case a.Link.Conflict:
-			take(a, login, l.now())
-		case Owed(a):
+		case link.Conflict:
+			take(a, link, login, l.now())
+		case owes(a, link):
 			return errNoConflict // the item is merely behind
 		}
 		return nil
 	})
 }
 
-func (l Linker) writeOnce(ctx context.Context, accountID string) error {
-	a, err := l.account(accountID)
+func (l linker) writeOnce(ctx context.Context, accountID string) error {
+	a, link, err := l.account(accountID)
 	switch {
-	case err != nil || !Owed(a):
+	case err != nil || !owes(a, link):
 		return err
 	case a.Pending != nil:
 		return errUnconfirmed
-	case a.Link.Conflict:
+	case link.Conflict:
 		return ErrEdited
 	}
-	writes := []writeBack{plan(a)}
+	writes := []writeBack{plan(a, link)}
 	if err := l.deliver(ctx, writes); err != nil {
 		return err
 	}
@@ -82,86 +82,106 @@ func (l Linker) writeOnce(ctx context.Context, accountID string) error {
 }
 
 // deliver makes the write-backs, and records how they went in one vault write.
-func (l Linker) deliver(ctx context.Context, writes []writeBack) error {
-	if len(writes) == 0 {
-		return nil
-	}
-	byAccount := map[string]*writeBack{}
+// It stops when the manager is found locked or ctx ends, and says so.
+func (l linker) deliver(ctx context.Context, writes []writeBack) (stopped error) {
+	byAccount, report := map[string]*writeBack{}, l.progress.of("Writing to "+Title(l.source))
 	for i := range writes {
 		w := &writes[i]
-		w.err = l.Manager.Replace(ctx, w.item, w.expected, w.next)
-		byAccount[w.account] = w
+		if w.err = stopped; stopped != nil {
+			continue
+		}
+		report(i, len(writes))
+		if w.err = l.manager.Replace(ctx, w.item, w.expected, w.next); errors.Is(w.err, ErrLocked) || w.err != nil && ctx.Err() != nil {
+			stopped = w.err
+		} else {
+			byAccount[w.account] = w
+		}
 	}
-	return l.Store.Update(func(c *vault.Contents) error {
+	if len(byAccount) == 0 {
+		return stopped
+	}
+	return errors.Join(stopped, l.store.Update(func(c *vault.Contents) error {
 		changed := false
 		for _, a := range c.Accounts {
 			// A link that has moved on was seen later, by another process.
-			if w := byAccount[a.ID]; w != nil && a.Link != nil && a.Link.Item == w.item && a.Link.Secret == w.expected {
-				was := *a.Link
-				w.record(a)
-				changed = changed || !same(was, *a.Link)
+			if w, link := byAccount[a.ID], linkTo(a, l.source); w != nil && link != nil && link.Item == w.item && link.Secret == w.expected {
+				was := *link
+				w.record(a, link)
+				changed = changed || !same(was, *link)
 			}
 		}
 		return saveIf(changed)
-	})
+	}))
 }
 
-func (w writeBack) record(a *vault.Account) {
-	link := a.Link
+func (w writeBack) record(a *vault.Account, link *vault.Link) {
 	if w.err != nil {
-		link.Problem = w.err.Error()
+		link.Problem = explain(w.err)
 		link.Conflict = link.Conflict || errors.Is(w.err, ErrEdited)
 		link.Gone = link.Gone || errors.Is(w.err, ErrGone)
 		return
 	}
-	link.Secret, link.Problem, link.Conflict, link.Modified = w.next, "", false, time.Time{}
+	link.Secret, link.Problem, link.Conflict, link.Modified, link.Version = w.next, "", false, time.Time{}, ""
 	if a.Password == w.next {
-		settle(a)
+		settle(a, link)
 	}
+}
+
+// explain words an error and its next step, to be kept in the vault.
+func explain(err error) string {
+	if next := hint.Of(err); next != "" {
+		return err.Error() + "; " + next
+	}
+	return err.Error()
 }
 
 // withItem reads the account's item afresh, observes it, and calls decide
 // within the same vault write.
-func (l Linker) withItem(ctx context.Context, accountID string, decide func(*vault.Account, Login) error) error {
-	a, err := l.account(accountID)
+func (l linker) withItem(ctx context.Context, accountID string, decide func(*vault.Account, *vault.Link, Login) error) error {
+	_, before, err := l.account(accountID)
 	if err != nil {
 		return err
 	}
-	if a.Link == nil {
+	if before == nil {
 		return errNoConflict
 	}
-	before := *a.Link
-	listing, err := l.Manager.List(ctx)
+	_, listing, err := l.list(ctx)
 	if err != nil {
 		return err
 	}
 	i := slices.IndexFunc(listing.Logins, func(login Login) bool { return login.Item == before.Item })
 	if i < 0 {
 		if slices.Contains(listing.Unreadable, before.Item) || slices.Contains(listing.Locked, before.Collection) {
-			return ErrLocked
+			return ErrWithheld
 		}
 		return ErrGone
 	}
 	login := listing.Logins[i]
-	return l.Store.Update(func(c *vault.Contents) error {
+	return l.store.Update(func(c *vault.Contents) error {
 		a, err := c.Account(accountID)
-		switch {
-		case err != nil:
+		if err != nil {
 			return err
+		}
+		link := linkTo(a, l.source)
+		switch {
 		case a.Pending != nil:
 			return errUnconfirmed
-		case a.Link == nil || a.Link.Item != before.Item || a.Link.Secret != before.Secret && a.Link.Secret != login.Password:
+		case link == nil || link.Item != before.Item || link.Secret != before.Secret && link.Secret != login.Password:
 			return hint.New("another keyturn process has just changed the account", "try again")
 		}
-		observe(a, login, l.now())
-		return decide(a, login)
+		observe(a, link, login, l.now())
+		return decide(a, link, login)
 	})
 }
 
-func (l Linker) account(id string) (*vault.Account, error) {
-	contents, err := l.Store.Load()
+func (l linker) account(id string) (*vault.Account, *vault.Link, error) {
+	contents, err := l.store.Load()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return contents.Account(id)
+	a, err := contents.Account(id)
+	if err != nil {
+		return nil, nil, err
+	}
+	return a, linkTo(a, l.source), nil
 }

@@ -30,7 +30,7 @@ func TestConflict(t *testing.T) {
 	t.Run("adopt", func(t *testing.T) {
 		w := conflicted(t)
 		w.edit("shop", "latest")
-		must(t, w.linker().Adopt(t.Context(), w.first().ID))
+		must(t, w.linker().adopt(t.Context(), w.first().ID))
 		w.agree("latest")
 		if a := w.first(); !a.Held("ours") || a.HandBack {
 			t.Errorf("got %+v", a)
@@ -49,7 +49,7 @@ func TestConflict(t *testing.T) {
 func TestAdoptRefusesAnItemThatIsMerelyBehind(t *testing.T) {
 	w := linkedWorld(t, "shop")
 	w.rotate("new")
-	if err := w.linker().Adopt(t.Context(), w.first().ID); !errors.Is(err, errNoConflict) || w.first().Password != "new" {
+	if err := w.linker().adopt(t.Context(), w.first().ID); !errors.Is(err, errNoConflict) || w.first().Password != "new" {
 		t.Errorf("got %v, %+v", err, w.first())
 	}
 }

@@ -79,7 +79,7 @@ func (m *merger) compare(l format.Login, a *vault.Account) order {
 		ours = a.UnchangedSince
 	}
 	// The manager that gave us our password, and has been given any since.
-	sameKeeper := l.Backup == nil && a.Source == m.source && !a.HandBack && a.Link == nil
+	sameKeeper := l.Backup == nil && a.Source == m.source && !a.HandBack && a.Link == nil && len(a.Links) == 0
 	switch {
 	case l.Password == "":
 		return unknown

@@ -7,6 +7,7 @@ import (
 	"keyturn/internal/exchange"
 	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
+	"keyturn/internal/manager/local"
 	"keyturn/internal/rotation"
 	"keyturn/internal/rotation/api"
 	"keyturn/internal/rotation/assist"
@@ -25,8 +26,8 @@ type Config struct {
 	Clock ledger.Clock
 	// Locale is the user's language tag, or "".
 	Locale string
-	// Keyring holds other programs' logins; nil means that none can be linked.
-	Keyring manager.Manager
+	// Machine has the user's password managers; nil means that none can be linked.
+	Machine *local.Machine
 	// Driver starts the browser for assisted changes; nil means that there are none.
 	Driver assist.Launcher
 	// ListsDir caches the site lists; if it is empty, they cannot be fetched.
@@ -51,8 +52,11 @@ type Set struct {
 // New hands each workflow what it uses.
 func New(cfg Config) *Set {
 	s := &Set{Config: cfg}
-	s.Managers = &manager.Links{Vault: cfg.Vault, Keyring: cfg.Keyring, Now: cfg.Clock.Now}
-	s.Managers.Score = func(ctx context.Context) error { return s.Survey.Score(ctx, nil) }
+	s.Managers = &manager.Links{Vault: cfg.Vault, Now: cfg.Clock.Now, Tidy: ledger.ForgetUnusedSites}
+	if cfg.Machine != nil {
+		s.Managers.Open = cfg.Machine.Open
+	}
+	s.Managers.Arrived = func(ctx context.Context, progress func(done, total int)) error { return s.Survey.Score(ctx, progress) }
 	s.Ledger = ledger.New(cfg.Vault, cfg.Clock, s.Managers.Changed)
 	s.Survey = &survey.Survey{Ledger: s.Ledger, Net: &s.Net, ListsDir: cfg.ListsDir, BreachURL: cfg.BreachURL}
 	s.SAPI = &api.Route{Ledger: s.Ledger, Survey: s.Survey, Net: &s.Net, Locale: cfg.Locale}

@@ -81,7 +81,7 @@ func (k keychain) dump(ctx context.Context) ([]keychainItem, error) {
 func (k keychain) read(ctx context.Context, item keychainItem) (string, error) {
 	out, log, err := k.run(ctx, "", slices.Concat([]string{"find-internet-password", "-g"}, item.selector(), []string{loginKeychain})...)
 	if err != nil {
-		return "", manager.ErrLocked
+		return "", manager.ErrWithheld
 	}
 	// The tool takes the first match, which may be another item.
 	if found := parseKeychain(out); len(found) != 1 || found[0].name() != item.name() {
@@ -92,7 +92,7 @@ func (k keychain) read(ctx context.Context, item keychainItem) (string, error) {
 			return keychainValue(value), nil
 		}
 	}
-	return "", manager.ErrLocked
+	return "", manager.ErrWithheld
 }
 
 // write gives the command on standard input, which keeps the secret out of argv.
@@ -108,7 +108,7 @@ func (k keychain) write(ctx context.Context, item keychainItem, secret string) e
 		return errKeychainItem
 	}
 	if _, _, err := k.run(ctx, command+"\n", "-i"); err != nil {
-		return manager.ErrLocked
+		return manager.ErrWithheld
 	}
 	return nil
 }

@@ -28,7 +28,12 @@ type Keyring struct {
 
 // List returns the web logins. It leaves locked collections locked, but may
 // ask the user to approve access to single items.
-func (k *Keyring) List(ctx context.Context) (manager.Listing, error) {
+func (k *Keyring) List(ctx context.Context, r manager.Request) (manager.Listing, error) {
+	if runtime.GOOS == "darwin" { // where each secret costs the user a prompt
+		for item, login := range r.Known {
+			k.known.Store(item, login)
+		}
+	}
 	listing, err := k.list(ctx)
 	if err != nil {
 		return manager.Listing{}, fmt.Errorf("list the keyring's logins: %w", err)
@@ -43,14 +48,6 @@ func (k *Keyring) Replace(ctx context.Context, item, expected, next string) erro
 		return hint.New("a keyring item cannot hold an empty password or one with a line break", "correct the account's password")
 	}
 	return k.replace(ctx, item, expected, next)
-}
-
-// Remember tells the keyring what an item held when it was last modified.
-// Where each secret costs the user a prompt, List then asks only for newer ones.
-func (k *Keyring) Remember(login manager.Login) {
-	if runtime.GOOS == "darwin" {
-		k.known.Store(login.Item, login)
-	}
 }
 
 // swap replaces the password in a secret, and reads it back: KeePassXC, for

@@ -64,7 +64,7 @@ func (k *Keyring) replace(ctx context.Context, item, expected, next string) erro
 		read := func() (string, error) {
 			err := b.call(ctx, e.path, api+"Item.GetSecret", b.session).Store(&held)
 			if refused(err) {
-				err = manager.ErrLocked
+				err = manager.ErrWithheld
 			}
 			return string(held.Value), err
 		}
@@ -91,7 +91,7 @@ func (b *bus) find(ctx context.Context, item string) (entry, error) {
 		return entries[i], nil
 	}
 	if len(locked) > 0 {
-		return entry{}, manager.ErrLocked
+		return entry{}, manager.ErrWithheld
 	}
 	return entry{}, manager.ErrGone
 }

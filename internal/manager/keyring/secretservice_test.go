@@ -40,7 +40,7 @@ func start(t testing.TB) (*keyringtest.Session, *Keyring) {
 
 func list(t testing.TB, k *Keyring) manager.Listing {
 	t.Helper()
-	listing, err := k.List(t.Context())
+	listing, err := k.List(t.Context(), manager.Request{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -148,8 +148,8 @@ func TestLockedIsNotGone(t *testing.T) {
 	if got := list(t, k); len(got.Logins) > 0 || !slices.Equal(got.Locked, []string{login.Collection}) {
 		t.Errorf("got %+v", got)
 	}
-	if err := k.Replace(t.Context(), login.Item, "old", "new"); !errors.Is(err, manager.ErrLocked) {
-		t.Errorf("got %v, want manager.ErrLocked", err)
+	if err := k.Replace(t.Context(), login.Item, "old", "new"); !errors.Is(err, manager.ErrWithheld) {
+		t.Errorf("got %v, want manager.ErrWithheld", err)
 	}
 }
 
@@ -165,14 +165,14 @@ func TestUnreachableKeyring(t *testing.T) {
 	}
 	for name, k := range map[string]*Keyring{"daemon": k, "bus": {Address: "unix:path=" + silent.Addr().String()}} {
 		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
-		if _, err := k.List(ctx); !errors.Is(err, context.DeadlineExceeded) {
+		if _, err := k.List(ctx, manager.Request{}); !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("frozen %s: %v", name, err)
 		}
 		cancel()
 	}
 	s.Stop(t)
 	for name, k := range map[string]*Keyring{"provider": k, "bus": {Address: s.Address + "-missing"}} {
-		if _, err := k.List(t.Context()); hint.Of(err) == "" {
+		if _, err := k.List(t.Context(), manager.Request{}); hint.Of(err) == "" {
 			t.Errorf("List with no %s: %v", name, err)
 		}
 		if err := k.Replace(t.Context(), "a=b#c", "old", "new"); hint.Of(err) == "" || errors.Is(err, manager.ErrGone) {

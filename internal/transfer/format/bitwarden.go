@@ -6,7 +6,7 @@ import (
 )
 
 type bitwardenItem struct {
-	Type, Name, RevisionDate, DeletedDate text
+	ID, Type, Name, RevisionDate, DeletedDate text
 
 	Login struct {
 		Username, Password, PasswordRevisionDate text
@@ -29,6 +29,7 @@ func (it *bitwardenItem) addTo(c *collector, l Login) {
 		return
 	}
 	l.Title, l.Username, l.Password = string(it.Name), string(it.Login.Username), string(it.Login.Password)
+	l.ID = string(it.ID)
 	l.Changed, l.UnchangedSince = it.changed(), it.RevisionDate.time()
 	var urls []string
 	for _, u := range it.Login.URIs {

@@ -46,6 +46,8 @@ type File struct {
 type Login struct {
 	// Where locates the login in the file: "line 7", "item 3".
 	Where string
+	// ID is a KeePass entry's UUID in hex, or a Bitwarden item's id.
+	ID string
 	// URL is the first address, as written.
 	URL       string
 	OtherURLs []string

@@ -211,7 +211,7 @@ func (db *keepassDatabase) addEntries() error {
 		if db.kept > maxKept {
 			return errTooMuchKept
 		}
-		l := Login{Where: db.place("entry", i+1), HasPasskey: entry.passkey}
+		l := Login{Where: db.place("entry", i+1), ID: entry.id, HasPasskey: entry.passkey}
 		for g := entry.group; g != nil; g = g.parent {
 			l.place = max(l.place, g.place)
 		}

@@ -179,32 +179,28 @@ func writeRow(out *bytes.Buffer, cells []string) {
 
 // Steps says what to do with the file in t, in order.
 func (t Target) Steps() []string {
-	const last = "Delete the file: it holds your passwords as plain text."
 	switch t {
 	case Chrome:
 		return []string{
 			"Open chrome://password-manager/settings and choose the file under Import passwords. Edge takes the same file, but is untested.",
 			"Chrome lists the logins that it already has as conflicts. Select them all and replace them: any left unselected keeps its old password.",
-			last,
+			"A login that it adds instead has left the old one behind, under another spelling of the host or username: delete that one.",
 		}
 	case Firefox:
 		return []string{
-			"Make sure that the file's name ends in .csv: Firefox misreads any other.",
-			`Open about:logins, choose "Import from a File" in its menu, and pick the file.`,
-			"Check in the report that the changed logins were updated. One that it shows as unchanged, or an HTTP authentication login, must be edited by hand.",
-			last,
+			`Open about:logins, choose "Import from a File" in its menu, and pick the file. Its name must end in .csv.`,
+			`Check that the report says "updated" for each. A login that it added has left the old one behind (HTTP authentication, or another spelling of the host or username): edit that one by hand.`,
+			"If Firefox has one site and username twice, it updates only one and does not say so: edit the other by hand.",
 		}
 	case Safari:
 		return []string{
 			"In Passwords or Safari, choose File > Import and pick the file.",
 			"This has not been verified on a Mac. A login that is already saved may keep its old password: check each one, and edit it by hand if so.",
-			last,
 		}
 	case Bitwarden:
 		return []string{
 			`In Bitwarden, open Import data, choose "Bitwarden (csv)" and pick the file.`,
 			"Bitwarden never updates an item: it adds a duplicate. Move the new password into the old item, which has your notes, TOTP and passkeys, and delete the duplicate.",
-			last,
 		}
 	}
 	return nil

@@ -1,0 +1,132 @@
+//go:build linux
+
+package journey
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	mt "keyturn/internal/testkit/managertest"
+)
+
+func bankDatabase(t *testing.T) string {
+	return mt.KeePass(t, mt.Entry(1, "Title", "Bank", "URL", "https://bank.example", "UserName", "me", "Password", "old"),
+		mt.Entry(2, "Title", "Shop", "URL", "https://bank.example", "UserName", "you", "Password", "Vq8#kd02-Lm"))
+}
+
+func inKeePass(t *testing.T, path string) string {
+	return strings.TrimSuffix(mt.Run(t, mt.Master+"\n", "keepassxc-cli", "show", "-q", "-a", "Password", path, "/Bank"), "\n")
+}
+
+// says runs a command, and checks its exit code and output.
+func (m *machine) says(code int, phrase, stdin string, args ...string) {
+	m.t.Helper()
+	cmd := m.command(stdin, args...)
+	if out, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != code || !strings.Contains(string(out), phrase) {
+		m.t.Fatalf("keyturn %s: want exit code %d and %q, got %d and\n%s", args, code, phrase, cmd.ProcessState.ExitCode(), out)
+	}
+}
+
+func TestLinkSyncAndUnlinkByCommand(t *testing.T) {
+	path, master := bankDatabase(t), mt.Master+"\n"
+	store := mt.Pass(t, "", "bank.example/me", "old\nnote\n")
+	m := newMachine(t)
+	for _, name := range []string{"GNUPGHOME", "GIT_AUTHOR_NAME", "GIT_AUTHOR_EMAIL", "GIT_COMMITTER_NAME", "GIT_COMMITTER_EMAIL"} {
+		m.env = append(m.env, name+"="+os.Getenv(name))
+	}
+	site := m.sapi("bank.example")
+	site.SetPassword("me", "old")
+	m.says(1, "--passphrase-stdin", "", "link", "keepass", path)
+	m.says(1, "does not unlock", "wrong\n", "link", "keepass", path, "--passphrase-stdin")
+	m.says(0, "[]", "", "link", "--json")
+	m.says(0, "An unlocked OS keyring opens", master, "link", "keepass", path, "--passphrase-stdin")
+	m.says(0, "0 added, 1 updated", "", "link", "pass", store)
+
+	m.says(0, "KeePass is still owed 1", "", "rotate", "me@bank.example", "--yes")
+	if got := mt.Run(t, "", "pass", "show", "bank.example/me"); got != site.Password("me")+"\nnote\n" || inKeePass(t, path) != "old" {
+		t.Fatalf("pass has %q", got)
+	}
+	m.says(0, `"owed": 1`, "", "link", "--json")
+	m.says(1, "locked", "", "sync")
+	m.says(1, "dry run", master, "sync", "--passphrase-stdin", "--dry-run")
+	m.says(0, `"written": 1`, master, "sync", "--passphrase-stdin", "--json")
+	if inKeePass(t, path) != site.Password("me") {
+		t.Fatal("KeePass lacks the site's password")
+	}
+
+	m.says(0, "a write is owed", "", "rotate", "me@bank.example", "--yes", "--json")
+	mt.Run(t, master+"theirs\n", "keepassxc-cli", "edit", "-q", "-p", path, "/Bank")
+	m.says(1, "--conflict overwrite", master, "sync", "--passphrase-stdin")
+	m.run(master, "edit", "me@bank.example", "--conflict", "overwrite", "--passphrase-stdin")
+	if inKeePass(t, path) != site.Password("me") {
+		t.Fatal("KeePass lacks the site's password")
+	}
+	m.says(0, "1 account kept, 1 forgotten", "", "unlink", "keepass", "--forget")
+	m.says(1, "nothing is linked", "", "unlink", "keepass")
+}
+
+func TestAKillInMidWriteLeavesTheEntryWhole(t *testing.T) {
+	path, master := bankDatabase(t), mt.Master+"\n"
+	// The program waits at a gate, so that keyturn dies before any input is read.
+	gate := filepath.Join(t.TempDir(), "gate")
+	mt.Wrap(t, "keepassxc-cli", `[ "$1" = edit ] || exec "$REAL" "$@"
+		G='`+gate+`'; : >"$G.reached"; while [ -e "$G.reached" ]; do sleep 0.1; done; "$REAL" "$@"; : >"$G.done"`)
+	reach := func(name string) {
+		for deadline := time.Now().Add(2 * time.Minute); ; time.Sleep(20 * time.Millisecond) {
+			if _, err := os.Stat(gate + name); err == nil {
+				return
+			} else if time.Now().After(deadline) {
+				t.Fatal("never " + name)
+			}
+		}
+	}
+	m := newMachine(t)
+	m.run(master, "link", "keepass", path, "--passphrase-stdin")
+	m.run("new\n", "edit", "me@bank.example", "--password-stdin")
+	sync := m.command(master, "sync", "--passphrase-stdin")
+	check(t, sync.Start())
+	reach(".reached")
+	check(t, sync.Process.Signal(syscall.SIGKILL))
+	_ = sync.Wait() // it was killed
+	check(t, os.Remove(gate+".reached"))
+	reach(".done")
+	if got := inKeePass(t, path); got != "new" {
+		t.Fatalf("the entry has %q", got)
+	}
+	m.run(master, "sync", "--passphrase-stdin")
+}
+
+func TestLinkKeePassInTheApp(t *testing.T) {
+	path := bankDatabase(t)
+	m := newMachine(t)
+	site := m.sapi("bank.example")
+	site.SetPassword("me", "old")
+	m.env = append(m.env, "XDG_CACHE_HOME="+m.path(".cache"))
+	check(t, os.MkdirAll(m.path(".cache", "keepassxc"), 0o700))
+	check(t, os.WriteFile(m.path(".cache", "keepassxc", "keepassxc.ini"), []byte("[General]\nLastDatabases="+path+"\n"), 0o600))
+	term := m.launch().see("vault is ready").press("Enter").see("site lists?").press("n").see("Found KeePass").
+		press("L").see("Link KeePass").press("Enter").see("An unlocked OS keyring").
+		press("e").see("at each launch").press("sesame", "Enter", "sesame", "Enter").
+		see("master password").press("wrong", "Enter", "Enter").see("does not unlock").press(mt.Master, "Enter", "Enter").see("2 added")
+	rotate := func() {
+		term.see("change it for me").press("Enter").see("now?").press("Enter").see("is changed")
+	}
+	term.press("Enter")
+	rotate()
+	term.see("item has this password").press("C-c").see("exit code 0")
+	first := site.Password("me")
+	if got := inKeePass(t, path); got != first || got == "old" {
+		t.Fatalf("the entry has %q", got)
+	}
+
+	term = m.launch().see("Vault passphrase").press("sesame", "Enter").see("unlocks and reads KeePass").find("me@bank").press("C")
+	term.see("now?").press("Enter").see("is changed").see("1 owed to KeePass").press("Enter").see("Unlock KeePass").press("Escape").see("writes 1 changed password")
+	term.press("q").see("write and quit").press("y").see("master password").press(mt.Master, "Enter").see("exit code 0")
+	if got := inKeePass(t, path); got != site.Password("me") || got == first {
+		t.Errorf("the entry has %q", got)
+	}
+}

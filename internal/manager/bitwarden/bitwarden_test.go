@@ -1,0 +1,77 @@
+package bitwarden
+
+import (
+	"errors"
+	"strings"
+	"testing"
+
+	"keyturn/internal/manager"
+	"keyturn/internal/testkit/managertest"
+	"keyturn/internal/testkit/testenv"
+)
+
+// Each run of bw takes seconds, so one account goes through every case.
+func TestRealClient(t *testing.T) {
+	server := managertest.StartBitwarden(t, 1000)
+	v := &Vault{Session: server.Session}
+	l, linked := managertest.Link(t, manager.Bitwarden, v)
+	if v.Session != server.Session {
+		t.Error("the inherited session was replaced")
+	}
+	if linked.Added != 1004 || linked.Others != 1 || linked.Unreadable != 1 || !strings.Contains(linked.Advice, "hidden") {
+		t.Errorf("got %+v", linked)
+	}
+	if a := l.Account("rich"); a.URL != "https://rich.test/login" || a.Username != "me" || a.Password != "old" || !a.Passkey.Enrolled || a.Changed.Year() != 2020 {
+		t.Errorf("got %+v", a)
+	}
+
+	t.Log("writes: one with a key of its own, one read-only, and one edited on another device")
+	const next = ` n"é\w😀 `
+	before, saveStale := server.Holds("itemkey"), server.Keep("itemkey")
+	for _, name := range []string{"itemkey", "readonly", "n0"} {
+		l.Rotate(name, next)
+	}
+	server.Edit("n0", "theirs")
+	server.Edit("n1", "newer")
+	l.Expect(1, 2)
+	after := server.Holds("itemkey")
+	before["login.password"], before["passwordHistory.1.password"], before["passwordHistory.0.password"] = next, "older", "old"
+	for path, want := range before {
+		if after[path] != want {
+			t.Errorf("%s is %q, want %q", path, after[path], want)
+		}
+	}
+	l.Says("readonly", "may not edit")
+	l.Says("n0", "edited elsewhere")
+	if held, taken := server.Holds("n0")["login.password"], l.Account("n1").Password; held != "theirs" || taken != "newer" {
+		t.Errorf("the server has %q, and the vault %q", held, taken)
+	}
+
+	t.Log("an edit that comes between the listing and the write")
+	server.Edit("shared", "theirs")
+	if err := v.Replace(t.Context(), l.Account("shared").Links[0].Item, "old", next); !errors.Is(err, manager.ErrEdited) || server.Holds("shared")["login.password"] != "theirs" {
+		t.Errorf("got %v", err)
+	}
+
+	t.Log("a session that has ended, and a write that a stale device undid")
+	saveStale()
+	v.Session = "ZW5kZWQ="
+	if _, err := l.Sync(t.Context(), "bitwarden", manager.Options{}); !errors.Is(err, manager.ErrLocked) {
+		t.Fatalf("got %v", err)
+	}
+	if err := v.Unlock(t.Context(), "wrong"); !errors.Is(err, manager.ErrWrongSecret) {
+		t.Fatalf("got %v", err)
+	}
+	testenv.Check(t, v.Unlock(t.Context(), managertest.Master))
+	l.Rotate("readonly", "old")
+	l.Expect(1, 1)
+	if held := server.Holds("itemkey")["login.password"]; held != next || l.Account("itemkey").Password != next {
+		t.Errorf("the server has %q", held)
+	}
+
+	t.Log("the local copy is not taken for the vault when the server is away")
+	server.Close()
+	if _, err := v.List(t.Context(), manager.Request{}); err == nil || errors.Is(err, manager.ErrLocked) {
+		t.Errorf("got %v", err)
+	}
+}

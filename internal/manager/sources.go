@@ -1,0 +1,106 @@
+package manager
+
+import (
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"keyturn/internal/hint"
+	"keyturn/internal/plain"
+	"keyturn/vault"
+)
+
+// stored returns the source with that name, or nil. The keyring is never one.
+func stored(c *vault.Contents, name string) *vault.Source {
+	for _, source := range c.Sources {
+		if source.Name == name {
+			return source
+		}
+	}
+	return nil
+}
+
+func sources(c *vault.Contents) (all []vault.Source) {
+	if c.Settings.Keyring == vault.Granted {
+		all = append(all, Keyring.Source(""))
+	}
+	for _, source := range c.Sources {
+		all = append(all, *source)
+	}
+	return all
+}
+
+func notLinked(name string) error {
+	return hint.New(fmt.Sprintf("nothing is linked as %q", plain.Text(name)), `"keyturn link" lists the names`)
+}
+
+// nameFor returns the name that a source has or would get: its kind, then its
+// file's name if the kind is taken, then a number.
+func nameFor(c *vault.Contents, source vault.Source) string {
+	kind := KindOf(source.Name)
+	for _, other := range c.Sources {
+		if KindOf(other.Name) == kind && other.Path == source.Path {
+			return other.Name
+		}
+	}
+	words := strings.FieldsFunc(strings.TrimSuffix(strings.ToLower(filepath.Base(source.Path)), ".kdbx"), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	})
+	name, long := string(kind), strings.Join(append([]string{string(kind)}, words...), "-")
+	for n := 1; stored(c, name) != nil; n++ {
+		if name = long; n > 1 {
+			name += "-" + strconv.Itoa(n)
+		}
+	}
+	return name
+}
+
+// Status is how a linked manager stands.
+type Status struct {
+	vault.Source
+	Logins int
+	// Owed are the accounts whose passwords it is still to be given, and
+	// Conflicts those where the user must choose.
+	Owed, Conflicts []*vault.Account
+}
+
+// Statuses returns the linked managers, in the order in which they are synced.
+func Statuses(c *vault.Contents) []Status {
+	var all []Status
+	for _, source := range sources(c) {
+		s := Status{Source: source}
+		for _, a := range c.Accounts {
+			link := linkTo(a, source.Name)
+			if link == nil || link.Gone {
+				continue
+			}
+			switch s.Logins++; {
+			case owes(a, link) && link.Conflict:
+				s.Conflicts = append(s.Conflicts, a)
+			case owes(a, link):
+				s.Owed = append(s.Owed, a)
+			}
+		}
+		all = append(all, s)
+	}
+	return all
+}
+
+// Statuses is the function of that name, for the newest contents.
+func (l *Links) Statuses() ([]Status, error) {
+	c, err := l.store().Load()
+	if err != nil {
+		return nil, err
+	}
+	return Statuses(c), nil
+}
+
+// Why says what keeps an owed account's password from the manager, or returns "".
+func (s Status) Why(a *vault.Account) string {
+	if a.Pending != nil {
+		return "a later change is unconfirmed; resolve it first"
+	}
+	return plain.Text(linkTo(a, s.Name).Problem)
+}

@@ -1,0 +1,83 @@
+package manager
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"keyturn/internal/plain"
+)
+
+// Cost tells the user what linking a kind of manager does, before it is done.
+// underPassphrase says what opens the vault.
+func Cost(k Kind, underPassphrase bool) string {
+	switch {
+	case k == Keyring:
+		return "Other programs keep web logins in your OS keyring. Linked logins are read at every launch, " +
+			"and a confirmed change is written back to the same item. Wi-Fi keys, tokens and the like are left alone."
+	case underPassphrase:
+		return "Linking copies the passwords in " + Title(string(k)) + " into keyturn's vault, which your vault passphrase opens. " +
+			"Notes, TOTP seeds and passkeys are not copied, and the " + SecretName(string(k)) + " is never stored."
+	}
+	return "Linking copies the passwords in " + Title(string(k)) + " into keyturn's vault. An unlocked OS keyring opens that vault, " +
+		"so any program that you run could read them without your " + SecretName(string(k)) + ". A passphrase for the vault prevents that."
+}
+
+// Describe words what a sync of the named source did.
+func (s Summary) Describe(name string) string {
+	title := Title(name)
+	if name == string(Keyring) {
+		title = "Keyring"
+	}
+	text := fmt.Sprintf("%s logins: %d added, %d updated, %d unchanged, %d removed.", title, s.Added, s.Updated, s.Unchanged, s.Removed)
+	add := func(when bool, sentence string) {
+		if when {
+			text += " " + sentence
+		}
+	}
+	add(s.Others > 0, "Left alone: "+plain.Count(s.Others, "other item")+".")
+	add(s.WrittenBack > 0, "Wrote "+plain.Count(s.WrittenBack, "password")+".")
+	add(s.Owed > 0, "Still owed: "+plain.Count(s.Owed, "password")+".")
+	add(s.Advice == "" && s.Unreadable+s.Locked > 0, "Part of the "+Title(name)+" is locked: unlock it to read the rest.")
+	add(s.Advice != "", plain.Text(s.Advice)+".")
+	return text
+}
+
+// LastSync words when the manager was last read.
+func (s Status) LastSync(now time.Time) string {
+	switch since := now.Sub(s.Synced); {
+	case s.Name == string(Keyring):
+		return "at every launch"
+	case since < time.Minute:
+		return "just now"
+	default:
+		return plain.Span(since) + " ago"
+	}
+}
+
+// Standing words what the manager is owed.
+func (s Status) Standing() string {
+	var parts []string
+	if n := len(s.Owed); n > 0 {
+		parts = append(parts, fmt.Sprintf("%d owed", n))
+	}
+	if n := len(s.Conflicts); n > 0 {
+		parts = append(parts, fmt.Sprintf("%d in conflict", n))
+	}
+	if len(parts) == 0 {
+		return "nothing owed"
+	}
+	return strings.Join(parts, ", ")
+}
+
+// Describe words the end of the named link.
+func (u Unlinked) Describe(name string) string {
+	text := "Unlinked " + Title(name) + ": " + plain.Count(u.Kept, "account") + " kept"
+	if u.Forgotten > 0 {
+		text += fmt.Sprintf(", %d forgotten", u.Forgotten)
+	}
+	if u.Owed > 0 {
+		text += ". It was never given " + plain.Count(u.Owed, "changed password")
+	}
+	return text + "."
+}

@@ -1,0 +1,159 @@
+package managertest
+
+import (
+	"crypto/hkdf"
+	"crypto/pbkdf2"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/sha1"
+	"crypto/sha256"
+	"crypto/x509"
+	"encoding/base64"
+	"encoding/json"
+	"encoding/pem"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"keyturn/internal/testkit/testenv"
+)
+
+const (
+	email        = "me@example.test"
+	rounds       = 600_000
+	userID       = "00000000-0000-4000-8000-000000900000"
+	orgID        = "00000000-0000-4000-8000-000000900001"
+	collectionID = "00000000-0000-4000-8000-000000900002"
+)
+
+// Bitwarden stands in for a server, just enough for the real bw. It shows what
+// the client does, not what Bitwarden's server does.
+type Bitwarden struct {
+	*httptest.Server
+	// Session is the key that signing in gave.
+	Session string
+
+	mu    sync.Mutex
+	mux   *http.ServeMux
+	items map[string]*item
+}
+
+// StartBitwarden signs bw in to a new account, and sets the variables by which
+// it is found. Its items are named rich, itemkey, shared, readonly, hidden,
+// trash, archived and note, and then n0 and so on for the extra ones.
+func StartBitwarden(t testing.TB, extra int) *Bitwarden {
+	t.Helper()
+	need(t, "bw")
+	b := &Bitwarden{mux: http.NewServeMux(), items: map[string]*item{}}
+	b.serve(extra)
+	b.Server = httptest.NewTLSServer(b.mux)
+	t.Cleanup(b.Close)
+	dir := t.TempDir()
+	roots := filepath.Join(dir, "roots.pem")
+	testenv.Check(t, os.WriteFile(roots, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: b.Certificate().Raw}), 0o600))
+	for name, value := range map[string]string{
+		"NODE_EXTRA_CA_CERTS": roots, "BITWARDENCLI_APPDATA_DIR": dir, "NODE_COMPILE_CACHE": t.TempDir(), "BW_SESSION": "", "TEST_MASTER": Master,
+		"http_proxy": "", "https_proxy": "", "HTTP_PROXY": "", "HTTPS_PROXY": "",
+	} {
+		t.Setenv(name, value)
+	}
+	Run(t, "", "bw", "config", "server", b.URL)
+	b.Session = strings.TrimSpace(Run(t, "", "bw", "login", email, "--passwordenv", "TEST_MASTER", "--raw", "--nointeraction"))
+	return b
+}
+
+func (b *Bitwarden) on(route string, answer func(*http.Request) (int, object)) {
+	b.mux.HandleFunc(route, func(w http.ResponseWriter, r *http.Request) {
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		status, reply := answer(r)
+		w.Header().Set("Content-Type", "application/json")
+		w.WriteHeader(status)
+		_, _ = w.Write(must(json.Marshal(reply)))
+	})
+}
+
+func (b *Bitwarden) always(route string, reply object) {
+	b.on(route, func(*http.Request) (int, object) { return http.StatusOK, reply })
+}
+
+func (b *Bitwarden) serve(extra int) {
+	masterKey := must(pbkdf2.Key(sha256.New, Master, []byte(email), rounds, 32))
+	proof := b64(must(pbkdf2.Key(sha256.New, string(masterKey), []byte(Master), 1, 32)))
+	stretched := key(append(must(hkdf.Expand(sha256.New, masterKey, "enc", 32)), must(hkdf.Expand(sha256.New, masterKey, "mac", 32))...))
+	userKey, orgKey, pair := key(random(64)), key(random(64)), must(rsa.GenerateKey(rand.Reader, 2048))
+	b.fill(userKey, orgKey, extra)
+
+	wrapped, private := stretched.seal(string(userKey)), userKey.seal(string(must(x509.MarshalPKCS8PrivateKey(pair))))
+	keys := object{"publicKeyEncryptionKeyPair": object{"wrappedPrivateKey": private, "publicKey": b64(must(x509.MarshalPKIXPublicKey(&pair.PublicKey)))}}
+	kdf := object{"kdfType": 0, "iterations": rounds}
+	unlock := object{"salt": email, "kdf": kdf, "masterKeyEncryptedUserKey": wrapped}
+	decryption := object{"masterPasswordUnlock": unlock}
+	org := object{
+		"id": orgID, "name": "Org", "status": 2, "type": 2, "enabled": true, "usePolicies": false, "permissions": object{},
+		"key": "4." + b64(must(rsa.EncryptOAEP(sha1.New(), rand.Reader, &pair.PublicKey, orgKey, nil))),
+	}
+
+	b.always("GET /api/config", object{"version": "2026.9.0", "featureStates": object{}, "environment": object{}})
+	b.always("POST /identity/accounts/prelogin/password", object{"kdf": 0, "kdfIterations": rounds, "kdfSettings": kdf, "salt": email})
+	b.on("POST /api/accounts/key-management/user-key-id", func(r *http.Request) (int, object) {
+		must(0, json.NewDecoder(r.Body).Decode(&decryption)) // adds the id
+		return http.StatusOK, object{}
+	})
+	b.on("POST /identity/connect/token", func(r *http.Request) (int, object) {
+		if r.FormValue("password") != proof && r.FormValue("refresh_token") != "refresh" {
+			return http.StatusBadRequest, object{"error": "invalid_grant"}
+		}
+		claims := must(json.Marshal(object{
+			"sub": userID, "email": email, "email_verified": true, "premium": true, "exp": time.Now().Add(time.Hour).Unix(), "client_id": "cli", "amr": []string{"Application"},
+		}))
+		return http.StatusOK, object{
+			"access_token": "e30." + base64.RawURLEncoding.EncodeToString(claims) + ".x", "token_type": "Bearer", "expires_in": 3600, "refresh_token": "refresh",
+			"Key": wrapped, "PrivateKey": private, "AccountKeys": keys, "Kdf": 0, "KdfIterations": rounds,
+			"UserDecryptionOptions": object{"HasMasterPassword": true, "MasterPasswordUnlock": unlock},
+		}
+	})
+	b.mux.HandleFunc("GET /api/accounts/revision-date", func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", "application/json")
+		_, _ = w.Write(must(json.Marshal(time.Now().UnixMilli())))
+	})
+	b.on("GET /api/sync", func(*http.Request) (int, object) {
+		var ciphers []object
+		for _, it := range b.items {
+			ciphers = append(ciphers, it.stored)
+		}
+		return http.StatusOK, object{
+			"ciphers": ciphers, "folders": []object{}, "policies": []object{}, "sends": []object{}, "userDecryption": decryption,
+			"collections": []object{{"id": collectionID, "organizationId": orgID, "name": orgKey.seal("Shared")}},
+			"profile": object{
+				"id": userID, "email": email, "emailVerified": true, "premium": true, "key": wrapped, "privateKey": private, "accountKeys": keys,
+				"securityStamp": "s", "creationDate": longAgo, "organizations": []object{org}, "providers": []object{}, "providerOrganizations": []object{},
+			},
+		}
+	})
+	b.on("PUT /api/ciphers/{id}", b.put)
+}
+
+func (b *Bitwarden) put(r *http.Request) (int, object) {
+	var sent object
+	must(0, json.NewDecoder(r.Body).Decode(&sent))
+	for _, it := range b.items {
+		if it.stored["id"] != r.PathValue("id") || it.stored["edit"] != true {
+			continue
+		}
+		if known, ok := sent["lastKnownRevisionDate"].(string); ok && known != it.stored["revisionDate"] {
+			return http.StatusBadRequest, object{"message": "The item cannot be saved because it is out of date."}
+		}
+		for _, field := range []string{"name", "notes", "favorite", "reprompt", "fields", "login", "passwordHistory", "key", "folderId", "archivedDate"} {
+			it.stored[field] = sent[field]
+		}
+		it.stored["revisionDate"] = timestamp()
+		return http.StatusOK, it.stored
+	}
+	return http.StatusNotFound, object{"message": "Resource not found."}
+}

@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -154,7 +155,7 @@ func (s *accounts) advice() string {
 		return offer(keyHandBack, "hands "+plain.Count(v.Tally.HandBack, "changed password")+" back to your password manager.")
 	case s.sourceAdvice() != "":
 		return s.sourceAdvice()
-	case s.offersLists() && v.Settings.SiteLists == vault.NotAsked:
+	case s.offersLists() && !v.HasLists && cmp.Or(v.Settings.ListUpdates, v.Settings.SiteLists) == vault.NotAsked:
 		return offer(keyLists, "fetches the public site lists, which know hundreds of change pages.")
 	case v.Settings.Breaches == vault.NotAsked && !s.Net.Offline:
 		return offer(keyBreaches, "checks your passwords against known breaches; that has not been done.")

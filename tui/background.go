@@ -35,6 +35,7 @@ func (a *app) startUp() {
 	if a.FirstRun {
 		a.welcome()
 	}
+	a.tendLists()
 }
 
 // checkAccounts finds out whatever is not yet known about the accounts.

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 	"keyturn/vault"
 )
@@ -22,7 +21,7 @@ func (a *app) welcome() {
 		d.Gap().Secret("", key, revealed).Gap().Note(`"keyturn recovery-key" shows it again at any time.`)
 	}, func(d *dialog) []action {
 		return []action{revealKey(&revealed), on("copy", func() { a.copy("recovery key", key) }, keyCopy), d.then("continue", func() {
-			if a.offersLists() {
+			if a.offersLists() && !a.view.HasLists {
 				a.openLists()
 			}
 		}, keyGo, keyBack)}
@@ -41,22 +40,6 @@ func (a *app) consent(title, question, notice string, setting func(*vault.Settin
 	a.show(title, func(d *draw.Page) { d.Heading(question).Gap().Text(notice) }, func(d *dialog) []action {
 		return []action{d.then("yes", reply(vault.Granted, granted), keyYes), d.then("no", reply(vault.Declined, func() {}), keyNo), d.then("not now", func() {}, keyBack, keyLeave)}
 	})
-}
-
-func (a *app) offersLists() bool {
-	return !a.view.HasLists && a.ListsDir != "" && !a.Net.Offline
-}
-
-func (a *app) openLists() {
-	a.consent("Site lists", "Download the public site lists?", survey.ListsNotice,
-		func(s *vault.Settings) *vault.Consent { return &s.SiteLists }, func() {
-			a.say("Downloading the site lists…")
-			a.spawn(a.ctx, func(ctx context.Context) error { return a.Survey.UpdateLists(ctx, "") }, func(err error) {
-				if a.say("The site lists are ready."); err != nil {
-					a.fail(err)
-				}
-			})
-		})
 }
 
 func (a *app) openBreaches() {

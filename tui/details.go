@@ -47,7 +47,7 @@ func (a *app) describe(d *draw.Page, it ledger.Item, revealed bool) {
 		name = ""
 	}
 	d.Field("Change page", plain.Text(it.ChangeURL)).Field("Changed", it.DescribeAge())
-	d.Field("Breaches", it.DescribeBreaches())
+	d.Field("Breaches", it.DescribeBreaches()).Field("Site breach", it.DescribeSiteBreach())
 	if it.Snoozed {
 		d.Field("Snoozed", "until "+day(it.SnoozedUntil))
 	}
@@ -74,6 +74,7 @@ func report(d *draw.Page, it ledger.Item) {
 	d.Field("Asked", day(it.Site.Checked))
 	verdict(d, "Password API", it.Site.SAPI)
 	verdict(d, "Change page", it.Site.Change)
+	d.Item(draw.Label(""), draw.Muted, it.Listing().PageNote)
 	verdict(d, "Passkeys", it.Site.Passkeys)
 }
 

@@ -29,6 +29,8 @@ func (s *accounts) chooseFilter() {
 		switch {
 		case f == ledger.Filter(audit.Breached):
 			count = s.breachCount()
+		case f == ledger.Filter(audit.SiteBreached) && !s.knowsBreachedSites():
+			count = "no list"
 		case f == ledger.All:
 			q.Filter = ""
 		case s.catalog.Counts[f] == 0:

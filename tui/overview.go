@@ -76,8 +76,11 @@ func (o overview) charts(width int) (lines []string) {
 	var findings, ages []measure
 	for _, kind := range audit.Kinds {
 		m := measure{name: kind.Words(), count: t.Findings[kind], style: kindStyle(kind)}
-		if kind == audit.Breached {
+		switch {
+		case kind == audit.Breached:
 			m.figure = o.breachCount()
+		case kind == audit.SiteBreached && !o.knowsBreachedSites():
+			m.figure = "no list"
 		}
 		if kind != audit.AgeUnknown {
 			findings = append(findings, m)

@@ -51,6 +51,9 @@ func (a *app) situation(d *draw.Page) *draw.Page {
 	default:
 		fact("Breached", draw.Good, toggled(a.view.Tally.BreachUnchecked > 0, "none found", "none found so far"))
 	}
+	if n := c.Counts[ledger.Filter(audit.SiteBreached)]; n > 0 {
+		fact("Exposed", draw.Danger, plain.Count(n, "login")+" older than a breach of the site (haveibeenpwned.com)")
+	}
 	if n := c.Counts[ledger.Filter(audit.Weak)]; n > 0 {
 		fact("Weak", draw.Caution, plain.Count(n, "login")+" with an easily guessed password")
 	}

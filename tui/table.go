@@ -117,7 +117,7 @@ func (a *app) problem(it ledger.Item) (string, lipgloss.Style) {
 
 func kindStyle(kind audit.Kind) lipgloss.Style {
 	switch kind {
-	case audit.Breached, audit.Reused:
+	case audit.Breached, audit.SiteBreached, audit.Reused:
 		return draw.Danger
 	case audit.AgeUnknown:
 		return draw.Muted

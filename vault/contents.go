@@ -54,7 +54,9 @@ type Settings struct {
 	// site gave one; 0 leaves it to the program.
 	DefaultDays int     `json:"default_days,omitempty"`
 	Breaches    Consent `json:"breaches,omitempty"`
+	// SiteLists covers one download from GitHub, and ListUpdates monthly ones from every list's host.
 	SiteLists   Consent `json:"site_lists,omitempty"`
+	ListUpdates Consent `json:"list_updates,omitempty"`
 	Keyring     Consent `json:"keyring,omitempty"`
 	// NoMouse leaves the mouse to the terminal.
 	NoMouse bool `json:"no_mouse,omitempty"`

@@ -25,15 +25,16 @@ type Kind string
 
 // The kinds of finding.
 const (
-	Breached   Kind = "breached"
-	Reused     Kind = "reused"
-	Weak       Kind = "weak"
-	Stale      Kind = "stale"
-	AgeUnknown Kind = "age-unknown"
+	Breached     Kind = "breached"
+	SiteBreached Kind = "site-breached"
+	Reused       Kind = "reused"
+	Weak         Kind = "weak"
+	Stale        Kind = "stale"
+	AgeUnknown   Kind = "age-unknown"
 )
 
 // Kinds lists the kinds, most urgent first.
-var Kinds = []Kind{Breached, Reused, Weak, Stale, AgeUnknown}
+var Kinds = []Kind{Breached, SiteBreached, Reused, Weak, Stale, AgeUnknown}
 
 // Finding is one thing wrong with a password.
 type Finding struct {
@@ -70,8 +71,9 @@ type Entry struct {
 	// Conflict is set if its site also has its username with another password.
 	Conflict bool
 
-	domain string
-	rank   int
+	domain     string
+	rank       int
+	siteBreach *siteBreach
 }
 
 // Identify returns the entry for a, without findings.
@@ -126,6 +128,9 @@ func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 		if since := cmp.Or(a.Changed, a.UnchangedSince); !since.IsZero() {
 			e.Age = max(0, now.Sub(since))
 		}
+		if day, domain := lists.LastBreach(e.Origin.Host); domain != "" {
+			e.siteBreach = &siteBreach{day, domain}
+		}
 		entries[i] = &e
 		if a.Password != "" {
 			sharing[a.Password] = append(sharing[a.Password], &e)
@@ -142,9 +147,10 @@ func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 			}
 			slices.SortFunc(logins, sitesFirst)
 		}
+		former := formerGroups(logins, lists)
 		for _, e := range group {
-			e.Sharing = len(logins)
-			e.judge(e.reuseReason(logins))
+			e.Sharing = len(logins) - former.others(e)
+			e.judge(e.reuseReason(logins, former))
 		}
 	}
 	markConflicts(entries)
@@ -207,6 +213,9 @@ func (e *Entry) judge(reuse string) {
 	}
 	if n := e.Checks.BreachCount; n > 0 {
 		add(Breached, "seen "+plain.Count(n, "time")+" in breaches, so attackers try it first")
+	}
+	if e.predatesSiteBreach() {
+		add(SiteBreached, e.siteBreach.describe(", after this one was set"))
 	}
 	if reuse != "" {
 		add(Reused, reuse)

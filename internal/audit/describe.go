@@ -50,7 +50,12 @@ func (e *Entry) DescribeBreaches() string {
 }
 
 // Words names the kind for a person.
-func (k Kind) Words() string { return strings.ReplaceAll(string(k), "-", " ") }
+func (k Kind) Words() string {
+	if k == SiteBreached {
+		return "site breach"
+	}
+	return strings.ReplaceAll(string(k), "-", " ")
+}
 
 // Problems names all that is wrong, as in "reused ×28, weak". An unknown age is no problem.
 func (e *Entry) Problems() string {

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -28,6 +29,8 @@ type place struct {
 	// group is the shared-credentials group that names the service itself. A
 	// tenant below a listed domain is only near it.
 	group, nearGroup string
+	// former is the historical group that names the service itself.
+	former string
 	// app is the package of an Android app that has no web address.
 	app string
 }
@@ -45,6 +48,9 @@ func placeOf(e *Entry, lists sitedata.Lists) place {
 	p.nearGroup, _ = sitedata.Lookup(lists.Groups, e.Origin.Host)
 	if service.Port == "" && (lists.Groups[service.Host] != "" || lists.Groups[e.Origin.Host] != "") {
 		p.group = p.nearGroup
+	}
+	if service.Port == "" {
+		p.former = cmp.Or(lists.Former[e.Origin.Host], lists.Former[service.Host])
 	}
 	return p
 }
@@ -77,7 +83,7 @@ func (e *Entry) Kinship(other *Entry, lists sitedata.Lists) Kinship {
 	case same(a.service, b.service), same(a.group, b.group), same(a.app, b.app),
 		slices.Contains(a.appDomains(), b.service), slices.Contains(b.appDomains(), a.service):
 		return OneLogin
-	case same(a.domain, b.domain), same(a.nearGroup, b.nearGroup),
+	case same(a.domain, b.domain), same(a.nearGroup, b.nearGroup), same(a.former, b.former),
 		slices.Contains(a.appDomains(), b.domain), slices.Contains(b.appDomains(), a.domain),
 		e.titleNames(b.domain), other.titleNames(a.domain):
 		return Perhaps

@@ -3,18 +3,56 @@ package audit
 import (
 	"fmt"
 	"strings"
+
+	"keyturn/internal/sitedata"
 )
+
+// former sorts the logins that share a password into the groups of domains
+// that once had one login. Within a group, one password is no sign of reuse.
+type former struct {
+	// of is keyed by Entry.Login.
+	of   map[string]formerGroup
+	size map[formerGroup]int
+}
+
+type formerGroup struct{ user, name string }
+
+func formerGroups(logins []*Entry, lists sitedata.Lists) (f former) {
+	if len(logins) == 1 || len(lists.Former) == 0 {
+		return f
+	}
+	f = former{map[string]formerGroup{}, map[formerGroup]int{}}
+	for _, login := range logins {
+		for _, e := range login.Entries {
+			if p := placeOf(e, lists); p.former != "" {
+				group := formerGroup{p.user, p.former}
+				f.of[e.Login] = group
+				f.size[group]++
+				break
+			}
+		}
+	}
+	return f
+}
+
+// others counts the other logins in e's group.
+func (f former) others(e *Entry) int { return max(0, f.size[f.of[e.Login]]-1) }
+
+func (f former) together(a, b *Entry) bool {
+	group, grouped := f.of[a.Login]
+	return grouped && group == f.of[b.Login]
+}
 
 // reuseReason words the finding of e, given an entry for each of the logins
 // that share its password. It returns "" if there is no other.
-func (e *Entry) reuseReason(logins []*Entry) string {
-	others := len(logins) - 1
+func (e *Entry) reuseReason(logins []*Entry, former former) string {
+	others := e.Sharing - 1
 	if others == 0 {
 		return ""
 	}
 	var names []string
 	for i := 0; len(names) < min(others, 3); i++ {
-		if other := logins[i]; other.Login != e.Login {
+		if other := logins[i]; other.Login != e.Login && !former.together(e, other) {
 			names = append(names, other.nameBeside(e))
 		}
 	}

@@ -8,8 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
+	"keyturn/internal/sitedata"
+	"keyturn/internal/survey"
 	"keyturn/vault"
 )
 
@@ -17,6 +20,8 @@ type verdictJSON struct {
 	Status string  `json:"status"`
 	Source *string `json:"source"`
 	Reason string  `json:"reason"`
+	// ListedFor is there only in a verdict from a site list.
+	ListedFor string `json:"listed_for,omitempty"`
 }
 
 type checkJSON struct {
@@ -25,12 +30,14 @@ type checkJSON struct {
 		verdictJSON
 		URL    *string `json:"url"`
 		Target *string `json:"target"`
+		Reset  bool    `json:"reset,omitempty"`
 	} `json:"change_password"`
 	Passkeys struct {
 		verdictJSON
 		Enroll *string `json:"enroll"`
 		Manage *string `json:"manage"`
 		PRF    *string `json:"prf_usage_details"`
+		Help   string  `json:"help,omitempty"`
 	} `json:"passkeys"`
 	SAPI struct {
 		verdictJSON
@@ -39,12 +46,15 @@ type checkJSON struct {
 	} `json:"sapi"`
 }
 
-func newCheckJSON(address string, s *vault.Site) checkJSON {
-	verdict := func(v vault.Verdict) verdictJSON { return verdictJSON{v.Status, null(v.Source), v.Reason} }
+func newCheckJSON(address string, s survey.Checked) checkJSON {
+	verdict := func(v vault.Verdict) verdictJSON {
+		return verdictJSON{Status: v.Status, Source: null(v.Source), Reason: v.Reason}
+	}
 	j := checkJSON{Site: site.WithoutPassword(address)}
 	j.Change.verdictJSON, j.Change.URL, j.Change.Target = verdict(s.Change), null(s.ChangeURL), null(s.ChangeTarget)
 	j.Passkeys.verdictJSON, j.Passkeys.Enroll, j.Passkeys.Manage, j.Passkeys.PRF = verdict(s.Passkeys), null(s.Enroll), null(s.Manage), null(s.PRFUsageDetails)
 	j.SAPI.verdictJSON, j.SAPI.APIBase, j.SAPI.Channels = verdict(s.SAPI), null(s.APIBase), append([]string{}, s.Channels...)
+	j.Change.ListedFor, j.Change.Reset, j.Passkeys.ListedFor, j.Passkeys.Help = s.Listing.PageFor, s.Listing.Reset, s.Listing.PasskeysFor, s.Listing.Help
 	return j
 }
 
@@ -76,13 +86,13 @@ func (c *cli) check() *cobra.Command {
 				name = origin.Display()
 			}
 			fmt.Fprintln(c.Stdout, name)
-			printVerdicts(c.Stdout, found)
+			printVerdicts(c.Stdout, found.Site, found.Listing)
 		}
 		return nil
 	})
 }
 
-func printVerdicts(w io.Writer, s *vault.Site) {
+func printVerdicts(w io.Writer, s *vault.Site, listing ledger.Listing) {
 	verdict := func(name string, v vault.Verdict) { field(w, name, v.Status+": "+v.Reason) }
 	verdict("change page", s.Change)
 	if s.ChangeTarget != "" {
@@ -91,7 +101,13 @@ func printVerdicts(w io.Writer, s *vault.Site) {
 	if s.ChangeTarget != s.ChangeURL {
 		field(w, "  leads to", s.ChangeTarget)
 	}
+	field(w, "  listed for", listing.PageFor)
+	field(w, "  note", listing.PageNote)
 	verdict("passkeys", s.Passkeys)
+	field(w, "  listed for", listing.PasskeysFor)
+	if listing.Help != "" {
+		field(w, "  help", listing.Help+" (source: "+sitedata.PasskeyCredit+")")
+	}
 	field(w, "  enroll", s.Enroll)
 	field(w, "  manage", s.Manage)
 	field(w, "  PRF notice", s.PRFUsageDetails)

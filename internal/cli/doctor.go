@@ -42,11 +42,11 @@ func (c *cli) doctor() *cobra.Command {
 		program, _ := c.chromium().Program()
 		report("assist", "forms can be filled in with "+program, c.chromium().Available())
 		report("clipboard", "there is one", unless(c.Clipboard.Board != nil,
-			"none here; the terminal is asked to copy, which may not work", "install wl-clipboard or xclip in a desktop session; in tmux, set set-clipboard on"))
+			"none here; the terminal is asked to copy, which may not work", "use a desktop session, with wl-clipboard on Wayland; in tmux, set set-clipboard on"))
 		_, netErr := web.FromEnvironment(c.Getenv)
 		report("network", "the proxy and certificate settings are usable", netErr)
 		v, err := c.workflows(nil).Ledger.View()
-		report("site lists", "verified", unless(err == nil && v.HasLists, "not fetched, so fewer change pages are known", `run "keyturn sitedata update"`))
+		report("site lists", "in use", unless(err == nil && v.HasLists, "not fetched, so fewer change pages and no site breaches are known", `run "keyturn sitedata update"`))
 		if vaultErr != nil || netErr != nil {
 			return exitError{code: exitFailed}
 		}

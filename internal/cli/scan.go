@@ -17,15 +17,19 @@ func (c *cli) scan() *cobra.Command {
 	}
 	refresh := cmd.Flags().Bool("refresh", false, "ignore the verdicts kept so far")
 	return c.command(cmd, func([]string) error {
-		s, _, err := c.current()
+		s, v, err := c.current()
 		if err != nil {
 			return err
+		}
+		if s.Survey.ListsDue(v.Settings) {
+			if err := s.Survey.RenewLists(c.ctx); err != nil {
+				c.complain("warning", err)
+			}
 		}
 		if err := c.withProgress("Checking sites", func(p ledger.Progress) error { return s.Survey.Scan(c.ctx, *refresh, p) }); err != nil {
 			return err
 		}
-		v, err := s.Ledger.View()
-		if err != nil {
+		if v, err = s.Ledger.View(); err != nil {
 			return err
 		}
 		for _, it := range v.Logins() {

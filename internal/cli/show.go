@@ -52,9 +52,10 @@ func (c *cli) show() *cobra.Command {
 			field(w, string(f.Kind), f.Reason)
 		}
 		field(w, "breaches", t.DescribeBreaches())
+		field(w, "site breach", t.DescribeSiteBreach())
 		field(w, "linked", t.LinkState())
 		if !t.Site.Checked.IsZero() {
-			printVerdicts(w, t.Site)
+			printVerdicts(w, t.Site, t.Listing())
 		}
 		for i, past := range slices.Backward(t.History) {
 			state := "earlier"

@@ -1,10 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/plain"
+	"keyturn/internal/sitedata"
 	"keyturn/internal/survey"
 )
 
@@ -12,18 +15,30 @@ func (c *cli) sitedata() *cobra.Command {
 	const example = "  keyturn sitedata update\n  keyturn sitedata update --from ~/lists"
 	update := &cobra.Command{
 		Use: "update", Short: "Fetch the site lists", Args: takes(0, 0), Example: example,
-		Long: "Fetch the public lists of change pages, password rules, shared logins and passkey\nsites, whole, and check each against its pinned SHA-256.",
+		Long: "Fetch the newest public lists of change pages, password rules, shared logins,\npasskey sites and breached sites, whole. A faulty entry is dropped; where a whole\n" +
+			"list fails, the last good copy stays. It exits 1 if it gets none.\n\n\"keyturn settings --site-lists yes\" has the app and scan do this monthly.",
 	}
-	from := update.Flags().String("from", "", "take the files from `DIR` instead of downloading them")
+	from := update.Flags().String("from", "", "take any of the files from `DIR` instead")
 	return c.group(&cobra.Command{Use: "sitedata", Short: "Manage the public site lists", Example: example}, c.command(update, func([]string) error {
 		s := c.workflows(nil)
-		if *from == "" {
+		if *from == "" && !c.offline {
 			c.note(survey.ListsNotice)
 		}
-		if err := s.Survey.UpdateLists(c.ctx, *from); err != nil {
-			return err
+		outcomes, err := s.Survey.UpdateLists(c.ctx, *from)
+		var rows [][]string
+		for _, o := range outcomes {
+			if o.Problem != nil && err == nil {
+				c.note("warning: " + o.Warning())
+			}
+			if o.Dropped > 0 {
+				c.note("warning: " + o.Title + ": left out " + plain.Count(o.Dropped, "faulty item"))
+			}
+			if o.From == sitedata.Missing {
+				rows = append(rows, []string{o.Title, "", string(o.From)})
+			} else {
+				rows = append(rows, []string{o.Title, fmt.Sprintf("%4d", o.Entries), string(o.From), o.Credit})
+			}
 		}
-		fmt.Fprintln(c.Stdout, "the site lists are verified and in use")
-		return nil
+		return cmp.Or(table(c.Stdout, rows), err)
 	}))
 }

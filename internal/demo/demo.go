@@ -54,7 +54,7 @@ func (w *World) start(clock ledger.Clock, locale string) (err error) {
 		return err
 	}
 	w.Service = workflow.New(workflow.Config{Vault: v, Net: w.internet.Network(), Clock: clock, Locale: locale, BreachURL: "https://" + breachHost})
-	w.Service.Ledger.UseLists(lists())
+	w.Service.Ledger.UseLists(lists(w.Service.Clock.Now()))
 	err = v.Update(func(c *vault.Contents) error {
 		for _, a := range w.populate() {
 			c.Add(a)

@@ -32,11 +32,12 @@ var brands = map[string]page.Brand{
 }
 
 // lists stands in for the public site lists.
-func lists() sitedata.Lists {
+func lists(now time.Time) sitedata.Lists {
 	return sitedata.Lists{
 		ChangePages: map[string]string{"airline.example": "https://airline.example" + changePath},
 		Rules:       map[string]string{"airline.example": "minlength: 8; maxlength: 12; required: digit; allowed: upper, lower"},
 		Passkeys:    map[string]bool{"airline.example": true},
+		Breaches:    map[string]time.Time{"energy.example": now.Add(-200 * plain.Day), "xn--bcher-kva.example": now.Add(-900 * plain.Day)},
 	}
 }
 

@@ -17,9 +17,6 @@ const (
 	Unknown   = string(discovery.Unknown)
 )
 
-// FromList is the source of a verdict that the site lists supplied.
-const FromList = string(discovery.SourceSiteList)
-
 // UseLists replaces the site lists.
 func (l *Ledger) UseLists(lists sitedata.Lists) {
 	l.mu.Lock()
@@ -35,29 +32,6 @@ func (l *Ledger) Lists() sitedata.Lists {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.lists
-}
-
-// WithLists fills in what discovery did not find. The cache keeps the verdicts
-// as they were, so an unknown is still retried.
-func WithLists(found *vault.Site, host string, lists sitedata.Lists) *vault.Site {
-	listed := func(original vault.Verdict) vault.Verdict {
-		v := vault.Verdict{Status: Supported, Source: FromList, Reason: "from the public site list"}
-		if original.Reason != "" {
-			v.Reason += "; " + original.Reason
-		}
-		return v
-	}
-	if page, ok := sitedata.Lookup(lists.ChangePages, host); ok && found.Change.Status != Supported {
-		filled := *found
-		filled.Change, filled.ChangeURL, filled.ChangeTarget = listed(found.Change), page, page
-		found = &filled
-	}
-	if _, ok := sitedata.Lookup(lists.Passkeys, host); ok && found.Passkeys.Status != Supported {
-		filled := *found
-		filled.Passkeys = listed(found.Passkeys)
-		found = &filled
-	}
-	return found
 }
 
 // NoteSite shows a verdict in every view from now on. SaveSites writes it.

@@ -34,6 +34,8 @@ type Item struct {
 	*audit.Entry
 	// Site is never nil. Its Checked is zero until the site has been asked.
 	Site *vault.Site
+
+	lists *sitedata.Lists
 }
 
 // Tally counts a view's logins.
@@ -94,7 +96,7 @@ func (l *Ledger) View() (*View, error) {
 	v.Tally = Tally{Findings: map[audit.Kind]int{}, Unscored: len(audit.Unscored(c)), BreachUnchecked: len(audit.Unchecked(c, now))}
 	for i, e := range r.entries {
 		origin := e.Origin.String()
-		v.Items[i] = newItem(e, cmp.Or(unsaved[origin], c.Sites[origin]), lists)
+		v.Items[i] = newItem(e, cmp.Or(unsaved[origin], c.Sites[origin]), &v.lists)
 	}
 	v.logins = make([]Item, 0, len(v.Items))
 	seen := map[string]bool{}
@@ -125,13 +127,13 @@ func (l *Ledger) Item(id string) (Item, error) {
 	}
 	e := audit.Identify(a)
 	origin := e.Origin.String()
-	return newItem(&e, cmp.Or(l.unsaved[origin], c.Sites[origin]), l.lists), nil
+	return newItem(&e, cmp.Or(l.unsaved[origin], c.Sites[origin]), new(l.lists)), nil
 }
 
 var unchecked = &vault.Site{}
 
-func newItem(e *audit.Entry, found *vault.Site, lists sitedata.Lists) Item {
-	return Item{e, WithLists(cmp.Or(found, unchecked), e.Origin.Host, lists)}
+func newItem(e *audit.Entry, found *vault.Site, lists *sitedata.Lists) Item {
+	return Item{e, WithLists(cmp.Or(found, unchecked), e.Origin.Host, *lists), lists}
 }
 
 // Item returns the account with that id, if it still exists.

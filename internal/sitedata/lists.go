@@ -1,40 +1,112 @@
 // Package sitedata fetches and reads the public lists of change pages,
-// password rules, shared logins and passkey sites.
+// password rules, shared logins, passkey sites and breaches.
 package sitedata
 
 import (
-	"cmp"
 	"iter"
-	"slices"
+	"net/url"
+	"regexp"
 	"strings"
+	"sync"
+	"time"
 
 	"keyturn/internal/site"
 )
 
-// Lists holds the four lists, keyed by domain. The zero value is empty and
-// ready to use.
+// Lists holds the lists, keyed by domain. The zero value is empty and ready to use.
 type Lists struct {
 	ChangePages map[string]string
 	Rules       map[string]string
-	// Groups gives domains that share one login the same name.
-	Groups   map[string]string
-	Passkeys map[string]bool
+	// Groups gives domains that share one login the same name, and Former those that once did.
+	Groups, Former map[string]string
+	Passkeys       map[string]bool
+	// PasskeyHelp holds a help page for some of Passkeys.
+	PasskeyHelp map[string]string
+	// Breaches holds the day on which a site last lost passwords.
+	Breaches map[string]time.Time
+
+	// kin holds the domains at which a domain's login also works, the likeliest first.
+	kin    map[string][]string
+	copies map[string]record
+	tried  time.Time
 }
 
 // Empty reports whether no list has been loaded.
-func (l Lists) Empty() bool { return len(l.ChangePages) == 0 }
+func (l Lists) Empty() bool { return len(l.copies) == 0 && len(l.ChangePages) == 0 }
 
-// Lookup returns the entry for the most specific domain that covers host,
-// going no higher than its registrable domain.
-func Lookup[V any](list map[string]V, host string) (value V, found bool) {
-	if len(list) > 0 {
-		for domain := range domains(host) {
-			if value, found = list[domain]; found {
+// Entry is what a list says about a host. It is zero if the list says nothing.
+type Entry struct {
+	Value string
+	// For is the domain that it is listed under.
+	For string
+}
+
+// ChangePage returns the page that is listed for host.
+func (l Lists) ChangePage(host string) Entry { return l.nearest(l.ChangePages, host) }
+
+// RulesFor returns the password rules that are listed for host.
+func (l Lists) RulesFor(host string) Entry { return l.nearest(l.Rules, host) }
+
+// PasskeySite returns the entry that says host has passkeys. Its value is a help page, or "".
+func (l Lists) PasskeySite(host string) Entry {
+	domain := ownOrKin(l.Passkeys, l.kin, host)
+	return Entry{l.PasskeyHelp[domain], domain}
+}
+
+// LastBreach returns when host, or a domain above it, last lost passwords. The domain is "" if none did.
+func (l Lists) LastBreach(host string) (day time.Time, domain string) {
+	if len(l.Breaches) > 0 {
+		for d := range domains(host) {
+			if when := l.Breaches[d]; when.After(day) {
+				day, domain = when, d
+			}
+		}
+	}
+	return day, domain
+}
+
+// nearest falls back on an entry for host's public suffix, like gov.br, whose
+// owner may run one sign-in for all that lies below it.
+func (l Lists) nearest(list map[string]string, host string) Entry {
+	domain := ownOrKin(list, l.kin, host)
+	if domain == "" && len(list) > 0 && !site.IsIP(host) {
+		if _, suffix, _ := strings.Cut(site.Registrable(host), "."); strings.Contains(suffix, ".") && list[suffix] != "" {
+			domain = suffix
+		}
+	}
+	return Entry{list[domain], domain}
+}
+
+// ownOrKin returns the listed domain that covers host, or else one that shares its login, or else "".
+func ownOrKin[V any](list map[string]V, kin map[string][]string, host string) string {
+	domain := covering(list, host)
+	if domain == "" {
+		others, _ := Lookup(kin, host)
+		for _, other := range others {
+			if domain = covering(list, other); domain != "" {
 				break
 			}
 		}
 	}
+	return domain
+}
+
+// Lookup returns the entry for the most specific domain that covers host,
+// going no higher than its registrable domain.
+func Lookup[V any](list map[string]V, host string) (value V, found bool) {
+	value, found = list[covering(list, host)]
 	return value, found
+}
+
+func covering[V any](list map[string]V, host string) string {
+	if len(list) > 0 {
+		for domain := range domains(host) {
+			if _, found := list[domain]; found {
+				return domain
+			}
+		}
+	}
+	return ""
 }
 
 func domains(host string) iter.Seq[string] {
@@ -46,25 +118,17 @@ func domains(host string) iter.Seq[string] {
 	}
 }
 
-// sharing is an entry of the shared-credentials list.
-type sharing struct{ Shared, From, To []string }
-
-// group merges entries that have a domain in common.
-func group(entries []sharing) map[string]string {
-	groups := map[string]string{}
-	for _, e := range entries {
-		members := slices.Concat(e.Shared, e.From, e.To)
-		for _, domain := range members {
-			name := cmp.Or(groups[members[0]], members[0])
-			if old := groups[domain]; old != "" && old != name {
-				for other, g := range groups {
-					if g == old {
-						groups[other] = name
-					}
-				}
-			}
-			groups[domain] = name
-		}
+// IsReset reports whether an address reads like that of a page for a
+// forgotten password. The list does not tell those from change pages.
+func IsReset(address string) bool {
+	u, err := url.Parse(strings.ToLower(address))
+	if err != nil {
+		return false
 	}
-	return groups
+	text := strings.TrimSuffix(u.Hostname(), site.Registrable(u.Hostname())) + " " + u.RequestURI() + " " + u.Fragment
+	return resetWords().MatchString(text)
 }
+
+var resetWords = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(^|[^p])reset|forg[eo]t|recover|lost.?p(w|ass)|vergessen|oubli|olvid|esquec|recuper|dimentic`)
+})

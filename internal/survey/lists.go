@@ -1,16 +1,19 @@
 package survey
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"keyturn/internal/sitedata"
 	"keyturn/internal/web"
+	"keyturn/vault"
 )
 
 // ListsNotice tells the user what fetching the site lists does.
-const ListsNotice = "Few sites publish their change page, so keyturn can use public lists of change pages, password rules and " +
-	"passkey sites. They are downloaded whole from " + sitedata.Host + ", which learns nothing about your accounts."
+const ListsNotice = "Few sites publish their change page, so keyturn can use public lists of change pages, password rules, passkey sites " +
+	"and breached sites. They are downloaded whole from " + sitedata.Hosts + ", which learn nothing about your accounts."
 
 // LoadLists starts using the cached site lists, if there are any.
 func (s *Survey) LoadLists() error {
@@ -19,20 +22,46 @@ func (s *Survey) LoadLists() error {
 	return err
 }
 
-// UpdateLists fetches the site lists, from a folder if one is given, and starts using them.
-func (s *Survey) UpdateLists(ctx context.Context, from string) (err error) {
+// CanFetchLists reports whether the lists could be downloaded and kept.
+func (s *Survey) CanFetchLists() bool { return s.ListsDir != "" && !s.Net.Offline }
+
+// UpdateLists fetches every site list, from a folder if one is given, and
+// starts using them. There may be outcomes beside an error.
+func (s *Survey) UpdateLists(ctx context.Context, from string) ([]sitedata.Outcome, error) {
 	switch {
 	case s.ListsDir == "":
-		err = errors.New("the site lists cannot be fetched here")
+		return nil, errors.New("the site lists cannot be fetched here")
 	case from != "":
-		err = sitedata.Copy(from, s.ListsDir)
+		return s.use(sitedata.Copy(from, s.ListsDir, s.Ledger.Clock.Now()))
 	case s.Net.Offline:
-		err = web.ErrOffline
-	default:
-		err = sitedata.Download(ctx, s.Net.Client(), s.ListsDir)
+		return nil, web.ErrOffline
 	}
-	if err != nil {
-		return err
+	return s.download(ctx, true)
+}
+
+// ListsDue reports whether the user has agreed to monthly updates, and it is time for one.
+func (s *Survey) ListsDue(settings vault.Settings) bool {
+	return settings.ListUpdates == vault.Granted && s.CanFetchLists() && s.Ledger.Lists().Due(s.Ledger.Clock.Now())
+}
+
+// RenewLists fetches the lists that are missing or a month old. Call it only
+// with the user's consent. The error names the first that it could not get.
+func (s *Survey) RenewLists(ctx context.Context) error {
+	outcomes, err := s.download(ctx, false)
+	for _, o := range outcomes {
+		if o.Problem != nil && err == nil {
+			return fmt.Errorf("%s; keyturn tries again in a day", o.Warning())
+		}
 	}
-	return s.LoadLists()
+	return err
+}
+
+func (s *Survey) download(ctx context.Context, every bool) ([]sitedata.Outcome, error) {
+	client := s.Net.Client()
+	defer client.CloseIdleConnections()
+	return s.use(sitedata.Download(ctx, client, s.ListsDir, s.Ledger.Clock.Now(), every))
+}
+
+func (s *Survey) use(outcomes []sitedata.Outcome, err error) ([]sitedata.Outcome, error) {
+	return outcomes, cmp.Or(err, s.LoadLists()) // even a failure is on record
 }

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"net/url"
+	"strings"
 
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
+	"keyturn/internal/sitedata"
 )
 
 // Page is an address to open, with what the user should know first. Its text
@@ -50,6 +52,13 @@ func PageOf(it ledger.Item, kind PageKind) (Page, error) {
 	}
 
 	page := Page{URL: SafeLink(link), Note: leadsTo(it, cmp.Or(target, link), link)}
+	switch listing := it.Listing(); {
+	case kind == ChangePage && listing.PageNote != "":
+		page.Note = strings.TrimSpace(listing.PageNote + " " + page.Note)
+	case kind == EnrollPage && listing.Help != "":
+		page = Page{URL: SafeLink(listing.Help), Note: "The site names no page for this, so here is a help page, from the " + sitedata.PasskeyCredit + "."}
+		page.Note = strings.TrimSpace(page.Note + " " + leadsTo(it, listing.Help, listing.Help))
+	}
 	if own, err := site.URL(it.ChangeURL); err == nil && kind == ChangePage {
 		saved, lost, page.URL = own, leadsTo(it, it.ChangeURL, it.ChangeURL), ""
 	}

@@ -8,6 +8,7 @@ import (
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/password"
+	"keyturn/internal/site"
 	"keyturn/internal/sitedata"
 	"keyturn/vault"
 )
@@ -91,7 +92,7 @@ func (s *Survey) recipe(host string, api vault.API) (Recipe, error) {
 	}
 	r := Recipe{Rules: password.Rules{Unicode: true}, Style: password.CommonSymbols()}
 	r.Own, _ = sitedata.Lookup(c.Rules, host)
-	listed, _ := sitedata.Lookup(s.Ledger.Lists().Rules, host)
+	listed := s.Ledger.Lists().RulesFor(host)
 	switch policy := policyOf(api); {
 	case policy != (password.Policy{}):
 		r.Source = "the site's policy"
@@ -99,9 +100,12 @@ func (s *Survey) recipe(host string, api vault.API) (Recipe, error) {
 	case r.Own != "":
 		r.Source = "your rules"
 		r.Rules, err = password.Parse(r.Own)
-	case listed != "":
+	case listed.For != "":
 		r.Source = "from the site list"
-		r.Rules, err = password.Parse(listed)
+		if site.Registrable(host) != site.Registrable(listed.For) {
+			r.Source += ", for " + listed.For
+		}
+		r.Rules, err = password.Parse(listed.Value)
 	}
 	return r, err
 }

@@ -30,13 +30,20 @@ func (s *Survey) checker() *discovery.Checker {
 	return &discovery.Checker{Dial: n.Dial, Roots: n.Authorities(), Proxy: n.Proxy, Timeout: n.Timeout, UserAgent: n.UserAgent, Offline: n.Offline}
 }
 
+// Checked is what a site answered, with what the site lists add.
+type Checked struct {
+	*vault.Site
+	Listing ledger.Listing
+}
+
 // Check asks about any addresses, without the cache, and returns the verdicts
 // in the same order.
-func (s *Survey) Check(ctx context.Context, addresses []string, progress ledger.Progress) ([]*vault.Site, error) {
-	sites, done, lists := make([]*vault.Site, len(addresses)), 0, s.Ledger.Lists()
+func (s *Survey) Check(ctx context.Context, addresses []string, progress ledger.Progress) ([]Checked, error) {
+	sites, done, lists := make([]Checked, len(addresses)), 0, s.Ledger.Lists()
 	err := s.checker().Scan(ctx, addresses, func(i int, r discovery.Report) {
 		origin, _ := site.Parse(addresses[i]) // the report explains an address that is none
-		sites[i] = ledger.WithLists(toSite(r, s.Ledger.Clock.Now()), origin.Host, lists)
+		found := ledger.WithLists(toSite(r, s.Ledger.Clock.Now()), origin.Host, lists)
+		sites[i] = Checked{found, ledger.ListingOf(found, origin.Host, lists)}
 		if done++; progress != nil {
 			progress(done, len(addresses))
 		}

@@ -119,7 +119,9 @@ type Link struct {
 // Checks holds results that are valid for the current password alone.
 type Checks struct {
 	// Strength is the zxcvbn score plus one, so that 0 means not scored.
-	Strength      int       `json:"strength,omitempty"`
+	Strength int `json:"strength,omitempty"`
+	// ByCharacter vouches for the Strength of a password beyond ASCII, which format 1 worked out by byte.
+	ByCharacter   bool      `json:"by_character,omitempty"`
 	BreachCount   int       `json:"breach_count,omitempty"`
 	BreachChecked time.Time `json:"breach_checked,omitzero"`
 }

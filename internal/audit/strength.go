@@ -16,14 +16,23 @@ import (
 // strongScore is the lowest zxcvbn score that is not a finding.
 const strongScore = 3
 
-// Unscored returns the accounts whose password has no strength yet.
+// Unscored returns the accounts whose password has no strength yet, or a miscounted one.
 func Unscored(c *vault.Contents) (accounts []*vault.Account) {
 	for _, a := range c.Accounts {
-		if a.Password != "" && a.Checks.Strength == 0 {
+		if a.Password != "" && (a.Checks.Strength == 0 || miscounted(a)) {
 			accounts = append(accounts, a)
 		}
 	}
 	return accounts
+}
+
+func miscounted(a *vault.Account) bool { return !a.Checks.ByCharacter && beyondASCII(a.Password) }
+
+func beyondASCII(text string) bool { return utf8.RuneCountInString(text) < len(text) }
+
+// SetStrength records a result of Strengths.
+func SetStrength(a *vault.Account, strength int) {
+	a.Checks.Strength, a.Checks.ByCharacter = strength, strength > 0 && beyondASCII(a.Password)
 }
 
 // Strengths returns the value of Checks.Strength for each account, using
@@ -70,10 +79,10 @@ func score(a *vault.Account) int {
 	return strength.Score(a.Password, known)
 }
 
-// savedScore returns a's score, or -1 if it has none yet. A format 1 vault
-// holds wrong ones for passwords beyond ASCII, so those are rated afresh.
+// savedScore returns a's score, or -1 if it has none yet. A miscounted one is
+// never shown, even before it has been replaced.
 func savedScore(a *vault.Account) int {
-	if utf8.RuneCountInString(a.Password) < len(a.Password) {
+	if miscounted(a) {
 		return score(a)
 	}
 	return a.Checks.Strength - 1

@@ -62,7 +62,7 @@ func (s *Files) Import(ctx context.Context, f *format.File, progress ledger.Prog
 		summary = transfer.Merge(c, f, s.Clock.Now())
 		if unscored := audit.Unscored(c); len(unscored) <= scoreWithImport {
 			for i, strength := range audit.Strengths(ctx, unscored, progress) {
-				unscored[i].Checks.Strength = strength
+				audit.SetStrength(unscored[i], strength)
 			}
 		}
 		return ctx.Err()

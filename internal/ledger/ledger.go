@@ -100,7 +100,7 @@ func (l *Ledger) Amend(id string, change func(*vault.Account)) error {
 
 func score(a *vault.Account) {
 	if a.Password != "" && a.Checks.Strength == 0 {
-		a.Checks.Strength = audit.Strengths(context.Background(), []*vault.Account{a}, nil)[0]
+		audit.SetStrength(a, audit.Strengths(context.Background(), []*vault.Account{a}, nil)[0])
 	}
 }
 

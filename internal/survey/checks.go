@@ -31,7 +31,7 @@ func (s *Survey) Score(ctx context.Context, progress ledger.Progress) error {
 	}
 	return errors.Join(ctx.Err(), s.Ledger.Update(func(c *vault.Contents) error {
 		for _, a := range audit.Unscored(c) {
-			a.Checks.Strength = strengths[scored{a.ID, a.Password}]
+			audit.SetStrength(a, strengths[scored{a.ID, a.Password}])
 		}
 		return nil
 	}))

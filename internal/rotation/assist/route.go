@@ -19,6 +19,7 @@ import (
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
+	"keyturn/internal/sitedata"
 	"keyturn/internal/survey"
 	"keyturn/vault"
 )
@@ -128,14 +129,21 @@ func (r *Route) load(id string) (ledger.Item, []*vault.Account, error) {
 
 func loginOf(it ledger.Item, entries []*vault.Account) login {
 	l := login{Address: it.Address, Username: it.Username, Password: it.Password, Homes: []site.Origin{it.Origin}}
-	for _, a := range append([]*vault.Account{it.Account}, entries...) {
-		if e := audit.Identify(a); e.Address != "" {
+	others := slices.DeleteFunc(slices.Clone(entries), func(a *vault.Account) bool { return a.ID == it.ID })
+	entries = append([]*vault.Account{it.Account}, others...)
+	// A site list never approves a host, so an entry that only a list joins to this one lends it none.
+	unlisted := audit.LoginOf(&vault.Contents{Accounts: entries}, it.Account, sitedata.Lists{})
+	for _, a := range entries {
+		if e := audit.Identify(a); e.Address != "" && slices.Contains(unlisted, a) {
 			l.Homes = append(l.Homes, e.Origin)
+		}
+		if slices.Contains(unlisted, a) || a == it.Account {
+			l.Approved = append(l.Approved, a.Assist.Approved...)
 		}
 		if u, err := site.URL(a.ChangeURL); err == nil && !slices.Contains(l.Pages, u.String()) {
 			l.Pages = append(l.Pages, u.String())
 		}
-		l.Approved, l.Unproved = append(l.Approved, a.Assist.Approved...), l.Unproved || a.Assist.Unproved
+		l.Unproved = l.Unproved || a.Assist.Unproved
 	}
 	l.Kept = len(l.Pages) > 0
 	if listed := survey.SafeLink(it.Site.ChangeURL); listed != "" && it.Site.Change.Status == ledger.Supported {

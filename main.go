@@ -48,10 +48,13 @@ func main() {
 	if isTerminal(os.Stdin) && isTerminal(os.Stdout) {
 		env.Clipboard.Terminal = os.Stdout
 		env.App = func(ctx context.Context, l cli.Launch) error {
-			return tui.Run(ctx, tui.Options{Service: l.Service, Browser: l.Browser, Clipboard: l.Clipboard, FirstRun: l.FirstRun, OnlyRun: l.OnlyRun})
+			return tui.Run(ctx, tui.Options{
+				Service: l.Service, Browser: l.Browser, Clipboard: l.Clipboard,
+				FirstRun: l.FirstRun, OnlyRun: l.OnlyRun, Assisted: l.Assisted, Trusted: l.Trusted,
+			})
 		}
 		env.Demo = func(ctx context.Context, locale string) error {
-			world, err := demo.Start(env.Clock, locale)
+			world, err := demo.Start(env.Clock, locale, os.Getenv)
 			if err != nil {
 				return err
 			}

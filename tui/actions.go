@@ -19,10 +19,12 @@ func (a *app) next(it ledger.Item) (word, phrase string, do func(ledger.Item)) {
 	case ledger.StepPasskey:
 		return "passkey", "add a passkey", a.openPasskey
 	}
-	switch it.Method() {
-	case ledger.Automatic:
+	switch method := it.Method(); {
+	case method == ledger.Automatic:
 		return "automatic", "change it for me", a.startChange
-	case ledger.Guided:
+	case method == ledger.Guided && a.assists(it):
+		return "assisted", "assisted change", a.startChange
+	case method == ledger.Guided:
 		return "guided", "guided change", a.startChange
 	}
 	return "change", "change it", a.startChange
@@ -43,7 +45,8 @@ func (a *app) accountActions(it ledger.Item) []action {
 		on("split an entry off", with(a.openEntries), keySplit).when(len(it.Entries) > 1),
 		on("history", with(a.openHistory), keyHistory),
 		on("new password", with(a.startChange), keyChange).when(settled),
-		on("guided change", func() { a.asLogin(it, func(it ledger.Item) { a.startGuided(it, a.showOutcome) }) }, keyGuided).when(settled && hasAPI),
+		on("guided change", func() { a.asLogin(it, func(it ledger.Item) { a.startGuided(it, a.showOutcome) }) }, keyGuided).when(settled && (hasAPI || a.assists(it))),
+		on("assisted change", func() { a.asLogin(it, func(it ledger.Item) { a.offerAssisted(it, a.showOutcome) }) }, keyAssist).when(settled && a.canDrive && it.OnWeb()).quiet(),
 		on("reset", func() { a.asLogin(it, a.startReset) }, keyReset).when(settled && hasAPI),
 		on("sign in", func() { a.signIn(it, func() {}) }, keySignIn).when(hasAPI),
 		on("passkey", with(a.openPasskey), keyPasskey).when(it.OnWeb()),

@@ -25,6 +25,9 @@ type app struct {
 	order         atomic.Pointer[ledger.Order]
 	width, height int
 
+	// canDrive is set where there is a browser for assisted changes, and a display.
+	canDrive bool
+
 	stack  []screen
 	tabs   []screen
 	logins *accounts
@@ -62,6 +65,7 @@ func newApp(ctx context.Context, opts Options) (*app, error) {
 	}
 	a := &app{Options: opts, Set: opts.Service, view: view, inbox: make(chan func())}
 	a.locked, a.asked = map[string]bool{}, map[string]bool{}
+	a.canDrive = a.Assist.Available() == nil
 	a.ctx, a.cancel = context.WithCancel(ctx)
 	a.order.Store(&ledger.Order{})
 	a.catalog, a.logins = a.makeCatalog(view), newAccounts(a)

@@ -19,7 +19,7 @@ func (a *app) routeChange(it ledger.Item) {
 		if it = a.item(it); it.Method() == ledger.Automatic && it.Password != "" && !a.Net.Offline {
 			a.prepareAutomatic(it)
 		} else {
-			a.startGuided(it, a.showOutcome)
+			a.changeOnPages(it, a.showOutcome)
 		}
 	}
 	if it.Method() != ledger.Unchecked {
@@ -52,7 +52,7 @@ func (a *app) prepareAutomatic(it ledger.Item) {
 		case err == nil:
 			a.confirmAutomatic(it, recipe)
 		case errors.Is(err, api.ErrNoSAPI):
-			a.startGuided(a.item(it), a.showOutcome)
+			a.changeOnPages(a.item(it), a.showOutcome)
 		case !a.askApproval(it, err, func() { a.prepareAutomatic(it) }):
 			a.showOutcome(it, ledger.Result{Outcome: ledger.Skipped, Err: err})
 		}
@@ -72,17 +72,17 @@ func (a *app) confirmAutomatic(it ledger.Item, recipe survey.Recipe) {
 	}, func(d *dialog) []action {
 		return []action{
 			d.then("change it", func() { change("") }, keyGo, keyYes),
-			on("type my own", func() { a.askPassword(recipe, func(own string) { a.close(d); change(own) }) }, keyEdit),
-			d.then("use the browser instead", func() { a.startGuided(it, a.showOutcome) }, keyGuided),
+			on("type my own", func() { a.askPassword(recipe.String(), recipe.Check, func(own string) { a.close(d); change(own) }) }, keyEdit),
+			d.then("use the browser instead", func() { a.changeOnPages(it, a.showOutcome) }, keyGuided),
 		}
 	})
 }
 
 // askPassword takes a password of the user's own, checked against the rules.
-func (a *app) askPassword(recipe survey.Recipe, then func(string)) {
+func (a *app) askPassword(rules string, check func(string) error, then func(string)) {
 	first, again := newSecret("Password", ""), newSecret("Again", "")
-	a.ask("Your own password", "use it", func(d *draw.Page) { d.Field("Rules", recipe.String()) }, func(f *form) {
-		if f.err = recipe.Check(first.value()); f.err == nil && first.value() != again.value() {
+	a.ask("Your own password", "use it", func(d *draw.Page) { d.Field("Rules", rules) }, func(f *form) {
+		if f.err = check(first.value()); f.err == nil && first.value() != again.value() {
 			f.err = errors.New("the two do not match")
 		}
 		if f.err == nil {

@@ -75,9 +75,11 @@ func drive(t testing.TB, clock *testenv.Clock, opts Options) *driver {
 }
 
 // driveDemo returns the demo once its scan is done.
-func driveDemo(t *testing.T) *driver {
+func driveDemo(t *testing.T) *driver { return driveDemoWith(t, func(string) string { return "" }) }
+
+func driveDemoWith(t *testing.T, getenv func(string) string) *driver {
 	clock := &testenv.Clock{}
-	world, err := demo.Start(clock, "en-GB")
+	world, err := demo.Start(clock, "en-GB", getenv)
 	check(t, err)
 	t.Cleanup(func() { check(t, world.Close()) })
 	d := drive(t, clock, Options{Service: world.Service, Demo: world})

@@ -46,6 +46,7 @@ var (
 	keyFill   = bind(answering, "F")      // have the demo play the user's part in the browser
 
 	keyChange  = bind(changing, "C") // change the password, whatever else is due
+	keyAssist  = bind(changing, "A") // change it in a browser that keyturn drives
 	keyGuided  = bind(changing, "g") // change it by hand, with a guide
 	keyReset   = bind(changing, "t") // start a reset
 	keySignIn  = bind(changing, "T") // get a token for the password API

@@ -3,6 +3,7 @@ package tui
 import (
 	"keyturn/internal/ledger"
 	"keyturn/tui/internal/draw"
+	"time"
 )
 
 // mailbox shows what the demo's sites have sent.
@@ -36,15 +37,17 @@ func (m *mailbox) keys() []action {
 }
 
 // lettersFrom spares a trip to the mailbox while a code is being typed.
-func (a *app) lettersFrom(d *draw.Page, it ledger.Item) {
+func (a *app) lettersFrom(d *draw.Page, it ledger.Item, since time.Time) {
 	name := "Demo mailbox"
 	for _, l := range a.Demo.Letters() {
-		if l.From == it.Origin.Host && l.Code != "" && !l.Arrives.Before(it.Reset.Started) {
+		if l.From == it.Origin.Host && l.Code != "" && !l.Arrives.Before(since) {
 			d.Field(name, l.Subject+": "+l.Code)
-			name = ""
+			if name = ""; it.Reset == nil {
+				break // only the newest sign-in code is good
+			}
 		}
 	}
-	if name != "" && it.Reset.Challenge == "" {
+	if name != "" && it.Reset != nil && it.Reset.Challenge == "" {
 		d.Field(name, "nothing has arrived yet")
 	}
 }

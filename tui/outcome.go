@@ -17,7 +17,7 @@ func (a *app) showOutcome(it ledger.Item, r ledger.Result) {
 	case r.Outcome == ledger.Changed:
 		a.showChanged(it)
 	case r.Outcome == ledger.Manual:
-		a.startGuided(it, a.showOutcome)
+		a.changeOnPages(it, a.showOutcome)
 	case r.Outcome == ledger.Unconfirmed && it.Pending != nil && it.Pending.Route == vault.RouteGuided && it.Pending.Reason == r.Reason:
 		a.say("Both passwords are saved. The login stays first in the list until you resolve it.")
 	case it.Pending != nil:
@@ -39,6 +39,9 @@ func (a *app) showChanged(it ledger.Item) {
 		it := a.item(it)
 		d.Success("The password of " + label(it) + " is changed.").Gap()
 		d.Secret(draw.Label("New password"), it.Password, revealed).Field("Linked", it.LinkState())
+		if it.Assist.Proved {
+			d.Field("Proved", "by a fresh sign-in with it")
+		}
 		d.Field("Also for", strings.Join(it.OtherNames(), ", "))
 		if it.Previous() != "" {
 			d.Field("Old password", "kept in the account's history")

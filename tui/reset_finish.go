@@ -39,7 +39,7 @@ func (a *app) finishReset(it ledger.Item, given reset.Completion, problem error)
 			d.Field("Status", ledger.DescribeReset(r, a.now()).Summary).Field("Tries left", reset.DescribeAttempts(r))
 		}
 		if a.Demo != nil {
-			a.lettersFrom(d, it)
+			a.lettersFrom(d, it, it.Reset.Started)
 		}
 	}
 	f.submit = func(*form) {

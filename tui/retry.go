@@ -47,7 +47,7 @@ func (g *guided) openRetry() {
 			on("generate", func() { g.restage(d, chosen(), "") }, keyGo),
 			on("type my own", func() {
 				lax := survey.Recipe{Rules: password.Rules{Unicode: true}}
-				g.askPassword(lax, func(own string) { g.restage(d, lax, own) })
+				g.askPassword(lax.String(), lax.Check, func(own string) { g.restage(d, lax, own) })
 			}, keyEdit),
 			on("set the site's rules", func() {
 				g.openRules(g.of, func() { g.reloadRecipe(func(recipe survey.Recipe) { g.restage(d, recipe, "") }) })

@@ -111,6 +111,15 @@ func (r *run) advance() {
 	}
 }
 
+// goOn follows a change. One that was assisted and proved leads straight to the next such.
+func (r *run) goOn(it ledger.Item, result ledger.Result) {
+	r.advance()
+	steps, current := r.guidedSteps()
+	if result.Outcome == ledger.Changed && r.item(it).Assist.Proved && current < len(steps) && r.assists(steps[current].Item) {
+		r.changeOnPages(steps[current].Item, r.goOn)
+	}
+}
+
 func (r *run) over() bool {
 	steps, current := r.guidedSteps()
 	return (r.ended || current == len(steps)) && r.live == nil
@@ -167,6 +176,8 @@ func (r *run) state(step ledger.RunStep) (string, lipgloss.Style) {
 		return "○ automatic, queued", draw.Muted
 	case step.ID == r.at:
 		return "● up next", draw.Accent
+	case r.assists(step.Item):
+		return "○ assisted", draw.Muted
 	}
 	return "○ guided", draw.Muted
 }
@@ -192,9 +203,12 @@ func (r *run) keys() []action {
 	var actions []action
 	if current < len(steps) {
 		step := steps[current]
-		done := func(ledger.Item, ledger.Result) { r.advance() }
+		done, verb := func(ledger.Item, ledger.Result) { r.advance() }, "open its page"
+		if r.assists(step.Item) {
+			verb = "assisted change"
+		}
 		actions = []action{
-			on("open its page", func() { r.startGuided(step.Item, done) }, keyGo).when(step.Pending == nil && step.Outcome != ledger.Changed),
+			on(verb, func() { r.changeOnPages(step.Item, r.goOn) }, keyGo).when(step.Pending == nil && step.Outcome != ledger.Changed),
 			on("resolve", func() { r.resolve(step.Item, done) }, keyGo).when(step.Pending != nil),
 			on("skip", func() {
 				r.save(func(context.Context) error {

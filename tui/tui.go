@@ -26,6 +26,10 @@ type Options struct {
 	FirstRun bool
 	// OnlyRun opens the saved rotation run, and quits when the user leaves it.
 	OnlyRun bool
+	// Assisted stands for the user's consent to assisted changes, for this
+	// launch alone, and Trusted for their approval of some hosts in them.
+	Assisted bool
+	Trusted  []string
 }
 
 // Run shows the app until the user quits or ctx ends. It then lets work under

@@ -54,6 +54,7 @@ type Settings struct {
 	// site gave one; 0 leaves it to the program.
 	DefaultDays int     `json:"default_days,omitempty"`
 	Breaches    Consent `json:"breaches,omitempty"`
+	Assist      Consent `json:"assist,omitempty"`
 	// SiteLists covers one download from GitHub, and ListUpdates monthly ones from every list's host.
 	SiteLists   Consent `json:"site_lists,omitempty"`
 	ListUpdates Consent `json:"list_updates,omitempty"`

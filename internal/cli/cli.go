@@ -43,6 +43,8 @@ type Launch struct {
 	Browser           desktop.Opener
 	Clipboard         *desktop.Clipboard
 	FirstRun, OnlyRun bool
+	Assisted          bool
+	Trusted           []string
 }
 
 // cli is one invocation.

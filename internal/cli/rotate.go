@@ -228,7 +228,7 @@ func (r *rotating) guided(items []ledger.Item) error {
 	if err := r.service.Runs.StartRun(rotation.Plan{Guided: items}); err != nil {
 		return err
 	}
-	appErr := r.launch(Launch{Service: r.service, OnlyRun: true})
+	appErr := r.launch(Launch{Service: r.service, OnlyRun: true, Assisted: r.assist, Trusted: r.trusted})
 	v, err := r.service.Ledger.View()
 	if err != nil {
 		return err

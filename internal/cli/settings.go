@@ -16,20 +16,21 @@ func (c *cli) settings() *cobra.Command {
 		Use: "settings", Short: "Show or change your standing choices", Args: takes(0, 0),
 		Example: "  keyturn settings\n  keyturn settings --default-days 730 --breaches no",
 	}
-	var breaches, lists, keyring vault.Consent
+	var assist, breaches, lists, keyring vault.Consent
 	days := cmd.Flags().Uint16("default-days", 0, "the rotation interval where neither you nor the site set one")
 	choiceFlag(cmd, &breaches, "breaches", "let the app check for breaches weekly", vault.Granted, vault.Declined)
 	choiceFlag(cmd, &lists, "site-lists", "let the app and scan fetch the site lists monthly", vault.Granted, vault.Declined)
+	choiceFlag(cmd, &assist, "assist", "let the app fill in sites' forms in a browser window", vault.Granted, vault.Declined)
 	choiceFlag(cmd, &keyring, "keyring", "read linked keyring logins at each launch", vault.Granted, vault.Declined)
 	return c.command(cmd, func([]string) error {
-		open, changing := c.reading, cmd.Flags().Changed("default-days") || breaches != "" || lists != "" || keyring != ""
+		open, changing := c.reading, cmd.Flags().Changed("default-days") || assist != "" || breaches != "" || lists != "" || keyring != ""
 		if changing {
 			open = c.writingAloud
 		}
 		s, err := open()
 		if err == nil && changing {
 			err = s.Ledger.Configure(func(set *vault.Settings) {
-				set.ListUpdates = cmp.Or(lists, set.ListUpdates)
+				set.Assist, set.ListUpdates = cmp.Or(assist, set.Assist), cmp.Or(lists, set.ListUpdates)
 				if set.Breaches, set.Keyring = cmp.Or(breaches, set.Breaches), cmp.Or(keyring, set.Keyring); cmd.Flags().Changed("default-days") {
 					set.DefaultDays = int(*days)
 				}
@@ -49,6 +50,7 @@ func (c *cli) settings() *cobra.Command {
 			{"default-days", plain.Count(audit.Interval(v.Settings), "day")},
 			{"breaches", string(cmp.Or(v.Settings.Breaches, vault.Declined))},
 			{"site-lists", string(cmp.Or(v.Settings.ListUpdates, vault.Declined))},
+			{"assist", string(cmp.Or(v.Settings.Assist, vault.Declined))},
 			{"keyring", string(cmp.Or(v.Settings.Keyring, vault.Declined))},
 		})
 	})

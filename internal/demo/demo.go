@@ -11,10 +11,12 @@ import (
 	"slices"
 	"sync"
 
+	"keyturn/internal/browser"
 	"keyturn/internal/demo/loopback"
 	"keyturn/internal/demo/sapiserver"
 	"keyturn/internal/ledger"
 	"keyturn/internal/practice"
+	"keyturn/internal/rotation/assist"
 	"keyturn/internal/workflow"
 	"keyturn/vault"
 )
@@ -30,16 +32,16 @@ type World struct {
 	apis     []*sapiserver.Server
 }
 
-// Start builds the world. Close it to leave nothing behind.
-func Start(clock ledger.Clock, locale string) (*World, error) {
+// Start builds the world. getenv finds the browser for assisted changes. Close it to leave nothing behind.
+func Start(clock ledger.Clock, locale string, getenv func(string) string) (*World, error) {
 	w := &World{websites: map[string]*website{}}
-	if err := w.start(clock, locale); err != nil {
+	if err := w.start(clock, locale, getenv); err != nil {
 		return nil, errors.Join(fmt.Errorf("start the demo: %w", err), w.Close())
 	}
 	return w, nil
 }
 
-func (w *World) start(clock ledger.Clock, locale string) (err error) {
+func (w *World) start(clock ledger.Clock, locale string, getenv func(string) string) (err error) {
 	if w.internet, err = loopback.Start(); err != nil {
 		return err
 	}
@@ -53,8 +55,11 @@ func (w *World) start(clock ledger.Clock, locale string) (err error) {
 	if err != nil {
 		return err
 	}
-	w.Service = workflow.New(workflow.Config{Vault: v, Net: w.internet.Network(), Clock: clock, Locale: locale, BreachURL: "https://" + breachHost})
-	w.Service.Ledger.UseLists(lists(w.Service.Clock.Now()))
+	w.Service = workflow.New(workflow.Config{
+		Vault: v, Net: w.internet.Network(), Clock: clock, Locale: locale, BreachURL: "https://" + breachHost,
+		Driver: assist.Chromium{Launcher: browser.Launcher{Getenv: getenv, Proxy: w.internet.Proxy, Trust: w.internet.Authority}},
+	})
+	w.Service.Ledger.UseLists(lists(clock.Now()))
 	err = v.Update(func(c *vault.Contents) error {
 		for _, a := range w.populate() {
 			c.Add(a)

@@ -60,7 +60,7 @@ func (v *visitor) sees(text string) *visitor {
 func TestAPracticeSiteIsAnOrdinarySite(t *testing.T) {
 	for _, way := range []string{"proxy", "mirror"} {
 		t.Run(way, func(t *testing.T) {
-			w, err := Start(&testenv.Clock{}, "")
+			w, err := Start(&testenv.Clock{}, "", func(string) string { return "" })
 			testenv.Check(t, err)
 			defer func() { testenv.Check(t, w.Close()) }()
 			network, address := w.internet.Network(), w.BrowserURL

@@ -43,7 +43,7 @@ func (v *View) RunSteps() (steps []RunStep) {
 // Doubt says why the account's pending change is unconfirmed.
 func (it Item) Doubt() string {
 	if it.Pending.Reason == "" {
-		return "keyturn stopped before the outcome was known"
+		return "still under way, or keyturn stopped before the outcome was known"
 	}
 	return it.Pending.Reason
 }

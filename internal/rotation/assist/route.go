@@ -57,21 +57,37 @@ func (r *Route) Available() error {
 	return r.Launcher.Available()
 }
 
-// Offers says why the account's change cannot be assisted, if it cannot.
-func (r *Route) Offers(it ledger.Item) error {
+// Suits says why the account's change cannot be assisted, as far as the account alone shows.
+func Suits(it ledger.Item, now time.Time) error {
 	switch {
 	case it.Address == "":
 		return errors.New("the account has no web address")
 	case it.Password == "":
 		return errors.New("the password to sign in with is not known")
 	}
+	return shunned(it.Account, now)
+}
+
+func shunned(a *vault.Account, now time.Time) error {
+	if since := a.Assist.Shunned; !since.IsZero() && now.Sub(since) < shunnedFor {
+		return fmt.Errorf("on %s %w", since.Format(time.DateOnly), errShunned)
+	}
+	return nil
+}
+
+// Offers is Suits, with what the site's other accounts and this machine add.
+func (r *Route) Offers(it ledger.Item) error {
+	now := r.Ledger.Clock.Now()
+	if err := Suits(it, now); err != nil {
+		return err
+	}
 	c, err := r.Ledger.Load()
 	if err != nil {
 		return err
 	}
 	for _, a := range c.Accounts {
-		if since := a.Assist.Shunned; !since.IsZero() && r.Ledger.Clock.Now().Sub(since) < shunnedFor && audit.Identify(a).Origin.Service() == it.Origin.Service() {
-			return fmt.Errorf("%w, as it said on %s", errShunned, since.Format(time.DateOnly))
+		if err := shunned(a, now); err != nil && audit.Identify(a).Origin.Service() == it.Origin.Service() {
+			return err
 		}
 	}
 	return r.Available()

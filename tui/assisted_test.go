@@ -1,0 +1,55 @@
+package tui
+
+import (
+	"testing"
+
+	"keyturn/internal/testkit/browsertest"
+	"keyturn/vault"
+)
+
+func driveAssisted(t *testing.T) *driver {
+	return driveDemoWith(t, browsertest.Launcher(t, nil).Getenv)
+}
+
+func TestAnAssistedChangeIsOfferedOnceSubmittedOnOneKeyAndProved(t *testing.T) {
+	d := driveAssisted(t)
+	old := d.account("shop.example").Password
+	d.goTo("shop.example").hit("enter").golden("assist-consent").hit("y").see("enter submit").see("1 unconfirmed").golden("assisted")
+	if it := d.account("shop.example"); it.Pending == nil || it.Password != old {
+		t.Fatal("the form was filled before the password was staged")
+	}
+	d.hit("enter").see("by a fresh sign-in")
+	if it := d.account("shop.example"); it.Pending != nil || it.Previous() != old || d.Demo.SubmitForm("shop.example", it.Username, it.Password, "Another-1") != nil {
+		t.Error("the site does not hold the vault's password")
+	}
+
+	// One key drops to the guided path, with the password that was filled in.
+	d.hit("enter").goTo("forum.example").hit("enter").see("enter submit")
+	staged := d.account("forum.example").Pending.Password
+	d.hit("g").see("Guided change").hit("r").see(staged).hit("F", "y").see("is changed")
+	if it := d.account("forum.example"); it.Password != staged || it.Assist.Proved {
+		t.Error("the guided path did not take over the staged password")
+	}
+}
+
+func TestASecondFactorIsLeftToThePersonAndStoppingChangesNothing(t *testing.T) {
+	d := driveAssisted(t)
+	d.goTo("airline.example").hit("enter", "y").see("second factor").see("Your sign-in code").hit("esc").see("has not changed")
+	if it := d.account("airline.example"); it.Pending != nil || len(it.History) > 0 {
+		t.Errorf("the account is %+v", it.Account)
+	}
+}
+
+func TestARunTakesAssistedChangesOneAfterAnother(t *testing.T) {
+	d := driveAssisted(t)
+	d.Assisted = true
+	d.goTo("shop.example").hit(" ").hit("/", "mail.example", "enter", " ", "R", "enter", "enter").see("enter submit").hit("enter").see("Assisted change · mail.example").see("enter submit").hit("enter").see("2 changed")
+	if d.view.Settings.Assist != vault.NotAsked {
+		t.Error("the consent for one launch was kept")
+	}
+}
+
+func TestDecliningAssistanceKeepsTheGuidedPath(t *testing.T) {
+	d := driveAssisted(t)
+	d.goTo("shop.example").hit("enter", "n").see("Guided change").hit("esc").goTo("forum.example").hit("enter").see("Guided change")
+}

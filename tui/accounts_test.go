@@ -75,7 +75,10 @@ func TestImportAndHandBack(t *testing.T) {
 	d, dir := driveDemo(t), t.TempDir()
 	check(t, os.WriteFile(filepath.Join(dir, "logins.csv"), []byte("url,username,password\nhttps://new.example,me,secret\nhttps://new.example,you,\n"), 0o600))
 	d.hit("i").paste(dir).hit("enter").see("▸ logins.csv").hit("enter").golden("import-preview")
-	d.hit("enter").see("1 added").see("delete it now").hit("enter").see("14 logins")
+	d.hit("enter").see("1 added").see("delete it now").hit("d").see("14 logins")
+	if _, err := os.Stat(filepath.Join(dir, "logins.csv")); err == nil {
+		t.Error("the export is still there")
+	}
 
 	t.Setenv("HOME", dir)
 	t.Setenv("USERPROFILE", dir)

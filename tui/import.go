@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"slices"
 	"cmp"
 	"context"
 	"errors"
@@ -87,12 +88,23 @@ func (a *app) commitImport(path string, file *exchange.File) {
 		}
 		a.brought()
 		a.checkAccounts()
-		a.tell("Imported", func(d *draw.Page) {
+		deletable := exchange.Deletable(path, summary)
+		a.show("Imported", func(d *draw.Page) {
 			d.Success(exchange.DescribeImport(summary)).Gap()
 			if advice, _ := summary.Disposal(); advice != "" {
 				d.Warn(advice).Item("  ", draw.Muted, plain.Text(path))
 			}
+			if deletable {
+				d.Gap().Choice(keyDelete, "Delete the file. "+exchange.DeleteNotice)
+			}
 			importNotes(d, summary)
+		}, func(d *dialog) []action {
+			return []action{d.dismiss("done"), d.then("delete the file", func() {
+				a.save(func(context.Context) error { return os.Remove(path) }, func() {
+					a.found.Exports = slices.DeleteFunc(a.found.Exports, func(found string) bool { return found == path })
+					a.say("The file is deleted.")
+				})
+			}, keyDelete).when(deletable)}
 		})
 	})
 }

@@ -49,11 +49,23 @@ func (c *cli) importCmd() *cobra.Command {
 		fmt.Fprintln(c.Stdout, file.Format+": "+exchange.DescribeImport(summary))
 		if *dryRun {
 			c.note("That was a dry run: nothing was saved.")
-		} else if advice, _ := summary.Disposal(); args[0] != "-" {
-			c.note(advice)
+		} else if args[0] != "-" {
+			return c.offerToDelete(args[0], summary)
 		}
 		return nil
 	})
+}
+
+func (c *cli) offerToDelete(path string, summary exchange.Summary) error {
+	advice, _ := summary.Disposal()
+	if c.note(advice); c.Terminal == nil || !exchange.Deletable(path, summary) {
+		return nil
+	}
+	c.note(exchange.DeleteNotice)
+	if err := c.confirm("Delete "+plain.Text(path)+"?", ""); err != nil {
+		return nil //nolint:nilerr // the import stands, whatever the answer
+	}
+	return hint.With(os.Remove(path), "the import is saved; delete the file yourself")
 }
 
 func (c *cli) readExport(path string, opts format.Options, passphraseFirst bool) (*format.File, error) {

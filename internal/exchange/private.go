@@ -55,3 +55,14 @@ func LeftBehind(home string) (paths []string) {
 	}
 	return paths
 }
+
+// DeleteNotice goes with the offer to delete an export.
+const DeleteNotice = "Every login in it is in the vault. Its notes, cards and TOTP seeds are not, so keep it if it is your only copy of those."
+
+// Deletable reports whether to offer to delete the export at path, which has
+// been imported. A link or a pipe is not the file that holds the passwords.
+func Deletable(path string, imported Summary) bool {
+	info, err := os.Lstat(path)
+	_, safe := imported.Disposal()
+	return safe && err == nil && info.Mode().IsRegular()
+}

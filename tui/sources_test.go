@@ -1,0 +1,79 @@
+package tui
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"sync"
+	"testing"
+
+	"keyturn/internal/exchange"
+	"keyturn/internal/manager"
+	"keyturn/internal/manager/local"
+	"keyturn/internal/testkit/testenv"
+	"keyturn/internal/workflow"
+	"keyturn/vault"
+)
+
+// oneItem is a keyring with a login at shop.example.
+type oneItem struct {
+	mu       sync.Mutex
+	password string
+}
+
+func (k *oneItem) swap(next string) (was string) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	was, k.password = k.password, next
+	return was
+}
+
+func (k *oneItem) List(context.Context, manager.Request) (manager.Listing, error) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	return manager.Listing{Logins: []manager.Login{{Item: "1", URL: "shop.example", Username: "me", Password: k.password}}}, nil
+}
+
+func (k *oneItem) Replace(_ context.Context, _, _, next string) error {
+	k.swap(next)
+	return nil
+}
+
+func driveMachine(t *testing.T, home string, keyring manager.Manager) *driver {
+	clock := &testenv.Clock{}
+	cfg := emptyService(t, clock).Config
+	cfg.Machine = &local.Machine{Keyring: keyring, Getenv: func(name string) string { return map[string]string{"HOME": home}[name] }}
+	return drive(t, clock, Options{Service: workflow.New(cfg)})
+}
+
+func TestSourcesFromFirstRunToUnlinking(t *testing.T) {
+	home, keyring := t.TempDir(), &oneItem{password: "old"}
+	check(t, os.Mkdir(filepath.Join(home, "Downloads"), 0o700))
+	check(t, os.WriteFile(filepath.Join(home, "Downloads", "Chrome Passwords.csv"), nil, 0o600))
+	d := driveMachine(t, home, keyring).see("Found an export").golden("found")
+	d.hit("L", "enter", "y").see("1 added").hit("enter")
+
+	keyring.swap("theirs")
+	check(t, d.Vault.UpdateAccount(d.account("shop.example").ID, func(a *vault.Account) error {
+		a.Commit("ours", d.now())
+		return nil
+	}))
+	d.see("1 owed to keyring").hit("q").see("write and quit").hit("esc", "M").see("1 conflict").hit("L", "down").golden("sources")
+	d.hit("enter", "enter").see("nothing owed")
+	if held := keyring.swap(""); held != "ours" || !d.account("shop.example").Held("theirs") {
+		t.Errorf("the keyring has %q", held)
+	}
+	if d.hit("home", "X", "enter").see("1 account kept").hit("esc", "q"); !d.done {
+		t.Error("with nothing owed, q must quit")
+	}
+}
+
+func TestAHandBackFileLeftByACrashIsOffered(t *testing.T) {
+	home := t.TempDir()
+	_, err := (&exchange.Export{}).SavePrivately(home)
+	check(t, err)
+	driveMachine(t, home, nil).see("An earlier hand-back").hit("y")
+	if left, _ := os.ReadDir(home); len(left) != 0 {
+		t.Errorf("%v is left", left)
+	}
+}

@@ -94,9 +94,13 @@ func (s *website) security(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *website) changeForm(w http.ResponseWriter, r *http.Request) {
+	hint := "Choose one that you use nowhere else."
+	if s.rules.MaxLength > 0 {
+		hint = "Use " + s.rules.String() + "."
+	}
 	p := page.Page{Title: "Change your password", Button: "Change password", Fields: []page.Field{
 		{Name: "current", Label: "Current password", Autocomplete: "current-password"},
-		{Name: "new", Label: "New password", Autocomplete: "new-password", Rules: s.rules.String()},
+		{Name: "new", Label: "New password", Autocomplete: "new-password", Hint: hint},
 		{Name: "confirm", Label: "Confirm new password", Autocomplete: "new-password"},
 	}}
 	if r.Method == http.MethodPost {

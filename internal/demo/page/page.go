@@ -46,8 +46,8 @@ type Row struct {
 
 // Field is one input of the form. Autocomplete also decides whether it is masked.
 type Field struct {
-	Name, Label, Value  string
-	Autocomplete, Rules string
+	Name, Label, Value string
+	Autocomplete, Hint string
 }
 
 // Secret reports whether the field is for a password.

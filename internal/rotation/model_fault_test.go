@@ -89,7 +89,7 @@ func (m *model) strike(s *service) (named string) {
 }
 
 func (m *model) fault(s *service, setsPassword bool) (string, interceptor) {
-	switch roll := m.random.IntN(16); {
+	switch roll := m.random.IntN(18); {
 	case roll == 0:
 		return "lost before", hangUp
 	case roll == 1:
@@ -98,7 +98,9 @@ func (m *model) fault(s *service, setsPassword bool) (string, interceptor) {
 		return "truncated", applied(answer(200, `{"success":tr`, "Content-Length", "99"))
 	case roll == 3:
 		return "429", answer(429, "", "Retry-After", "90")
-	case roll < 6 && setsPassword:
+	case roll < 7 && setsPassword:
+		return "401 to a gateway's own retry", s.replace(reply{http.StatusUnauthorized, `{"error":"AUTH.UNAUTHORIZED"}`}, true)
+	case roll < 9 && setsPassword:
 		return "second process", m.meddle(s, pick(m.random, s.ids))
 	}
 	given, act := reply{pick(m.random, anyStatus), pick(m.random, anyBody)}, m.chance(2)

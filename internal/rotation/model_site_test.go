@@ -21,6 +21,8 @@ type service struct {
 	// addresses are those under which the user saved it, and ids their entries.
 	addresses, ids []string
 	server         *sapiserver.Server
+	// mayFill lists the other hosts that the user has approved for the browser.
+	mayFill []string
 
 	mu sync.Mutex
 	setup

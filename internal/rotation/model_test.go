@@ -45,6 +45,7 @@ func TestNeverLockedOut(t *testing.T) {
 	for _, needed := range []string{
 		"change changed", "change refused", "change unconfirmed", "prove changed", "prove unconfirmed", "resolve changed", "resolve refused",
 		"complete changed", "guide changed", "run changed", "approve", "restore", "hand back",
+		"assist changed", "assist unconfirmed", "assist manual",
 	} {
 		if seen[needed] == 0 && *modelSteps >= 1000 {
 			t.Errorf("the model never reached %q", needed)

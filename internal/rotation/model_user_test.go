@@ -32,7 +32,7 @@ func quietly(do func()) deed { return func() ledger.Outcome { do(); return "" } 
 func (m *model) choose() (string, deed) {
 	ctx, s, id := m.t.Context(), m.of, m.focus
 	it := m.item(id)
-	switch roll := m.random.IntN(24); {
+	switch roll := m.random.IntN(28); {
 	case roll < 12 && api.CanProve(it) && m.chance(2), m.doubted && roll < 8 && it.Pending != nil:
 		m.approve(id)
 		return "prove", func() ledger.Outcome { return m.SAPI.Prove(ctx, id, nil).Outcome }
@@ -61,6 +61,8 @@ func (m *model) choose() (string, deed) {
 		return "import", quietly(func() { m.importOld(file) })
 	case roll < 22:
 		return "hand back", quietly(m.handBack)
+	case roll < 26:
+		return "assist", m.chooseAssist(s, id)
 	}
 	return m.chooseMishap()
 }

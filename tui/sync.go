@@ -223,6 +223,6 @@ func (a *app) quit() {
 		}
 		d.Text("The vault keeps what is owed, but until it is written your manager fills in the old password.")
 	}, func(d *dialog) []action {
-		return []action{d.then("write and quit", func() { a.syncAll(a.owedLinks(), a.quit) }, keyYes, keyGo), d.then("quit anyway", func() { a.done = true }, keyNo, keyLeave)}
+		return []action{d.then("write and quit", func() { a.syncAll(a.owedLinks(), a.quit) }, keyYes, keyGo), d.then("quit anyway", func() { a.done = true }, keyNo)}
 	})
 }

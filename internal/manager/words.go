@@ -47,7 +47,7 @@ func (s Summary) Describe(name string) string {
 func (s Status) LastSync(now time.Time) string {
 	switch since := now.Sub(s.Synced); {
 	case s.Name == string(Keyring):
-		return "at every launch"
+		return "at launch"
 	case since < time.Minute:
 		return "just now"
 	default:

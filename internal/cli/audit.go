@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -18,7 +17,7 @@ func (c *cli) audit() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use: "audit", Short: "Report breached, reused, weak and stale passwords", Args: takes(0, 0),
-		Long:    "Report the accounts that have findings, with the reasons; exit 4 if there are any.\nOnly --breaches uses the network.",
+		Long:    "Count what is wrong, then give the reasons. It exits 4 if there is any finding,\nan unknown age included. Only --breaches uses the network.",
 		Example: "  keyturn audit\n  keyturn audit --breaches --json",
 	}
 	breaches := cmd.Flags().Bool("breaches", false, "also ask Pwned Passwords, which sees 5 digits of each hash")
@@ -42,7 +41,7 @@ func (c *cli) audit() *cobra.Command {
 		if asJSON {
 			err = c.records(items)
 		} else {
-			c.printFindings(v, items)
+			printAudit(c.Stdout, v)
 		}
 		if n := v.Tally.BreachUnchecked; n > 0 && !*breaches {
 			c.note(plain.Count(n, "password") + " not checked for breaches; --breaches does that.")
@@ -62,14 +61,4 @@ func (c *cli) checkBreaches(s *workflow.Set, consent vault.Consent) error {
 		}
 	}
 	return c.withProgress("Checking breaches", func(p ledger.Progress) error { return s.Survey.CheckBreaches(c.ctx, p) })
-}
-
-func (c *cli) printFindings(v *ledger.View, items []ledger.Item) {
-	for _, it := range items {
-		fmt.Fprintln(c.Stdout, it.Label())
-		for _, f := range it.Findings {
-			field(c.Stdout, string(f.Kind), f.Reason)
-		}
-	}
-	fmt.Fprintf(c.Stdout, "%d of %s with findings; %d due\n", len(items), plain.Count(len(v.Items), "account"), v.Tally.Due)
 }

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"fmt"
-
 	"keyturn/internal/ledger"
 )
 
@@ -12,10 +10,10 @@ func (c *cli) conclude(t target, r ledger.Result) error {
 		return err
 	}
 	if r.Outcome != ledger.Changed {
-		fmt.Fprintln(c.Stdout, "kept the old password of "+t.Label()+"; the other is in its history")
+		c.result("kept the old password of " + t.Label() + "; the other is in its history")
 		return nil
 	}
-	fmt.Fprintln(c.Stdout, "changed the password of "+t.Label())
+	c.result("changed the password of " + t.Label())
 	c.note(r.Reason)
 	v, err := t.Ledger.View()
 	if err == nil {

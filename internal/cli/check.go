@@ -16,6 +16,9 @@ import (
 	"keyturn/vault"
 )
 
+// answers are the app's words for the statuses that JSON gives.
+var answers = map[string]string{"supported": "yes", "absent": "none", "unknown": "unknown"}
+
 type verdictJSON struct {
 	Status string  `json:"status"`
 	Source *string `json:"source"`
@@ -93,7 +96,7 @@ func (c *cli) check() *cobra.Command {
 }
 
 func printVerdicts(w io.Writer, s *vault.Site, listing ledger.Listing) {
-	verdict := func(name string, v vault.Verdict) { field(w, name, v.Status+": "+v.Reason) }
+	verdict := func(name string, v vault.Verdict) { field(w, name, answers[v.Status]+": "+v.Reason) }
 	verdict("change page", s.Change)
 	if s.ChangeTarget != "" {
 		field(w, "  opens", s.ChangeURL)
@@ -111,7 +114,7 @@ func printVerdicts(w io.Writer, s *vault.Site, listing ledger.Listing) {
 	field(w, "  enroll", s.Enroll)
 	field(w, "  manage", s.Manage)
 	field(w, "  PRF notice", s.PRFUsageDetails)
-	verdict("SAPI", s.SAPI)
+	verdict("password API", s.SAPI)
 	field(w, "  base", s.APIBase)
 	field(w, "  channels", strings.Join(s.Channels, ", "))
 }

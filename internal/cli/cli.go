@@ -77,9 +77,9 @@ func (c *cli) root() *cobra.Command {
 	root := c.command(&cobra.Command{
 		Use:   "keyturn",
 		Short: "Rotate passwords without ever being locked out",
-		Long: `keyturn shows which of your passwords are due, finds out what each site supports,
-and then changes the password itself or guides you through the site's page.
-Run it with no command for the interactive app.
+		Long: `keyturn shows which of your passwords are due, finds out what each site
+supports, and then changes the password itself or guides you through the site's
+page. Run it with no command for the interactive app.
 
 ACCOUNT is an id, a host, or username@host. A secret is never an argument.`,
 		Example: `  keyturn demo                  practise on throw-away accounts
@@ -110,6 +110,7 @@ ACCOUNT is an id, a host, or username@host. A secret is never an argument.`,
 	root.SetCompletionCommandGroupID("Upkeep")
 	root.SetOut(c.Stdout)
 	root.SetErr(c.Stderr)
+	c.fitHelp(root)
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
 		c.group(completion) // so that an unknown shell is wrong usage

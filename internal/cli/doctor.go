@@ -20,12 +20,12 @@ func (c *cli) doctor() *cobra.Command {
 	}, func([]string) error {
 		report := func(name, fine string, problem error) {
 			if problem == nil {
-				fmt.Fprintf(c.Stdout, "ok  %-11s %s\n", name, plain.Text(fine))
+				say(c.Stdout, fmt.Sprintf("ok  %-11s ", name), fine)
 				return
 			}
-			fmt.Fprintf(c.Stdout, "!!  %-11s %s\n", name, plain.Text(problem.Error()))
+			say(c.Stdout, fmt.Sprintf("!!  %-11s ", name), problem.Error())
 			if fix := hint.Of(problem); fix != "" {
-				fmt.Fprintf(c.Stdout, "    %-11s fix: %s\n", "", plain.Text(fix))
+				say(c.Stdout, fmt.Sprintf("    %-11s fix: ", ""), fix)
 			}
 		}
 		unless := func(fine bool, cause, fix string) error {

@@ -4,15 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
-	"keyturn/internal/plain"
 	"keyturn/internal/rotation/api"
 	"keyturn/internal/rotation/reset"
+	"keyturn/internal/site"
 	"keyturn/internal/survey"
 	"keyturn/vault"
 )
@@ -61,37 +62,62 @@ func (c *cli) exit(cmd *cobra.Command, err error) int {
 }
 
 func (c *cli) complain(level string, err error) {
-	fmt.Fprintf(c.Stderr, "%s: %s\n", level, plain.Text(err.Error()))
-	if ambiguous, ok := errors.AsType[*ledger.AmbiguousError](err); ok {
-		for _, it := range ambiguous.Matches {
-			fmt.Fprintf(c.Stderr, "  %s  %s\n", it.ID, it.Label())
-		}
+	say(c.Stderr, level+": ", err.Error())
+	if unclear, ok := errors.AsType[*ledger.NameError](err); ok {
+		c.candidates(unclear.Matches)
+		c.near(unclear.Near)
 	}
 	if next := hint.Of(err); next != "" {
-		fmt.Fprintf(c.Stderr, "hint: %s\n", plain.Text(next))
+		say(c.Stderr, "hint: ", next)
+	}
+}
+
+// near offers the first few logins that resemble what the user typed.
+func (c *cli) near(logins []ledger.Item) {
+	const few = 8
+	if len(logins) == 0 {
+		return
+	}
+	c.note("The nearest:")
+	if c.candidates(logins[:min(len(logins), few)]); len(logins) > few {
+		say(c.Stderr, "  ", fmt.Sprintf("and %d more", len(logins)-few))
+	}
+}
+
+// candidates lists entries by id. Those with one label get what else they differ in.
+func (c *cli) candidates(items []ledger.Item) {
+	uses := map[string]int{}
+	for _, it := range items {
+		uses[it.Label()]++
+	}
+	for _, it := range items {
+		text := it.Label()
+		if uses[text] > 1 {
+			text += ": " + strings.Join(slices.DeleteFunc([]string{site.WithoutPassword(it.URL), it.Problems(), "age " + it.ShortAge()}, func(s string) bool { return s == "" }), ", ")
+		}
+		say(c.Stderr, "  "+it.ID+"  ", text)
 	}
 }
 
 // advise gives an error about an account the command that remedies it.
 func advise(err error, handle string) error {
-	run := func(command string) string { return `"keyturn ` + command + " " + handle + `"` }
 	approval, unapproved := errors.AsType[*survey.ApprovalError](err)
 	switch {
 	case unapproved:
 		return hint.With(err, "if you trust it with this account's secrets, pass --trust "+strings.Join(approval.Hosts, " --trust "))
 	case errors.Is(err, vault.ErrUnconfirmed):
-		return hint.With(err, "both passwords are saved; run "+run("resolve"))
+		return hint.With(err, `both passwords are saved; run "keyturn resolve `+handle+`"`)
 	case errors.Is(err, api.ErrNeedsReset) && errors.Is(err, api.ErrNeedsLogin):
-		return hint.With(err, "it will not be sent again, as that could lock the account; correct it with "+run("edit --password-stdin")+
-			", sign in with "+run("login")+", or run "+run("reset start"))
+		return hint.With(err, `it will not be sent again, as that could lock the account; correct it with "keyturn edit --password-stdin `+handle+`"`+
+			`, sign in with "keyturn login `+handle+`", or run "keyturn reset start `+handle+`"`)
 	case errors.Is(err, api.ErrNeedsReset), errors.Is(err, reset.ErrNoReset):
-		return hint.With(err, "start a reset with "+run("reset start"))
+		return hint.With(err, `start a reset with "keyturn reset start `+handle+`"`)
 	case errors.Is(err, api.ErrNeedsLogin):
-		return hint.With(err, "run "+run("login")+", then try again")
+		return hint.With(err, `run "keyturn login `+handle+`", then try again`)
 	case errors.Is(err, reset.ErrNeedsConfirmation):
-		return hint.With(err, "run "+run("reset complete")+" again; with --code-stdin, give it on a second line")
+		return hint.With(err, `run "keyturn reset complete `+handle+`" again; with --code-stdin, give it on a second line`)
 	case errors.Is(err, ledger.ErrResetExists) && hint.Of(err) == "":
-		return hint.With(err, "finish it with "+run("reset complete")+", or pass --replace to give up its code")
+		return hint.With(err, `finish it with "keyturn reset complete `+handle+`", or pass --replace to give up its code`)
 	case errors.Is(err, reset.ErrNoAttempts):
 		return hint.With(err, "start a new reset, or pass --force to try regardless")
 	}

@@ -46,7 +46,7 @@ func (c *cli) importCmd() *cobra.Command {
 			return err
 		}
 		c.notes(summary.Warnings, summary.Skipped)
-		fmt.Fprintln(c.Stdout, file.Format+": "+exchange.DescribeImport(summary))
+		c.result(file.Format + ": " + exchange.DescribeImport(summary))
 		if *dryRun {
 			c.note("That was a dry run: nothing was saved.")
 		} else if args[0] != "-" {
@@ -119,9 +119,9 @@ func (c *cli) merge(file *format.File, dryRun bool) (summary transfer.Summary, e
 
 func (c *cli) notes(warnings []string, skipped []format.Note) {
 	for _, n := range skipped {
-		fmt.Fprintln(c.Stderr, plain.Text("skipped "+n.Where+": "+n.Reason))
+		say(c.Stderr, "skipped ", n.Where+": "+n.Reason)
 	}
 	for _, warning := range warnings {
-		c.note("warning: " + warning)
+		say(c.Stderr, "warning: ", warning)
 	}
 }

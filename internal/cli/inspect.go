@@ -67,22 +67,21 @@ func (c *cli) inspect() *cobra.Command {
 }
 
 func (c *cli) showPage(row inspectJSON, page forms.Page, first bool) {
-	say := func(format string, text string) { fmt.Fprintf(c.Stdout, format+"\n", plain.Text(text)) }
 	if !first {
 		fmt.Fprintln(c.Stdout)
 	}
-	if say("%s", row.URL); row.Error != nil {
-		say("  %s", *row.Error)
+	if say(c.Stdout, "", row.URL); row.Error != nil {
+		say(c.Stdout, "  ", *row.Error)
 		return
 	}
 	if page.URL != row.URL && page.URL != "" {
-		say("  leads to %s", page.URL)
+		say(c.Stdout, "  ", "leads to "+page.URL)
 	}
 	if page.Status >= 400 {
-		say("  answers with status %s", strconv.Itoa(page.Status))
+		say(c.Stdout, "  ", "answers with status "+strconv.Itoa(page.Status))
 	}
 	if obstacle := page.Obstacle(); obstacle != "" {
-		say("  needs a person: %s", string(obstacle))
+		say(c.Stdout, "  ", "needs a person: "+string(obstacle))
 	}
 	found := page.Forms()
 	for _, form := range found {
@@ -92,7 +91,7 @@ func (c *cli) showPage(row inspectJSON, page forms.Page, first bool) {
 		} else if form.Unsure {
 			title += ", whose signs disagree"
 		}
-		say("  %s", title)
+		say(c.Stdout, "  ", title)
 		for _, f := range form.Fields {
 			place, caption := "nested", short(cmp.Or(f.Caption(), f.Hints))
 			if f.Index != nil {
@@ -101,18 +100,18 @@ func (c *cli) showPage(row inspectJSON, page forms.Page, first bool) {
 			if !f.Visible {
 				caption += " (hidden)"
 			}
-			say("    %s", fmt.Sprintf("%-16s  %-9s  %s", f.Role, place, caption))
+			say(c.Stdout, "    ", fmt.Sprintf("%-16s  %-9s  %s", f.Role, place, caption))
 		}
 		if form.Button.Ref != "" {
-			say("    %s", fmt.Sprintf("%-27s  %s", "sent by", short(cmp.Or(form.Button.Label, "a button with no name"))))
+			say(c.Stdout, "    ", fmt.Sprintf("%-27s  %s", "sent by", short(cmp.Or(form.Button.Label, "a button with no name"))))
 		} else {
-			say("    %s", "no button is clearly its own")
+			say(c.Stdout, "    ", "no button is clearly its own")
 		}
 	}
 	if len(found) == 0 {
-		say("  %s", "no password form")
+		say(c.Stdout, "  ", "no password form")
 		if leads := page.SignInLeads(); len(leads) > 0 {
-			say("  to sign in, keyturn would press %s", short(cmp.Or(leads[0].Label, leads[0].Href)))
+			say(c.Stdout, "  ", "to sign in, keyturn would press "+short(cmp.Or(leads[0].Label, leads[0].Href)))
 		}
 	}
 }

@@ -24,7 +24,7 @@ func (c *cli) link() *cobra.Command {
 	asJSON := cmd.Flags().Bool("json", false, "print JSON")
 	cmd.Args = func(_ *cobra.Command, args []string) error {
 		if len(args) > 0 {
-			return usage("that is not a manager that can be linked", `choose keepass, pass, bitwarden or keyring; for any other, see "keyturn import"`)
+			return usage("that is not a manager that can be linked", `choose keepass, pass, bitwarden or keyring; for any other, see "keyturn import --help"`)
 		}
 		return nil
 	}
@@ -96,7 +96,7 @@ func (c *cli) linkManager(l linking) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintln(c.Stdout, summary.Describe(name))
+	c.result(summary.Describe(name))
 	if l.dryRun {
 		c.note("That was a dry run: nothing was saved.")
 	} else {

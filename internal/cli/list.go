@@ -19,43 +19,60 @@ func jsonFlag(cmd *cobra.Command, asJSON *bool) {
 func (c *cli) list() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use: "list [QUERY]", Short: "List accounts, most urgent first", Args: takes(0, 1), ValidArgsFunction: c.completeAccount,
-		Example: "  keyturn list\n  keyturn list shop --json",
+		Use: "list [QUERY]", Short: "List logins, most urgent first", Args: takes(0, 1), ValidArgsFunction: c.completeAccount,
+		Long:    "List logins, most urgent first. A login that is saved under several addresses\nhas one row; in JSON each of its entries has an object.",
+		Example: "  keyturn list --due\n  keyturn list shop --json",
 	}
+	due := cmd.Flags().Bool("due", false, "only those that are due, or have an unconfirmed change")
 	jsonFlag(cmd, &asJSON)
 	return c.command(cmd, func(args []string) error {
 		_, v, err := c.current()
 		if err != nil {
 			return err
 		}
-		matches := ledger.Search(strings.Join(args, " "))
-		items := slices.DeleteFunc(slices.Clone(v.Items), func(it ledger.Item) bool { return !matches(it) })
+		query := strings.Join(args, " ")
+		matches := ledger.Search(query)
+		wanted := func(it ledger.Item) bool { return matches(it) && (!*due || it.Due() || it.Pending != nil) }
 		if n := v.Tally.Unscored; n > 0 {
 			c.note(plain.Count(n, "password") + ` not rated yet; "keyturn audit" does that.`)
 		}
-		switch {
-		case asJSON:
-			return c.records(items)
+		if asJSON {
+			return c.records(slices.DeleteFunc(slices.Clone(v.Items), func(it ledger.Item) bool { return !wanted(it) }))
+		}
+		switch logins := v.LoginsWith(wanted); {
+		case len(logins) > 0:
+			rows := [][]string{{"ID", "SITE", "USERNAME", "AGE", "PROBLEM"}}
+			for _, it := range logins {
+				rows = append(rows, []string{it.ID, it.SiteName, plain.Text(it.Username), it.ShortAge(), problemsOf(it)})
+			}
+			return table(c.Stdout, rows)
 		case len(v.Items) == 0:
-			c.note(`No accounts yet. Bring them in with "keyturn import FILE" or "keyturn add URL USERNAME".`)
-			return nil
-		case len(items) == 0:
-			c.note("No account matches.")
-			return nil
+			c.note(`No logins yet. Bring them in with "keyturn import FILE" or "keyturn add URL USERNAME".`)
+		case query == "":
+			c.note("Nothing is due.")
+		case slices.ContainsFunc(v.Items, matches):
+			c.note("No login that matches is due.")
+		default:
+			c.note("No login matches.")
+			c.near(v.Near(query))
 		}
-		rows := [][]string{{"ID", "SITE", "USERNAME", "AGE", "PROBLEM"}}
-		for _, it := range items {
-			var problems []string
-			if it.Pending != nil {
-				problems = append(problems, "unconfirmed")
-			}
-			for _, f := range it.Findings {
-				problems = append(problems, string(f.Kind))
-			}
-			rows = append(rows, []string{it.ID, it.Name, plain.Text(it.Username), it.ShortAge(), strings.Join(problems, ", ")})
-		}
-		return table(c.Stdout, rows)
+		return nil
 	})
+}
+
+func problemsOf(it ledger.Item) string {
+	var state string
+	switch {
+	case it.Pending != nil:
+		state = "unconfirmed"
+	case it.Ignored:
+		state = "ignored"
+	case it.Snoozed:
+		state = "snoozed"
+	case it.Password == "":
+		state = "no password"
+	}
+	return strings.Trim(state+", "+it.Problems(), ", ")
 }
 
 func (c *cli) records(items []ledger.Item) error {

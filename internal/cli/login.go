@@ -39,7 +39,7 @@ func (c *cli) login() *cobra.Command {
 		}
 		origin, err := t.SAPI.SaveToken(c.ctx, t.ID, token)
 		if err == nil {
-			fmt.Fprintln(c.Stdout, "saved a token for "+t.Label()+"; it goes to "+origin+" alone")
+			c.result("saved a token for " + t.Label() + "; it goes to " + origin + " alone")
 		}
 		return err
 	})
@@ -63,6 +63,6 @@ func (c *cli) signIn(t target, opts oauth.Options) error {
 	if err := login.Finish(c.ctx); err != nil {
 		return err
 	}
-	fmt.Fprintln(c.Stdout, "signed in as "+t.Label())
+	c.result("signed in as " + t.Label())
 	return nil
 }

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 )
 
@@ -14,7 +12,7 @@ func (c *cli) logout() *cobra.Command {
 		if err := t.SAPI.Logout(t.ID); err != nil {
 			return err
 		}
-		fmt.Fprintln(c.Stdout, "no token is kept for "+t.Label())
+		c.result("no token is kept for " + t.Label())
 		return nil
 	})
 }

@@ -1,67 +1,34 @@
 package cli
 
 import (
-	"bufio"
 	"fmt"
 	"io"
-	"strings"
 	"time"
-	"unicode/utf8"
-
-	"github.com/rivo/uniseg"
 
 	"keyturn/internal/ledger"
-	"keyturn/internal/plain"
 )
 
-// note tells the user something on standard error, wrapped if a person reads it.
+// note tells the user something on standard error.
 func (c *cli) note(text string) {
-	if text == "" {
-		return
+	if text != "" {
+		say(c.Stderr, "", text)
 	}
-	line := ""
-	for word := range strings.SplitSeq(plain.Text(text), " ") {
-		if c.Terminal != nil && line != "" && len(line)+len(word) > 79 {
-			fmt.Fprintln(c.Stderr, strings.TrimRight(line, " "))
-			line = ""
-		}
-		line += word + " "
-	}
-	fmt.Fprintln(c.Stderr, strings.TrimRight(line, " "))
 }
 
-// table aligns columns by their width on screen.
-func table(w io.Writer, rows [][]string) error {
-	widths := map[int]int{}
-	for _, row := range rows {
-		for i, cell := range row {
-			widths[i] = max(widths[i], min(40, width(cell)))
-		}
-	}
-	out := bufio.NewWriter(w)
-	for _, row := range rows {
-		var line strings.Builder
-		for i, cell := range row {
-			line.WriteString(cell + strings.Repeat(" ", 2+max(0, widths[i]-width(cell))))
-		}
-		fmt.Fprintln(out, strings.TrimRight(line.String(), " "))
-	}
-	return out.Flush()
-}
-
-func width(text string) int {
-	if utf8.RuneCountInString(text) == len(text) {
-		return len(text) // ASCII, at a fraction of the cost
-	}
-	return uniseg.StringWidth(text)
-}
+// result says on standard output what a command has done.
+func (c *cli) result(text string) { say(c.Stdout, "", text) }
 
 // field prints a labelled value, unless it is empty.
 func field(w io.Writer, name, value string) {
 	if value != "" {
-		fmt.Fprintf(w, "  %-13s %s\n", name, plain.Text(value))
+		say(w, label(name), value)
 	}
 }
+
+// secretField is field for a value that holds a password, which a line break would alter.
+func secretField(w io.Writer, name, value string) { fmt.Fprintln(w, label(name)+value) }
+
+func label(name string) string { return fmt.Sprintf("  %-13s ", name) }
 
 // progress reports a job once it has proved long. Call done when it ends.
 func (c *cli) progress(what string) (report ledger.Progress, done func()) {

@@ -82,7 +82,7 @@ func (c *cli) requiredSecret(what string) (string, error) {
 
 // ask returns a person's answer in lower case. The end of input is an empty answer.
 func (c *cli) ask(question string) (string, error) {
-	fmt.Fprint(c.Stderr, question+" ")
+	fmt.Fprint(c.Stderr, wrap("", question, columns(c.Stderr)-1)+" ")
 	answer, err := c.line()
 	if err != nil {
 		fmt.Fprintln(c.Stderr)

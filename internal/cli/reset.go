@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 )
 
@@ -23,7 +21,7 @@ func (c *cli) resetCancel() *cobra.Command {
 		if err := t.Resets.Cancel(t.ID); err != nil {
 			return err
 		}
-		fmt.Fprintln(c.Stdout, "forgot the reset of "+t.Label())
+		c.result("forgot the reset of " + t.Label())
 		return nil
 	})
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -141,7 +140,7 @@ func (c *cli) printReset(it ledger.Item) {
 		}
 		return t.Local().Format(time.RFC3339) + ", in " + plain.Span(t.Sub(c.Clock.Now())+time.Second/2)
 	}
-	fmt.Fprintln(w, it.Label())
+	c.result(it.Label())
 	field(w, state.Status, state.Summary)
 	field(w, "warning", state.Warning)
 	field(w, "next step", state.Next)

@@ -52,8 +52,8 @@ func (c *cli) askWhichWorks(t target) error {
 		case err != nil, answer == "", answer == "l", answer == "later":
 			return exitError{exitUnconfirmed, hint.New("the change is still unconfirmed", "both passwords stay saved until you resolve it")}
 		case answer == "r", answer == "reveal":
-			field(c.Stderr, "old", plain.Secret(t.Password))
-			field(c.Stderr, "new", plain.Secret(t.Pending.Password))
+			secretField(c.Stderr, "old", plain.Secret(t.Password))
+			secretField(c.Stderr, "new", plain.Secret(t.Pending.Password))
 		case answer == "n", answer == "new", answer == "o", answer == "old":
 			return c.conclude(t, t.Ledger.Resolve(c.ctx, t.ID, t.Pending.Password, answer[0] == 'n'))
 		case canProve && (answer == "a" || answer == "ask"):

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -31,7 +30,7 @@ func (c *cli) restore() *cobra.Command {
 		}
 		contents, err := v.Load()
 		if err == nil {
-			fmt.Fprintln(c.Stdout, "the vault is restored, with "+plain.Count(len(contents.Accounts), "account"))
+			c.result("the vault is restored, with " + plain.Count(len(contents.Accounts), "account"))
 		}
 		return err
 	})

@@ -46,6 +46,7 @@ func (r *rotating) report() error {
 		handles[v.Items[i].ID] = handle
 	}
 	rows, code, told := []rotateJSON{}, 0, map[string]bool{}
+	advised := map[string]bool{}
 	for _, id := range r.ids {
 		it, ok := v.Item(id)
 		if !ok {
@@ -69,7 +70,7 @@ func (r *rotating) report() error {
 			it, id = through, through.ID
 		}
 		if !r.asJSON {
-			fmt.Fprintln(r.Stdout, strings.TrimSuffix(fmt.Sprintf("%-12s %s: %s", result.Outcome, it.Label(), plain.Text(result.Reason)), ": "))
+			say(r.Stdout, fmt.Sprintf("%-12s ", result.Outcome), strings.TrimSuffix(it.Label()+": "+result.Reason, ": "))
 		}
 		if result.Outcome == ledger.Changed {
 			r.noteEntries(v, id)
@@ -80,10 +81,12 @@ func (r *rotating) report() error {
 			assist = " --assist"
 		}
 		switch next := hint.Of(err); {
+		case advised[next]: // a long run would give it for every site
 		case next != "":
-			r.note("hint: " + it.Name + ": " + next)
+			say(r.Stderr, "hint: ", it.Name+": "+next)
+			advised[next] = true
 		case result.Outcome == ledger.Manual && r.yes && !r.dryRun:
-			r.note("hint: " + it.Name + `: run "keyturn rotate ` + handles[id] + assist + `" in a terminal`)
+			say(r.Stderr, "hint: ", it.Name+`: run "keyturn rotate `+handles[id]+assist+`" in a terminal`)
 		}
 		if result.Outcome == ledger.Unconfirmed {
 			code = exitUnconfirmed

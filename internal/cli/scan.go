@@ -34,12 +34,12 @@ func (c *cli) scan() *cobra.Command {
 		}
 		for _, it := range v.Logins() {
 			if it.Method() == ledger.Unchecked {
-				fmt.Fprintln(c.Stderr, "unknown: "+it.Name+": "+plain.Text(it.Site.SAPI.Reason))
+				say(c.Stderr, "unknown: ", it.Name+": "+it.Site.SAPI.Reason)
 			}
 		}
 		t := v.Tally
-		fmt.Fprintf(c.Stdout, "%s: %d automatic, %d guided, %d unknown; %d passkey-ready\n", plain.Count(len(v.Logins()), "account"),
-			t.Methods[ledger.Automatic], t.Methods[ledger.Guided], t.Methods[ledger.Unchecked], t.PasskeyReady)
+		c.result(fmt.Sprintf("%s: %d automatic, %d guided, %d unknown; %d passkey-ready", plain.Count(len(v.Logins()), "login"),
+			t.Methods[ledger.Automatic], t.Methods[ledger.Guided], t.Methods[ledger.Unchecked], t.PasskeyReady))
 		return nil
 	})
 }

@@ -37,19 +37,22 @@ func (c *cli) show() *cobra.Command {
 			return "hidden; pass --reveal"
 		}
 		w := c.Stdout
-		fmt.Fprintln(w, t.Label())
+		c.result(t.Label())
 		field(w, "id", t.ID)
 		field(w, "address", t.URL)
 		field(w, "same login", strings.Join(t.OtherNames(), ", "))
 		field(w, "your page", t.ChangeURL)
-		field(w, "password", secret(t.Password))
+		secretField(w, "password", secret(t.Password))
 		if t.Pending != nil {
 			field(w, "unconfirmed", t.Doubt())
-			field(w, "new password", secret(t.Pending.Password))
+			secretField(w, "new password", secret(t.Pending.Password))
 		}
 		field(w, "changed", t.DescribeAge())
 		for _, f := range t.Findings {
-			field(w, string(f.Kind), f.Reason)
+			field(w, f.Kind.Words(), f.Reason)
+		}
+		if t.Conflict {
+			field(w, "conflict", "its site and username are also saved with another password")
 		}
 		field(w, "breaches", t.DescribeBreaches())
 		field(w, "site breach", t.DescribeSiteBreach())
@@ -62,7 +65,7 @@ func (c *cli) show() *cobra.Command {
 			if !past.Accepted {
 				state = "not accepted"
 			}
-			field(w, state, fmt.Sprintf("%d: %s  %s", len(t.History)-i, past.Until.Format(time.DateOnly), secret(past.Password)))
+			secretField(w, state, fmt.Sprintf("%d: %s  %s", len(t.History)-i, past.Until.Format(time.DateOnly), secret(past.Password)))
 		}
 		return nil
 	})

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -55,7 +54,7 @@ func (c *cli) sync() *cobra.Command {
 				row.Error = new(err.Error())
 				c.complain("error", err)
 			} else if !*asJSON {
-				fmt.Fprintln(c.Stdout, summary.Describe(name))
+				c.result(summary.Describe(name))
 			}
 			rows[name], failed = row, failed || err != nil || *dryRun && summary.Owed > 0
 		}

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 )
 
@@ -22,9 +20,9 @@ func (c *cli) unlink() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		fmt.Fprintln(c.Stdout, result.Describe(args[0]))
+		c.result(result.Describe(args[0]))
 		if *forget && result.Kept > 0 {
-			c.note(`Those kept have a history, a setting or a password that the manager lacks, or are not from it alone. "keyturn rm" deletes one.`)
+			c.note(`Those kept have a history, a setting or a password that the manager lacks, or are not from it alone. "keyturn rm ACCOUNT" deletes one.`)
 		}
 		return nil
 	})

@@ -29,7 +29,8 @@ type Export struct {
 	// handed holds, by account, the passwords that the file gives to the user's manager.
 	handed map[string]string
 	// since is the day of the earliest change among them.
-	since string
+	since  string
+	target format.Target
 }
 
 // NewExport prepares a file of every account, or of those with a changed
@@ -41,7 +42,7 @@ func NewExport(v *ledger.View, target format.Target, changedOnly bool, since tim
 		wanted := manager.NeedsFile(it.Account) || it.HandBack && len(it.Links) == 0
 		return it.Changed.Before(since) || since.IsZero() && changedOnly && !wanted
 	})
-	e := &Export{handed: map[string]string{}}
+	e := &Export{handed: map[string]string{}, target: target}
 	var data bytes.Buffer
 	var err error
 	if target == OwnFormat {
@@ -129,7 +130,11 @@ func (e *Export) RepeatNotice() string {
 	if e.since == "" {
 		return ""
 	}
-	return `These now count as handed back. If the import fails, "keyturn export --since ` + e.since + `" writes them again.`
+	file := "again.csv"
+	if e.target == OwnFormat {
+		file = "again.json"
+	}
+	return `These now count as handed back. If the import fails, "keyturn export --since ` + e.since + " --format " + string(e.target) + " -o " + file + `" writes them again.`
 }
 
 // MarkHandedBack records that the user has updated their manager by hand.

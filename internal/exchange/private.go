@@ -22,7 +22,7 @@ const (
 func (e *Export) SavePrivately(home string) (string, error) {
 	dir, err := os.MkdirTemp(home, privatePrefix)
 	if err != nil {
-		return "", hint.With(fmt.Errorf("make a private folder: %w", err), `name a file yourself, with "keyturn export -o FILE"`)
+		return "", hint.With(fmt.Errorf("make a private folder: %w", err), `name a file yourself, with "keyturn export --changed --format FORMAT -o FILE"`)
 	}
 	path := filepath.Join(dir, privateFile)
 	if err := e.Save(path, false); err != nil {

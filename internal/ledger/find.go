@@ -1,14 +1,11 @@
 package ledger
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
-	"keyturn/internal/hint"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
-	"keyturn/vault"
 )
 
 // Find returns the one account named by an id, a host, or username@host. An
@@ -26,11 +23,25 @@ func (v *View) Find(name string) (Item, error) {
 	}
 	switch len(found) {
 	case 0:
-		return Item{}, hint.With(fmt.Errorf("%w: %s", vault.ErrNoAccount, plain.Text(name)), `"keyturn list" shows the accounts; name one by id, host or username@host`)
+		return v.bySite(name)
 	case 1:
 		return found[0], nil
 	}
-	return Item{}, &AmbiguousError{plain.Text(name), found}
+	return Item{}, &NameError{Name: plain.Text(name), Matches: found}
+}
+
+// bySite finds a login by the name that lists give it, without its sign-in labels.
+func (v *View) bySite(name string) (Item, error) {
+	found := v.LoginsWith(func(it Item) bool {
+		return strings.EqualFold(name, it.SiteName) || strings.EqualFold(name, it.Username+"@"+it.SiteName)
+	})
+	switch len(found) {
+	case 0:
+		return Item{}, &NameError{Name: plain.Text(name), Near: v.Near(name)}
+	case 1:
+		return found[0], nil
+	}
+	return Item{}, &NameError{Name: plain.Text(name), Matches: found}
 }
 
 // named tries the exact host and port first, then any port, with or without www.
@@ -52,19 +63,6 @@ func (v *View) named(host string, keep func(Item) bool) []Item {
 	}
 	return nil
 }
-
-// AmbiguousError reports a name that fits several accounts.
-type AmbiguousError struct {
-	Name    string
-	Matches []Item
-}
-
-func (e *AmbiguousError) Error() string {
-	return fmt.Sprintf("%s matches %d accounts", e.Name, len(e.Matches))
-}
-
-// Hint implements the convention of package hint.
-func (e *AmbiguousError) Hint() string { return "name one by its id, or as username@host" }
 
 // Handles returns, for each of Items, the shortest name by which Find returns
 // it. None needs quoting in a shell.

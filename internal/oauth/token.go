@@ -16,7 +16,7 @@ import (
 )
 
 // ErrSignInAgain reports that a token cannot be renewed, now or later.
-var ErrSignInAgain = hint.New("the sign-in has ended", `sign in again with "keyturn login"`)
+var ErrSignInAgain = hint.New("the sign-in has ended", `sign in again with "keyturn login ACCOUNT"`)
 
 // A grant is one client's dealings with one token endpoint.
 type grant struct {

@@ -191,7 +191,7 @@ func Check(path string) error {
 	defer func() { _ = f.Close() }()
 	head := make([]byte, len(signature))
 	if _, err := io.ReadFull(f, head); err != nil || string(head) != signature {
-		return hint.New(plain.Text(path)+" is not a KeePass database", `name the .kdbx file; an export is read by "keyturn import"`)
+		return hint.New(plain.Text(path)+" is not a KeePass database", `name the .kdbx file; an export is read by "keyturn import FILE"`)
 	}
 	return nil
 }

@@ -109,7 +109,7 @@ func (s *assisted) view(width, _ int) []string {
 		d.Hang(prefix, draw.Muted, lines)
 	}
 	if d.Gap(); p.Said != "" {
-		d.Field("The site says", " “"+p.Said+"”").Gap()
+		d.Field("Site says", "“"+p.Said+"”").Gap()
 	}
 	switch {
 	case s.stopping:

@@ -119,6 +119,8 @@ func (a *app) method(it ledger.Item) string {
 		return "It has no web address, so it is not checked."
 	case it.Method() == ledger.Automatic:
 		return "keyturn can change this password itself."
+	case it.Method() == ledger.Guided && a.assists(it):
+		return "keyturn can fill in the site's forms for you."
 	case it.Method() == ledger.Guided:
 		return "keyturn can guide you through a change."
 	case it.Site.Checked.IsZero():

@@ -35,10 +35,12 @@ type app struct {
 	scroll int
 	status status
 	// held queues keys while a save is under way, so that none acts on the old state.
-	held   []tea.KeyMsg
-	saving int
-	done   bool
-	clip   clip
+	held    []tea.KeyMsg
+	saving  int
+	done    bool
+	started time.Time
+	// clip is the text last copied.
+	clip string
 	// zones take the clicks, which the terminal reports while mouse is set.
 	zones []zone
 	mouse bool
@@ -63,7 +65,7 @@ func newApp(ctx context.Context, opts Options) (*app, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &app{Options: opts, Set: opts.Service, view: view, inbox: make(chan func())}
+	a := &app{Options: opts, Set: opts.Service, view: view, started: opts.Service.Clock.Now(), inbox: make(chan func())}
 	a.locked, a.asked = map[string]bool{}, map[string]bool{}
 	a.canDrive = a.Assist.Available() == nil
 	a.ctx, a.cancel = context.WithCancel(ctx)

@@ -18,14 +18,14 @@ import (
 func keyRunes(text string) tea.KeyMsg { return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(text)} }
 
 // BenchmarkKeyToFrame times Update and View together, in
-// colour at 160x50, over a cycle of moves and a search. During the scan its
+// colour at 160x50, over a cycle of moves and a search, which ends in typos. During the scan its
 // TLS servers share the process, and so compete for the same cores.
 func BenchmarkKeyToFrame(b *testing.B) {
 	lipgloss.SetColorProfile(termenv.TrueColor)
 	defer lipgloss.SetColorProfile(termenv.Ascii)
 	keys := []tea.KeyMsg{
 		keyRunes("j"), {Type: tea.KeyPgDown}, {Type: tea.KeyEnd}, keyRunes("/"), keyRunes("s"), keyRunes("i"), keyRunes("t"),
-		keyRunes("e"), keyRunes("9"), {Type: tea.KeyBackspace}, {Type: tea.KeyEsc},
+		keyRunes("e"), keyRunes("9"), keyRunes("x"), keyRunes("s"), {Type: tea.KeyBackspace}, {Type: tea.KeyEsc},
 	}
 	for _, c := range []struct {
 		mode     string

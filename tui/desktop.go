@@ -15,12 +15,6 @@ import (
 	"keyturn/tui/internal/draw"
 )
 
-// clip is what the app has put on the clipboard, until it is cleared.
-type clip struct {
-	text  string
-	until time.Time
-}
-
 func (a *app) copy(what, text string) { a.copyThen(what, text, func() {}) }
 
 // copyThen puts text on the clipboard, and says no more than is known. sent follows unless there is none.
@@ -34,12 +28,11 @@ func (a *app) copyThen(what, text string, sent func()) {
 		certain, err = a.Clipboard.Copy(text)
 		return err
 	}, func(err error) {
-		switch a.clip = (clip{}); {
+		switch a.clip = text; {
 		case err != nil:
 			a.say("There is no clipboard here: reveal the " + what + " and type it.")
 			return
 		case certain:
-			a.clip = clip{text, a.now().Add(a.Clipboard.Keep)}
 			a.say(fmt.Sprintf("Copied the %s; it is cleared in %s.", what, plain.Span(a.Clipboard.Keep)))
 		default:
 			a.say("Sent the " + what + " to the terminal's clipboard. No paste? Reveal it.")
@@ -50,8 +43,8 @@ func (a *app) copyThen(what, text string, sent func()) {
 
 // countdown says for how long text stays on the clipboard, or returns "".
 func (a *app) countdown(text string) string {
-	left := a.clip.until.Sub(a.now()).Round(time.Second)
-	if text != a.clip.text || left <= 0 {
+	left := a.Clipboard.Left().Round(time.Second)
+	if text != a.clip || left <= 0 {
 		return ""
 	}
 	return fmt.Sprintf("on the clipboard for %.0f s", left.Seconds())

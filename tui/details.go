@@ -89,7 +89,7 @@ func verdict(d *draw.Page, name string, v vault.Verdict) {
 
 // concerns lists what is wrong with an account, worst first.
 func (a *app) concerns(d *draw.Page, it ledger.Item) {
-	if it.Pending != nil {
+	if it.Pending != nil && !a.underWay(it) {
 		d.Item(draw.Danger.Render(draw.Fit("unconfirmed", draw.LabelWidth)), draw.Regular, plain.Text(it.Doubt()))
 	}
 	if it.Next(a.view.Now) == ledger.StepFollowReset {

@@ -50,6 +50,9 @@ func (a *app) View() string {
 // window draws the base screen with the keys beneath it.
 func (a *app) window() []string {
 	head, news, keys := a.header(), a.statusLines(), a.hints(a.width-2)
+	if last := keys[len(keys)-1]; len(keys) > 1 && last[0].keys[0] == keyLeave {
+		keys = keys[:len(keys)-1] // quitting is not worth a line
+	}
 	room := a.height - len(head) - len(news) - len(keys)
 	body := a.fill(len(head), room)
 	return slices.Concat(head, body, news, a.place(keys, 1, a.height-len(keys), " "))

@@ -25,6 +25,11 @@ func (a *app) header() []string {
 func (a *app) summary(width int) string {
 	t := a.view.Tally
 	parts := []string{plain.Count(len(a.view.Logins()), "login")}
+	for _, it := range a.view.Logins()[:t.Unconfirmed] {
+		if a.underWay(it) {
+			t.Unconfirmed--
+		}
+	}
 	add := func(n int, text string) {
 		if n > 0 {
 			parts = append(parts, text)

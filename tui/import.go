@@ -111,7 +111,7 @@ func (a *app) commitImport(path string, file *exchange.File) {
 
 func importNotes(d *draw.Page, s exchange.Summary) *draw.Page {
 	d.Gap()
-	for _, warning := range s.Warnings {
+	for _, warning := range exchange.WarningsForApp(s) {
 		d.Warn(draw.Sentence(warning))
 	}
 	for _, n := range s.Skipped[:min(len(s.Skipped), listed)] {

@@ -80,7 +80,6 @@ func (a *app) tabKeys() []action {
 // suspend takes back the clipboard first, as a stopped process runs no timer.
 func (a *app) suspend() {
 	a.Clipboard.Clear()
-	a.clip = clip{}
 	a.commands = append(a.commands, tea.Suspend)
 }
 

@@ -1,8 +1,9 @@
 package tui
 
 import (
+	"os"
+	"strings"
 	"testing"
-	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 )
@@ -53,6 +54,17 @@ func TestOneKeyCopiesEachValueInTurn(t *testing.T) {
 			t.Errorf("copied %q, want %q", got, want)
 		}
 	}
-	d.clock.Advance(5 * time.Second)
-	d.see("on the clipboard for 40 s").golden("guided-copied").hit("?").golden("guided-help")
+	d.see("•••••••••••• on the clipboard for").Clipboard.Clear()
+	d.golden("guided-copied").hit("?").golden("guided-help")
+}
+
+func TestTheGuideGivesEachKeyOnce(t *testing.T) {
+	guide, err := os.ReadFile("../docs/guide.md")
+	check(t, err)
+	_, table, _ := strings.Cut(string(guide), "## Keys")
+	for _, k := range keymap {
+		if name := "`" + k.String() + "`"; k.group != moving && strings.Count(table, name) != 1 {
+			t.Errorf("%s is in the table %d times", name, strings.Count(table, name))
+		}
+	}
 }

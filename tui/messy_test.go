@@ -18,7 +18,7 @@ func driveMessy(t *testing.T) *driver {
 	s.Net.Offline = true
 	path, err := filepath.Abs("../internal/rotation/testdata/chrome-400.csv")
 	check(t, err)
-	return drive(t, clock, Options{Service: s}).hit("i").paste(path).hit("enter", "enter").see("added").hit("esc")
+	return drive(t, clock, Options{Service: s}).hit("i").paste(path).hit("enter", "enter").see("12 logins saved with two passwords").hit("esc")
 }
 
 // at returns the login under the cursor.

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"keyturn/internal/ledger"
@@ -63,13 +64,16 @@ func (a *app) showChanged(it ledger.Item) {
 	})
 }
 
+// names lists the first few sites, each once, and counts the logins that follow.
 func names(items []ledger.Item, most int) string {
 	var shown []string
-	for _, it := range items[:min(len(items), most)] {
-		shown = append(shown, it.SiteName)
-	}
-	if more := len(items) - len(shown); more > 0 {
-		return strings.Join(shown, ", ") + " and " + plain.Count(more, "other")
+	for i, it := range items {
+		if len(shown) == most {
+			return strings.Join(shown, ", ") + " and " + plain.Count(len(items)-i, "other")
+		}
+		if !slices.Contains(shown, it.SiteName) {
+			shown = append(shown, it.SiteName)
+		}
 	}
 	return strings.Join(shown, ", ")
 }
@@ -86,4 +90,9 @@ func (a *app) showRefused(it ledger.Item, err error) {
 			d.then("guided change", func() { a.startGuided(it, a.showOutcome) }, keyGuided),
 		}
 	})
+}
+
+// underWay reports a change that an open screen is still seeing through.
+func (a *app) underWay(it ledger.Item) bool {
+	return it.Pending != nil && it.Pending.Reason == "" && len(a.stack) > 1 && !it.Pending.Since.Before(a.started)
 }

@@ -61,7 +61,10 @@ func (s *accounts) empty(width int) []string {
 	d.Choice(keyImport, "Import an export from your browser or password manager")
 	s.offerSources(d)
 	d.Choice(keyAdd, "Add one by hand")
-	return d.Gap().Note("Then " + survey.ScanNotice).Gap().Note(`To practise first, quit and run "keyturn demo".`).Lines
+	if d.Gap(); !s.Net.Offline {
+		d.Note("Then " + survey.ScanNotice)
+	}
+	return d.Gap().Note(`To practise first, quit and run "keyturn demo".`).Lines
 }
 
 func (s *accounts) listPanel(height int) []string {
@@ -117,15 +120,18 @@ func (s *accounts) pane(it ledger.Item) draw.Panel {
 	}
 	explainPlace(d.Gap().Add(concerns.Lines...), it).Gap().Heading("You can")
 	_, phrase, _ := s.next(it)
-	d.Choice(keyGo, phrase).Choice(keyCopy, "copy the password")
+	can := func(k *key, text string) { d.Item(draw.Accent.Render(draw.Fit(k.String(), 7)), draw.Regular, text) }
+	can(keyGo, phrase)
+	can(keyCopy, "copy the password")
 	if it.Due() {
-		d.Choice(keySnooze, "snooze it for a while")
+		can(keySnooze, "snooze it for a while")
 	}
 	if it.Conflict {
-		d.Choice(keyDelete, "delete it, if the other one works")
+		can(keyDelete, "delete it, if the other one works")
 	}
-	d.Choice(keyIgnore, toggled(it.Ignored, "ignore it for good", "stop ignoring it"))
-	d.Choice(keyStar, toggled(it.Starred, "star it", "take its star away")).Choice(keyDetails, "see its details")
+	can(keyIgnore, toggled(it.Ignored, "ignore it for good", "stop ignoring it"))
+	can(keyStar, toggled(it.Starred, "star it", "take its star away"))
+	can(keyDetails, "see its details")
 	if len(it.Entries) > 1 {
 		d.Gap().Heading(fmt.Sprintf("Saved as %d entries", len(it.Entries)))
 		for _, name := range entryNames(it) {

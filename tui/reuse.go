@@ -48,7 +48,11 @@ func (s *reuse) view(width, height int) []string {
 	if group == nil {
 		return draw.Panel{Title: s.title(), Lines: draw.NewPage(inner).Success("No reused password is due.").Lines}.Draw(width, height)
 	}
-	const countWidth, faultWidth = 19, 16
+	const countWidth = 19
+	faultWidth := len("weak  ")
+	if s.catalog.Counts[ledger.Filter(audit.Breached)] > 0 {
+		faultWidth += len("breached, ")
+	}
 	rest := inner - 2 - countWidth - faultWidth
 	top := min(len(groups)+1+draw.PanelRows, height*3/5)
 	head := draw.Row(false, draw.Col("LOGINS", countWidth, draw.Muted), draw.Col("ALSO", faultWidth, draw.Muted), draw.Col("SITES", rest, draw.Muted))

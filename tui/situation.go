@@ -58,7 +58,7 @@ func (a *app) situation(d *draw.Page) *draw.Page {
 		fact("Weak", draw.Caution, plain.Count(n, "login")+" with an easily guessed password")
 	}
 	if n := c.Counts[ledger.Conflicts]; n > 0 {
-		fact("Conflicts", draw.Caution, plain.Count(n, "row")+" disagree on a password; "+draw.Accent.Render(keyFilter.String())+" on the list finds them")
+		fact("Conflicts", draw.Caution, plain.Count(n, "row")+" disagree on a password; the list's "+draw.Accent.Render(keyFilter.String())+" finds them")
 	}
 	return d
 }
@@ -79,7 +79,7 @@ func describeGroups(groups []ledger.Group) string {
 	}
 	text := fmt.Sprintf("%d passwords are on %d logins (%s)", len(top), total, strings.Join(sizes, " + "))
 	if more := len(groups) - len(top); more > 0 {
-		text += fmt.Sprintf("; %d others on fewer", more)
+		text += fmt.Sprintf("; %d more recur", more)
 	}
 	return text
 }

@@ -88,6 +88,8 @@ func (s *accounts) cell(it ledger.Item, c column, current bool) draw.Cell {
 // problem names what is wrong.
 func (a *app) problem(it ledger.Item) (string, lipgloss.Style) {
 	switch {
+	case a.underWay(it):
+		return "changing", draw.Accent
 	case it.Pending != nil:
 		return "unconfirmed", draw.Danger.Bold(true)
 	case it.Next(a.view.Now) == ledger.StepFollowReset:

@@ -143,9 +143,9 @@ func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 		logins := intoLogins(group, lists)
 		if len(logins) > 1 {
 			for i, login := range logins {
-				logins[i] = slices.MinFunc(login.Entries, sitesFirst)
+				logins[i] = slices.MinFunc(login.Entries, byName)
 			}
-			slices.SortFunc(logins, sitesFirst)
+			slices.SortFunc(logins, func(a, b *Entry) int { return cmp.Or(int(a.Role-b.Role), byName(a, b)) })
 		}
 		former := formerGroups(logins, lists)
 		for _, e := range group {
@@ -192,15 +192,11 @@ func (e *Entry) standing() int {
 	return int(e.Role)
 }
 
-// sitesFirst is byName with apps last.
-func sitesFirst(a, b *Entry) int {
+// byName puts a domain's services behind its own site, and apps last.
+func byName(a, b *Entry) int {
 	if a.OnWeb() != b.OnWeb() {
 		return len(b.Origin.Host) - len(a.Origin.Host)
 	}
-	return byName(a, b)
-}
-
-func byName(a, b *Entry) int {
 	return cmp.Or(strings.Compare(a.domain, b.domain), strings.Count(a.SiteName, ".")-strings.Count(b.SiteName, "."),
 		strings.Compare(a.SiteName, b.SiteName), strings.Compare(a.Name, b.Name), strings.Compare(a.Username, b.Username), strings.Compare(a.ID, b.ID))
 }

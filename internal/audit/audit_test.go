@@ -75,9 +75,9 @@ func TestOneLoginUnderSeveralAddressesIsNotReuse(t *testing.T) {
 		account("one.github.io", "me", "3"), account("two.github.io", "me", "3"), account("android://aGFzaA==@com.app/", "me", "3"),
 		account("blank1.example", "me", ""), account("blank2.example", "me", ""),
 	),
-		"android://com.app [reused: same password as one.github.io, two.github.io]",
 		"one.github.io [reused: same password as two.github.io, android://com.app]",
 		"two.github.io [reused: same password as one.github.io, android://com.app]",
+		"android://com.app [reused: same password as one.github.io, two.github.io]",
 		"c.example [reused: same password as you at c.example]",
 		"c.example [reused: same password as me at c.example]",
 		"a.example", "www.a.example", "id.b.example", "blank1.example", "blank2.example")

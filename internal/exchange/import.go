@@ -5,9 +5,12 @@ package exchange
 import (
 	"context"
 	"fmt"
+	"slices"
+	"strings"
 
 	"keyturn/internal/audit"
 	"keyturn/internal/ledger"
+	"keyturn/internal/plain"
 	"keyturn/internal/transfer"
 	"keyturn/internal/transfer/format"
 	"keyturn/vault"
@@ -73,4 +76,16 @@ func (s *Files) Import(ctx context.Context, f *format.File, progress ledger.Prog
 // DescribeImport words the counts of an import.
 func DescribeImport(s transfer.Summary) string {
 	return fmt.Sprintf("%d added, %d updated, %d unchanged, %d skipped", s.Added, s.Updated, s.Unchanged, len(s.Skipped))
+}
+
+// WarningsForApp returns a summary's warnings, pointing to the app's filter
+// instead of listing the places of the conflicts in the file.
+func WarningsForApp(s Summary) []string {
+	warnings := slices.Clone(s.Warnings)
+	for i, warning := range warnings {
+		if strings.HasSuffix(warning, transfer.ConflictWarning) {
+			warnings[i] = fmt.Sprintf("%s saved with two passwords, and both are kept: the list's filter %q finds them", plain.Count(s.Conflicts, "login"), ledger.Conflicts)
+		}
+	}
+	return warnings
 }

@@ -14,6 +14,8 @@ import (
 // Summary is the result of a merge. Each login of the file is counted once.
 type Summary struct {
 	Added, Updated, Unchanged int
+	// Conflicts counts those of Added that the vault also has with another password.
+	Conflicts int
 	// Skipped and Warnings include the file's own.
 	Skipped  []format.Note
 	Warnings []string
@@ -53,6 +55,9 @@ func Merge(c *vault.Contents, f *format.File, now time.Time) Summary {
 	m.summary.Warnings = append(slices.Clone(f.Warnings), m.warnings.Lines()...)
 	return m.summary
 }
+
+// ConflictWarning ends the warning that lists the logins counted in Conflicts.
+const ConflictWarning = "this login is also saved with another password; both were kept, so delete the one that no longer works"
 
 // unknownSource is the Source of an account from a file that does not show its
 // manager. It tells such an account from one that was typed in.
@@ -166,7 +171,8 @@ func (m *merger) place(l candidate, a *vault.Account) {
 	switch order {
 	case unknown:
 		if m.index.has(l.identity) && l.Backup == nil {
-			m.warnings.Add(l.Where, "this login is also saved with another password; both were kept, so delete the one that no longer works")
+			m.warnings.Add(l.Where, ConflictWarning)
+			m.summary.Conflicts++
 		}
 		a = m.add(*l.Login)
 	case older:

@@ -103,7 +103,7 @@ func (d *Page) Field(name, value string) *Page { return d.Item(Label(name), Regu
 
 // Choice offers a key.
 func (d *Page) Choice(key fmt.Stringer, text string) *Page {
-	return d.Item(Accent.Render(fmt.Sprintf("%5s  ", key)), Regular, text)
+	return d.Item(Accent.Render(fmt.Sprintf("%3s  ", key)), Regular, text)
 }
 
 // Secret shows a password behind prefix, masked unless revealed.

@@ -37,7 +37,7 @@ func TestAMessyImportSaysWhereToBegin(t *testing.T) {
 	d.hit("esc", "5").golden("messy-overview").hit("2").golden("messy-reuse")
 	size := len(d.catalog.Groups[0])
 	d.hit("enter").see(fmt.Sprintf("1 of %d", size)).hit("esc").see("[2 Reuse]")
-	d.hit("1").clickOn("USERNAME").see("USERNAME ↓").hit("S", "enter").see("USERNAME ↑").paste("amzn").see("▸ amazon.example")
+	d.hit("1").clickOn("USERNAME").see("USERNAME ↓").hit("S", "enter").see("USERNAME ↑").paste("amzn").see("nearest matches").see("amazon.example")
 }
 
 func TestAfterAChangeTheCursorGoesToTheNextDueLogin(t *testing.T) {

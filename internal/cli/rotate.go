@@ -65,7 +65,7 @@ func (r *rotating) run(names []string) error {
 		return err
 	}
 	if r.ownPassword && len(plan.Guided) > 0 && (!r.assist || !r.yes) {
-		return hint.New("--password-stdin needs a site with a password API, or --assist --yes", `in a guided change, press g and then t to type your own`)
+		return hint.New("--password-stdin needs a site with a password API, or --assist --yes", `in a guided change, press n and then e to type your own`)
 	}
 	for _, left := range plan.Left {
 		r.results[left.ID] = left
@@ -240,7 +240,7 @@ func (r *rotating) guided(items []ledger.Item) error {
 		}
 	}
 	if !finished && len(items) > 1 {
-		r.note(`The run is saved: press r in "keyturn" to resume it.`)
+		r.note(`The run is saved: press R in "keyturn" to resume it.`)
 		return appErr
 	}
 	return cmp.Or(appErr, r.service.Runs.EndRun())

@@ -24,7 +24,7 @@ func (a *app) next(it ledger.Item) (word, phrase string, do func(ledger.Item)) {
 		return "automatic", "change it for me", a.startChange
 	case method == ledger.Guided && a.assists(it):
 		return "assisted", "assisted change", a.startChange
-	case method == ledger.Guided:
+	case method == ledger.Guided, a.Net.Offline:
 		return "guided", "guided change", a.startChange
 	}
 	return "change", "change it", a.startChange

@@ -14,7 +14,8 @@ func driveAssisted(t *testing.T) *driver {
 func TestAnAssistedChangeIsOfferedOnceSubmittedOnOneKeyAndProved(t *testing.T) {
 	d := driveAssisted(t)
 	old := d.account("shop.example").Password
-	d.goTo("shop.example").hit("enter").golden("assist-consent").hit("y").see("enter submit").see("1 unconfirmed").golden("assisted")
+	d.goTo("shop.example").hit("enter").golden("assist-consent").hit("y").see("enter submit")
+	d.until("the staged password", func() bool { return d.view.Tally.Unconfirmed == 1 }).golden("assisted")
 	if it := d.account("shop.example"); it.Pending == nil || it.Password != old {
 		t.Fatal("the form was filled before the password was staged")
 	}

@@ -42,7 +42,7 @@ func (a *app) describe(d *draw.Page, it ledger.Item, revealed bool) {
 	explainPlace(d, it)
 	d.Gap().Field("Username", plain.Text(it.Username)).Secret(draw.Label("Password"), it.Password, revealed)
 	name := "Saved as"
-	for _, e := range it.Entries {
+	for _, e := range it.SortedEntries() {
 		d.Add(draw.Label(name) + draw.Fit(cmp.Or(plain.Text(site.WithoutPassword(e.Address)), e.Name), d.Width-draw.LabelWidth-1))
 		name = ""
 	}

@@ -42,11 +42,15 @@ func (d *dialog) view(width, _ int) []string {
 }
 
 func (d *dialog) keys() []action {
-	actions := d.actions(d)
-	if slices.ContainsFunc(actions, func(act action) bool { return !act.disabled && slices.Contains(act.keys, keyBack) }) {
+	actions, back := d.actions(d), d.back(d)
+	taken := func(k *key) bool {
+		return slices.ContainsFunc(actions, func(act action) bool { return !act.disabled && slices.Contains(act.keys, k) })
+	}
+	if taken(keyBack) {
 		return actions
 	}
-	return append(actions, d.back(d))
+	back.keys = slices.DeleteFunc(back.keys, taken)
+	return append(actions, back)
 }
 
 // then is an action that closes the dialog first.

@@ -56,7 +56,7 @@ func (a *app) askFirst(open []ledger.Namesake, ids []string, then func()) {
 // openEntries lists the entries behind a row, to split one off.
 func (a *app) openEntries(it ledger.Item) {
 	m := &menu{app: a, name: "Entries", intro: "These are one login, and share every change. Choose one to split it off:"}
-	for _, e := range it.Entries {
+	for _, e := range it.SortedEntries() {
 		entry, _ := a.view.Item(e.ID)
 		m.options = append(m.options, option{e.Name, plain.Text(e.Username), func() { a.confirmSplit(entry) }})
 	}

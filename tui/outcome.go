@@ -2,7 +2,7 @@ package tui
 
 import (
 	"errors"
-	"slices"
+	"fmt"
 	"strings"
 
 	"keyturn/internal/ledger"
@@ -64,18 +64,25 @@ func (a *app) showChanged(it ledger.Item) {
 	})
 }
 
-// names lists the first few sites, each once, and counts the logins that follow.
+// names lists the sites of the first few logins, each once, and counts the rest.
 func names(items []ledger.Item, most int) string {
 	var shown []string
+	times, rest := map[string]int{}, ""
 	for i, it := range items {
-		if len(shown) == most {
-			return strings.Join(shown, ", ") + " and " + plain.Count(len(items)-i, "other")
+		if times[it.SiteName] == 0 && len(shown) == most {
+			rest = " and " + plain.Count(len(items)-i, "other")
+			break
 		}
-		if !slices.Contains(shown, it.SiteName) {
+		if times[it.SiteName]++; times[it.SiteName] == 1 {
 			shown = append(shown, it.SiteName)
 		}
 	}
-	return strings.Join(shown, ", ")
+	for i, name := range shown {
+		if times[name] > 1 {
+			shown[i] += fmt.Sprintf(" ×%d", times[name])
+		}
+	}
+	return strings.Join(shown, ", ") + rest
 }
 
 func (a *app) showRefused(it ledger.Item, err error) {
@@ -94,5 +101,5 @@ func (a *app) showRefused(it ledger.Item, err error) {
 
 // underWay reports a change that an open screen is still seeing through.
 func (a *app) underWay(it ledger.Item) bool {
-	return it.Pending != nil && it.Pending.Reason == "" && len(a.stack) > 1 && !it.Pending.Since.Before(a.started)
+	return it.Pending != nil && it.Pending.Reason == "" && (a.top() != a.base() || a.live != nil) && !it.Pending.Since.Before(a.started)
 }

@@ -134,8 +134,8 @@ func (s *accounts) pane(it ledger.Item) draw.Panel {
 	can(keyDetails, "see its details")
 	if len(it.Entries) > 1 {
 		d.Gap().Heading(fmt.Sprintf("Saved as %d entries", len(it.Entries)))
-		for _, name := range entryNames(it) {
-			d.Add(draw.Muted.Render(name))
+		for _, e := range it.SortedEntries() {
+			d.Add(draw.Muted.Render(e.Name))
 		}
 	}
 	return draw.Panel{Title: it.SiteName, Lines: d.Lines}
@@ -162,5 +162,3 @@ func label(it ledger.Item) string {
 	}
 	return plain.Text(it.Username) + " at " + it.SiteName
 }
-
-func entryNames(it ledger.Item) []string { return append([]string{it.Name}, it.OtherNames()...) }

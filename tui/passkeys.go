@@ -35,7 +35,7 @@ func (s *passkeys) sync() {
 
 func (s *passkeys) view(width, height int) []string {
 	s.sync()
-	d := draw.NewPage(width).Note("A passkey cannot be phished or reused. Adding one never removes your password.").Gap()
+	d := draw.NewPage(width).Note("A passkey cannot be phished or reused. Adding one keeps your password.").Gap()
 	if len(s.rows) == 0 {
 		return d.Text("None of your sites is known to offer passkeys.").Lines
 	}

@@ -57,7 +57,7 @@ func (a *app) confirmPlan(plan rotation.Plan) {
 			}
 		}
 		group(plan.Automatic, "automatic", "keyturn changes them as soon as you start")
-		group(plan.Guided, "in the browser", "you step through them, and can leave at any time")
+		group(plan.Guided, "in the browser", "you step through them, at your own pace")
 		if waiting := unapproved(); len(waiting) > 0 {
 			d.Gap().Warn("Skipped unless you approve the host of their API: " + names(waiting, 4))
 		}

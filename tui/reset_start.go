@@ -36,7 +36,7 @@ func (a *app) offerReset(it ledger.Item, req reset.Request) {
 		}
 		m := &menu{app: a, name: "Reset · " + it.Name, intro: "How should the site verify that you are " + it.Label() + "?"}
 		for _, c := range offer.Channels {
-			m.options = append(m.options, option{c.Name, cmp.Or(c.Timeline, "no timeline given"), func() { a.briefReset(it, offer, req, c) }})
+			m.options = append(m.options, option{ledger.ByChannel(c.Name), cmp.Or(c.Timeline, "no timeline given"), func() { a.briefReset(it, offer, req, c) }})
 		}
 		m.options = append(m.options, option{"let the site choose", "", func() { a.briefReset(it, offer, req, reset.Channel{}) }})
 		a.push(m)
@@ -59,7 +59,7 @@ func (a *app) briefReset(it ledger.Item, offer reset.Offer, req reset.Request, c
 	req.Channel = c.Name
 	instructions := a.newVisit(survey.Page{URL: c.Instructions})
 	a.show("Reset · "+it.Name, func(d *draw.Page) {
-		d.Heading("Start a reset " + byChannel(c.Name) + "?").Gap()
+		d.Heading("Start a reset " + ledger.ByChannel(c.Name) + "?").Gap()
 		d.Field("Takes", c.Timeline).Field("Notes", c.Notes).Field("Language", a.Locale)
 		if req.Propose {
 			d.Field("Challenge", "keyturn makes it and keeps it in the vault")
@@ -90,13 +90,4 @@ func (a *app) sendReset(it ledger.Item, offer reset.Offer, req reset.Request) {
 		a.showReset(it)
 		a.say(reset.DescribeStart(a.item(it).Reset, req.Channel))
 	})
-}
-
-// byChannel words a channel for a sentence. A site may name channels of its own.
-func byChannel(name string) string {
-	known := map[string]string{
-		"": "in the way that the site chooses", "email": "by email", "sms": "by text message", "postal": "by post",
-		"admin": "through the site's staff",
-	}
-	return cmp.Or(known[name], `through the site's "`+name+`" channel`)
 }

@@ -139,6 +139,6 @@ func (a *app) showInstructions(it ledger.Item) {
 	page := a.newVisit(survey.Page{URL: it.Reset.Instructions})
 	a.open(page)
 	a.tell("Instructions", func(d *draw.Page) {
-		page.show(d.Heading("How "+it.Name+" resets "+byChannel(it.Reset.Channel)).Gap(), "")
+		page.show(d.Heading("How "+it.Name+" resets "+ledger.ByChannel(it.Reset.Channel)).Gap(), "")
 	})
 }

@@ -36,7 +36,7 @@ func (g *guided) openRetry() {
 		return recipe
 	}
 	g.show("Another password", func(d *draw.Page) {
-		d.Heading("Did " + g.of.Name + " refuse it? Try another.").Gap()
+		d.Heading("Did " + g.of.SiteName + " refuse it? Try another.").Gap()
 		d.Lines = append(d.Lines, "  "+draw.Accent.Render("← →  ")+draw.Label("Length")+fmt.Sprint(length))
 		d.Lines = append(d.Lines, "  "+draw.Accent.Render("tab  ")+draw.Label("Characters")+charsets[charset].name)
 		d.Item("       "+draw.Label("Known rules"), draw.Regular, g.recipe.String()).Gap()

@@ -75,6 +75,9 @@ func (r *run) standing() *standing {
 		if e, ok := r.live[step.ID]; ok && step.Automatic {
 			step.Outcome, step.Reason = e.Outcome, e.Reason
 		}
+		if r.underWay(step.Item) {
+			step.Outcome, step.Reason = "", ""
+		}
 		if step.LeftOut {
 			continue
 		}
@@ -200,6 +203,7 @@ func (r *run) keys() []action {
 	if r.over() {
 		return append(r.summaryKeys(), back)
 	}
+	back = back.quiet()
 	var actions []action
 	if current < len(steps) {
 		step := steps[current]
@@ -218,7 +222,7 @@ func (r *run) keys() []action {
 			on("", func() { r.at = steps[current+1].ID }, keyDown).when(current+1 < len(steps)),
 		}
 	}
-	return append(actions, back, on("end the run", r.abandon, keyEndRun).when(r.live == nil && !r.OnlyRun), on("leave for now", r.leave, keyBack, keyLeave))
+	return append(actions, back, on("end the run", r.abandon, keyEndRun).when(r.live == nil && !r.OnlyRun), on("leave", r.leave, keyBack, keyLeave))
 }
 
 func (r *run) leave() {

@@ -58,7 +58,7 @@ func (a *app) situation(d *draw.Page) *draw.Page {
 		fact("Weak", draw.Caution, plain.Count(n, "login")+" with an easily guessed password")
 	}
 	if n := c.Counts[ledger.Conflicts]; n > 0 {
-		fact("Conflicts", draw.Caution, plain.Count(n, "row")+" disagree on a password; the list's "+draw.Accent.Render(keyFilter.String())+" finds them")
+		fact("Conflicts", draw.Caution, plain.Count(n, "row")+" disagree on a login's password; "+draw.Accent.Render(keyFilter.String())+" finds them")
 	}
 	return d
 }
@@ -79,7 +79,7 @@ func describeGroups(groups []ledger.Group) string {
 	}
 	text := fmt.Sprintf("%d passwords are on %d logins (%s)", len(top), total, strings.Join(sizes, " + "))
 	if more := len(groups) - len(top); more > 0 {
-		text += fmt.Sprintf("; %d more recur", more)
+		text += "; " + plain.Count(more, "smaller group")
 	}
 	return text
 }
@@ -88,6 +88,7 @@ func (a *app) situationActions() []action {
 	start := a.catalog.Start()
 	return []action{
 		on("begin there", func() { a.showLogins(start.Query) }, keyGo).when(start.Advice != ""),
+		on("filter", func() { a.showLogins(ledger.Query{}); a.logins.chooseFilter() }, keyFilter),
 		on("check for breaches", a.openBreaches, keyBreaches).when(!a.Net.Offline),
 	}
 }

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -106,3 +107,6 @@ func (e *Entry) AgeBand() AgeBand {
 	}
 	return Under90Days
 }
+
+// SortedEntries returns Entries by name, with apps last.
+func (e *Entry) SortedEntries() []*Entry { return slices.SortedFunc(slices.Values(e.Entries), byName) }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -10,7 +9,6 @@ import (
 
 	"keyturn/internal/ledger"
 	"keyturn/internal/oauth"
-	"keyturn/internal/plain"
 	"keyturn/internal/rotation/api"
 	"keyturn/internal/rotation/reset"
 )
@@ -101,7 +99,7 @@ func (c *cli) brief(t target, offer reset.Offer, req *reset.Request, yes bool) (
 			c.browse(link)
 		}
 	}
-	return c.confirm("Start a reset of "+t.Label()+" by "+cmp.Or(plain.Text(req.Channel), "the site's choice")+"?", "--yes")
+	return c.confirm("Start a reset of "+t.Label()+" "+ledger.ByChannel(req.Channel)+"?", "--yes")
 }
 
 func (c *cli) startReset(t target, offer reset.Offer, req reset.Request, yes bool) error {

@@ -71,7 +71,7 @@ func DescribeReset(r *vault.Reset, now time.Time) ResetState {
 		s.Status, s.Summary = sapiclient.StatusUnknownID, "The site answered 404: it has dropped the reset, or is having trouble."
 		s.Next = "keyturn keeps asking. If this lasts, start a new reset."
 	case sapiclient.StatusPending:
-		s.Attention, s.Summary, s.Next = false, "Waiting for verification by "+cmp.Or(r.Channel, "a channel of the site's choice")+".", "Enter the code when it arrives."
+		s.Attention, s.Summary, s.Next = false, "Waiting for verification "+ByChannel(r.Channel)+".", "Enter the code when it arrives."
 		if r.Challenge != "" {
 			s.Next = "Follow the site's instructions; keyturn holds the challenge."
 		}
@@ -123,3 +123,11 @@ func (it Item) Resetting(now time.Time) bool { return Alive(it.Reset, now) }
 
 // Alive is Resetting for a reset, which may be nil.
 func Alive(r *vault.Reset, now time.Time) bool { return r != nil && DescribeReset(r, now).Alive }
+
+// ByChannel words a reset's channel for a sentence. A site may name channels of its own.
+func ByChannel(name string) string {
+	known := map[string]string{
+		"": "in the way that the site chooses", "email": "by email", "sms": "by text message", "postal": "by post", "admin": "through the site's staff",
+	}
+	return cmp.Or(known[name], `through the site's "`+plain.Text(name)+`" channel`)
+}

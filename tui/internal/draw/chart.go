@@ -42,7 +42,7 @@ func Mosaic(shares []Share, width, height int) []string {
 	spare := width*height - len(shares)
 	each := max(1, (total+spare-1)/spare)
 	if each > 1 {
-		names = append(names, Muted.Render(fmt.Sprintf("(a mark is up to %d)", each)))
+		names = append(names, Muted.Render(fmt.Sprintf("(a mark stands for %d)", each)))
 	}
 	var marks []string
 	for _, s := range shares {

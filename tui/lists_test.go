@@ -8,6 +8,7 @@ import (
 
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
+	"keyturn/internal/sitedata"
 	"keyturn/internal/testkit/testenv"
 	"keyturn/vault"
 )
@@ -39,4 +40,14 @@ func TestAnEarlierYesIsAskedAgainAndThenCoversEachMonth(t *testing.T) {
 	launch(1)
 	clock.Advance(2 * plain.Day)
 	launch(2)
+}
+
+func TestAGuidedChangeSaysWhosePageItIs(t *testing.T) {
+	clock := &testenv.Clock{}
+	s := emptyService(t, clock)
+	s.Net.Offline = true
+	s.Ledger.UseLists(sitedata.Lists{ChangePages: map[string]string{"tenants.example": "https://my.tenants.example/forgot"}})
+	_, err := s.Ledger.Add(ledger.Edit{URL: new("acme.tenants.example"), Password: new("123456")})
+	check(t, err)
+	drive(t, clock, Options{Service: s}).settle().hit("enter").see("listed for tenants.example").see("reset page")
 }

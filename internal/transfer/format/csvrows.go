@@ -134,7 +134,8 @@ func (s syntax) parse(data []byte, final bool) (r row, i int) {
 	for {
 		var cell []byte
 		if i < len(data) && data[i] == '"' {
-			start, closed := i+1, false
+			var closed bool
+			start := i + 1
 			cell, i, closed = s.unquote(data, start)
 			if (closed && !ends(i) || !closed && final) && bytes.Contains(data[start:i], []byte(`\"`)) {
 				// Some writers escape a quote so in one cell, and double it in others.

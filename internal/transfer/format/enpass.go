@@ -64,7 +64,11 @@ func enpassLayout(head []byte) (layout, bool) {
 	l := fixedLayout(dialect{format: "Enpass CSV", manager: "enpass", rewrite: unlabel}, "password url username title email")
 	for _, l.syntax.separator = range []byte(separators) {
 		var first []string
-		for _, r := range sampleRows(head, l.syntax) {
+		rows := sampleRows(head, l.syntax)
+		if mostlyValuesFirst(rows) {
+			continue
+		}
+		for _, r := range rows {
 			if fold(r.cell(0)) == "title" && fold(r.cell(1)) == "field" && fold(r.cell(2)) == "value" {
 				l.line = r.line
 				return l, true
@@ -87,6 +91,24 @@ func enpassLayout(head []byte) (layout, bool) {
 	return layout{}, false
 }
 
+// mostlyValuesFirst reports whether more addresses stand before a label for one
+// than after it, as they would in a table of another kind.
+func mostlyValuesFirst(rows []row) bool {
+	balance := 0
+	for _, r := range rows {
+		for i := 1; i+1 < len(r.cells); i += 2 {
+			switch m, ok := meanings()[fold(r.cells[i])]; {
+			case !ok || m.role != colURL:
+			case looksLikeAddress(r.cells[i+1]):
+				balance--
+			case hasScheme(r.cells[i-1]) && r.cells[i+1] != "":
+				balance++
+			}
+		}
+	}
+	return balance > 0
+}
+
 // labelsOf reports whether r has a login's labels in Enpass's places, and
 // whether a value is plainly what its label says.
 func labelsOf(r row) (labels, borneOut bool) {
@@ -99,8 +121,6 @@ func labelsOf(r row) (labels, borneOut bool) {
 			// Enpass stars the label of a concealed field.
 			_, isName := meanings()[fold(value)]
 			password, borneOut = true, borneOut || strings.Contains(label, "*") && !isName
-		case m.role == colURL && hasScheme(r.cells[i-1]) && value != "" && !looksLikeAddress(value):
-			return false, false // the values come before their labels
 		case m.role == colURL:
 			other, borneOut = true, borneOut || looksLikeAddress(value)
 		case m.role == colUsername, m.role == colEmail:

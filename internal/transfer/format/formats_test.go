@@ -155,6 +155,7 @@ var refusals = []struct{ input, want string }{
 	{zipOf("x.csv", "url;username;Geheim\nhttps://a.example;u;s3cret"), "line 1 names column 1 as the url, column 2 as the username"},
 	{header + "s3cret,https://a.example,u", "do not follow the header"},
 	{"https://a.example,Website,s3cret,*Password,u,Username,Shop", "column 1 holds addresses"},
+	{",Website,,*Password,,Username,Card\nhttps://a.example,Website,s3cret,*Password,u,Username,Shop", "do not follow the header"},
 	// Other programs' orders, which fit the widths of Dashlane and Keeper.
 	{`"Name","URL","Memo"` + "\n" + `"a","https://a.example","m","u","s3cret"`, "no password column"},
 	{`"a","https://a.example","","u","s3cret"`, "column 2 holds addresses"},

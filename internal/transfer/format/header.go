@@ -191,8 +191,8 @@ func (l layout) complete(sample []row, chosen map[string]string) error {
 	switch {
 	case l.rival > 0:
 		return hint.New(fmt.Sprintf("columns %d and %d are both named as the password", l.at[colPassword]+1, l.rival+1), "choose one with --column password=NUMBER")
-	case len(chosen) == 0 && !holdsAddresses(sample, l.at[colURL]) && (holdsLinks(sample, l.at[colUsername]) || holdsLinks(sample, l.at[colPassword])):
-		return hint.New("the rows do not follow the header: their addresses are where it puts the username or password",
+	case len(chosen) == 0 && l.contradicted(sample):
+		return hint.New("the rows do not follow the header: their addresses are not where it puts them",
 			"give each column's number with --column url=N --column username=N --column password=N")
 	case !userChosen && l.at[colUsername] < 0 && l.at[colEmail] < 0 && len(l.unknown) > 0:
 		return missing("username", fmt.Sprintf("the name of column %d is not one that keyturn knows", l.unknown[0]+1))
@@ -202,11 +202,21 @@ func (l layout) complete(sample []row, chosen map[string]string) error {
 	return nil
 }
 
+// contradicted reports whether the rows' addresses stand where l has the username
+// or password, or labels stand where it has the address.
+func (l layout) contradicted(sample []row) bool {
+	if holdsAddresses(sample, l.at[colURL]) {
+		return false
+	}
+	labelled := func(r row) bool {
+		m, ok := meanings()[fold(r.cell(l.at[colURL]))]
+		return ok && m.role == colURL && holdsLogin(r)
+	}
+	return mostly(sample, l.at[colUsername], hasScheme) || mostly(sample, l.at[colPassword], hasScheme) || slices.ContainsFunc(sample, labelled)
+}
+
 // holdsAddresses reports whether most values in a column are addresses.
 func holdsAddresses(rows []row, column int) bool { return mostly(rows, column, looksLikeAddress) }
-
-// holdsLinks is holdsAddresses for a column in which a.b may be something else.
-func holdsLinks(rows []row, column int) bool { return mostly(rows, column, hasScheme) }
 
 func mostly(rows []row, column int, holds func(string) bool) bool {
 	balance := 0

@@ -93,7 +93,11 @@ func (c *cli) candidates(items []ledger.Item) {
 	for _, it := range items {
 		text := it.Label()
 		if uses[text] > 1 {
-			text += ": " + strings.Join(slices.DeleteFunc([]string{site.WithoutPassword(it.URL), it.Problems(), "age " + it.ShortAge()}, func(s string) bool { return s == "" }), ", ")
+			address := site.WithoutPassword(it.URL)
+			if strings.HasPrefix(it.URL, "android://") {
+				address = "the Android app" // its address is mostly a hash
+			}
+			text += ": " + strings.Join(slices.DeleteFunc([]string{address, it.Problems(), "age " + it.ShortAge()}, func(s string) bool { return s == "" }), ", ")
 		}
 		say(c.Stderr, "  "+it.ID+"  ", text)
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/charmbracelet/x/ansi"
+	"github.com/rivo/uniseg"
 )
 
 // table aligns columns by their width on screen. On a terminal it cuts the
@@ -38,11 +38,20 @@ func table(w io.Writer, rows [][]string) error {
 		var line strings.Builder
 		for i, cell := range row {
 			if limit > 0 && width(cell) > widths[i] {
-				cell = ansi.Truncate(cell, widths[i], "…")
+				cell = cut(cell, widths[i])
 			}
 			line.WriteString(cell + strings.Repeat(" ", gap+max(0, widths[i]-width(cell))))
 		}
 		fmt.Fprintln(out, strings.TrimRight(line.String(), " "))
 	}
 	return out.Flush()
+}
+
+// cut ends text with an ellipsis within limit cells.
+func cut(text string, limit int) string {
+	end, used := 0, 1
+	for letters := uniseg.NewGraphemes(text); letters.Next() && used+letters.Width() <= limit; used += letters.Width() {
+		_, end = letters.Positions()
+	}
+	return text[:end] + "…"
 }

@@ -39,8 +39,10 @@ type (
 
 // Reading an export, and the managers that take one back.
 var (
-	Read, Targets                          = format.Read, format.Targets
-	ErrNeedsPassphrase, ErrWrongPassphrase = format.ErrNeedsPassphrase, format.ErrWrongPassphrase
+	Read               = format.Read
+	Targets            = format.Targets
+	ErrNeedsPassphrase = format.ErrNeedsPassphrase
+	ErrWrongPassphrase = format.ErrWrongPassphrase
 )
 
 // scoreWithImport is the most passwords that an import scores while it holds

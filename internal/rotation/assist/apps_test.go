@@ -24,7 +24,7 @@ func changeApp(t testing.TB, launcher assist.Launcher, app webapps.App) (took []
 		result := a.change(t.Context(), assist.Person{})
 		took = append(took, time.Since(start))
 		if next := a.item().Password; result.Outcome != ledger.Changed || !result.Verified || next == old || !server.Holds(next) {
-			t.Fatalf("%s, given %q: %s: %s", app.Name, address, result.Outcome, result.Reason)
+			t.Errorf("%s, given %q: %s: %s", app.Name, address, result.Outcome, result.Reason)
 		}
 	}
 	return took

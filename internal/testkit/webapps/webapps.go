@@ -32,6 +32,9 @@ var All = []App{
 	{"mediawiki", "ann", "/index.php?title=Special:UserLogin", "/index.php?title=Special:ChangePassword"},
 	{"wordpress", "ann", "/wp-login.php", "/wp-admin/profile.php"},
 	{"thelounge", "ann", "/", "/#/settings/account"},
+	{"postfixadmin", "ann@mail.example", "/login.php", "/edit.php?table=adminpassword"},
+	{"meshcentral", "ann", "/", "/?viewmode=2"},
+	{"redmine", "ann", "/login", "/my/password"},
 }
 
 // Server is a running application.

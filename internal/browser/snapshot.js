@@ -243,7 +243,7 @@ function snapshot({world, base}) {
       const section = href && href.href.split('#')[0] === location.href.split('#')[0] && !/^#!?\//.test(href.hash) && href.hash && (attr(el, 'role') || attr(el, 'data-toggle') || attr(el, 'data-bs-toggle'));
       page.controls.push({
         ...common, hints: controlHints(el), href: href && !section ? href.href : '',
-        submits: !!el.form && /^(submit|image)$/.test(el.type), toggle: el.type === 'checkbox' || /checkbox|switch/.test(attr(el, 'role')),
+        item: tagOf(el) === 'a' || attr(el, 'role') === 'menuitem', submits: !!el.form && /^(submit|image)$/.test(el.type), toggle: el.type === 'checkbox' || /checkbox|switch/.test(attr(el, 'role')),
         opens: attr(el, 'aria-expanded') !== 'true' && (!!attr(el, 'aria-expanded') || /^(true|menu)$/.test(attr(el, 'aria-haspopup')) ||
           /dropdown/.test(attrs(el, ['data-toggle', 'data-bs-toggle'])) || tagOf(el) === 'summary' && !el.parentElement?.open),
       });

@@ -144,9 +144,15 @@ func (w *Window) limit(ctx context.Context) (context.Context, func()) {
 }
 
 // LoadError reports an address that gave no page at all.
-type LoadError struct{ Origin, Reason string }
+type LoadError struct{ address, reason string }
 
-func (e *LoadError) Error() string { return fmt.Sprintf("%s did not load (%s)", e.Origin, e.Reason) }
+func (e *LoadError) Error() string {
+	what := Origin(e.address)
+	if what == "null" {
+		what = "the page"
+	}
+	return fmt.Sprintf("%s did not load (%s)", what, e.reason)
+}
 
 // Go starts to load an address.
 func (w *Window) Go(ctx context.Context, address string) error {
@@ -154,7 +160,7 @@ func (w *Window) Go(ctx context.Context, address string) error {
 	if err := w.with(ctx, func(tab *target) { session = tab.session; w.stir() }); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeoutCause(ctx, loadLimit, &LoadError{Origin(address), "no reply"})
+	ctx, cancel := context.WithTimeoutCause(ctx, loadLimit, &LoadError{address, "no reply"})
 	defer cancel()
 	ctx, done := w.limit(ctx)
 	defer done()
@@ -164,9 +170,9 @@ func (w *Window) Go(ctx context.Context, address string) error {
 	case errors.Is(err, errDialog):
 		return nil
 	case errors.As(err, new(*protocolError)):
-		return &LoadError{Origin(address), "not an address"}
+		return &LoadError{address, "not an address"}
 	case err == nil && reason != "" && reason != "ABORTED" && reason != "HTTP_RESPONSE_CODE_FAILURE":
-		return &LoadError{Origin(address), strings.ToLower(strings.ReplaceAll(reason, "_", " "))}
+		return &LoadError{address, strings.ToLower(strings.ReplaceAll(reason, "_", " "))}
 	}
 	return err
 }

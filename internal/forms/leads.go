@@ -31,10 +31,13 @@ func keepLetters(t text) text {
 }
 
 // harmless reports whether pressing c only goes somewhere or shows something.
-func (c Control) harmless() bool {
+func (p Page) harmless(c Control) bool {
 	label, address, hints := fold(c.Label), foldAddress(c.Href), fold(c.Hints)
+	// A menu that opens under the pointer never shows its items. What is hidden beside a password field may send it.
+	inMenu := c.Item && label.has(passwordWords, accountWords, settingsWords) &&
+		!slices.ContainsFunc(p.Fields, func(f Field) bool { return f.Type == "password" && f.distance(c.Order) < len(f.Within)-3 })
 	switch {
-	case c.Submits, c.Disabled, !c.Visible && c.Href == "", !label.short(12),
+	case c.Submits, c.Disabled, !c.Visible && c.Href == "" && !inMenu, !label.short(12),
 		(label + address).has(harmWords, signOutWords, forgotWords), hints.has(harmWords, signOutWords) && !hints.has(stateWords),
 		label.has(actWords, saveWords) && !label.has(signInWords), address.has(actWords):
 		return false
@@ -47,8 +50,8 @@ func (c Control) harmless() bool {
 
 func (p Page) leads(score func(c Control, label, coded text) int) (leads []Lead) {
 	for _, c := range p.Controls {
-		if n := score(c, fold(c.Label), foldAddress(c.Href)); n > 0 && c.Href != p.URL && c.harmless() {
-			leads = append(leads, Lead{c, max(1, n-4*count(!c.Visible)-12*count(c.Behind))})
+		if n := score(c, fold(c.Label), foldAddress(c.Href)); n > 0 && c.Href != p.URL && p.harmless(c) {
+			leads = append(leads, Lead{c, max(1, n-4*count(!c.Visible)-30*count(!c.Visible && c.Href == "")-12*count(c.Behind))})
 		}
 	}
 	slices.SortStableFunc(leads, func(a, b Lead) int { return b.Score - a.Score })

@@ -94,6 +94,8 @@ type Control struct {
 	// Submits is set on a form's submit button, Opens on a closed menu or
 	// section, and Toggle on a check box or switch.
 	Submits, Opens, Toggle bool
+	// Item is set on a link or a menu's item, as against a button.
+	Item bool
 }
 
 // Line is one block of text.

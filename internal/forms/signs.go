@@ -40,7 +40,7 @@ func (p Page) Obstacle() Obstacle {
 	switch {
 	case p.Dialog != "":
 		return Dialog
-	case notice.has(shunWords):
+	case notice.has(shunWords) && !p.SignsOut():
 		return Shunned
 	case p.Status == http.StatusTooManyRequests, notice.has(lockWords):
 		return Locked

@@ -104,7 +104,7 @@ var (
 		_muss_, _darf_, mindestens, höchstens, _zu kurz, _zu lang, _doit_, _trop_, au moins, _debe_, demasiado, al menos, _deve_, _muito_, troppo, almeno, _moet_, måste, _musi_, должен, слишком,
 		以上, 以下, 以内, 必要, 必须, 至少, 不能, 이상, 이하`)
 	lockWords = words(`too many attempts, too many failed, too many login, too many sign, too many requests, too many tries, too many incorrect, too many unsuccessful, too many recent, account is locked, account locked, has been locked,
-		temporarily locked, locked out, temporarily blocked, rate limit exceeded, zu viele versuche, zu viele anmelde, konto gesperrt, wurde gesperrt, trop de tentatives, compte bloqué, compte verrouillé, demasiados intentos,
+		temporarily locked, been locked out, are locked out, temporarily blocked, rate limit exceeded, zu viele versuche, zu viele anmelde, konto gesperrt, wurde gesperrt, trop de tentatives, compte bloqué, compte verrouillé, demasiados intentos,
 		cuenta bloqueada, muitas tentativas, conta bloqueada, troppi tentativi, te veel pogingen, zbyt wiele prób, слишком много попыток, заблокирован, ロックされ, 次数过多, 已锁定, 已被锁定, 잠겼`)
 	shunWords = words(`browser or app may not be secure, browser is not secure, automated browser, automated access, automated software, automated traffic, automation detected, automation is not, controlled by automat,
 		bot detected, bots are not, webdriver, browser is not allowed, automatisierte browser, navigateur automatisé, navegador automatizado, 自動化されたブラウザ, 自动化浏览器`)

@@ -3,6 +3,7 @@
 package assist_test
 
 import (
+	"flag"
 	"slices"
 	"testing"
 	"time"
@@ -12,6 +13,8 @@ import (
 	"keyturn/internal/testkit/browsertest"
 	"keyturn/internal/testkit/webapps"
 )
+
+var further = flag.Bool("further", false, "try the applications that .ci/install leaves out")
 
 // changeApp changes an application's password unattended: from the sign-in
 // address alone, and then given the change address. It returns how long each took.
@@ -32,7 +35,11 @@ func changeApp(t testing.TB, launcher assist.Launcher, app webapps.App) (took []
 
 func TestRealApplications(t *testing.T) {
 	launcher := assist.Chromium{Launcher: browsertest.Launcher(t, nil)}
-	for _, app := range webapps.All {
+	apps := webapps.All
+	if *further {
+		apps = webapps.Further
+	}
+	for _, app := range apps {
 		t.Run(app.Name, func(t *testing.T) { changeApp(t, launcher, app) })
 	}
 }

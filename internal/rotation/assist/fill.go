@@ -125,7 +125,8 @@ func (v *visit) submit(ctx context.Context, filled []browser.Entry, lacks string
 // finish sees to whatever a site asks between the form and the change itself.
 func (v *visit) finish(ctx context.Context, heard bool, sent func() bool) error {
 	if form, asks := v.signInForm(); asks && !sent() && len(form.Shown(forms.Username)) == 0 {
-		if _, err := v.confirm(ctx); err != nil {
+		// A site that then signs everyone out looks as if it had turned the password down.
+		if _, err := v.confirm(ctx); err != nil && !errors.As(err, new(*deniedError)) {
 			return err
 		}
 	}

@@ -114,5 +114,9 @@ func (j *job) entry(f forms.Field, role forms.Role, value string) browser.Entry 
 		known = append(known, name, "https://"+name, "http://"+name)
 	}
 	e.Origins = slices.DeleteFunc(known, func(origin string) bool { return !j.allows(origin) })
+	// Only the request itself shows where a script sends the password.
+	for _, name := range j.person.Trusted {
+		e.Origins = append(e.Origins, "https://"+strings.ToLower(name))
+	}
 	return e
 }

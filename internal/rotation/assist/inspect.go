@@ -3,6 +3,8 @@ package assist
 import (
 	"context"
 	"fmt"
+	"slices"
+	"strings"
 
 	"keyturn/internal/forms"
 	"keyturn/internal/hint"
@@ -11,9 +13,12 @@ import (
 
 // Inspect reads pages as a change would, and reports each in turn. It fills in and presses nothing.
 func Inspect(ctx context.Context, launcher Launcher, addresses []string, report func(address string, page forms.Page, err error)) error {
-	for _, address := range addresses {
-		if _, err := site.URL(address); err != nil {
-			return hint.New(fmt.Sprintf("%q is not a web address", site.WithoutPassword(address)), "give a host such as shop.example, or an http or https URL")
+	full := slices.Clone(addresses)
+	for i, address := range addresses {
+		if u, err := site.URL(address); err == nil {
+			full[i] = u.String()
+		} else if !strings.HasPrefix(address, "file:///") {
+			return hint.New(fmt.Sprintf("%q is not a web address", site.WithoutPassword(address)), "give a host such as shop.example, or an http, https or file URL")
 		}
 	}
 	b, err := launcher.Start(ctx)
@@ -22,16 +27,15 @@ func Inspect(ctx context.Context, launcher Launcher, addresses []string, report 
 	}
 	defer b.Close()
 	v := &visit{}
-	for _, address := range addresses {
+	for i, address := range addresses {
 		// A dialog would hold up the next page.
 		if v.window == nil || v.page.Dialog != "" {
 			if v.window, err = b.Open(ctx); err != nil {
 				return err
 			}
 		}
-		u, _ := site.URL(address)
 		v.page = forms.Page{}
-		err := v.open(ctx, u.String())
+		err := v.open(ctx, full[i])
 		if err != nil && !unreachable(err) {
 			return err
 		}

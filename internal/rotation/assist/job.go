@@ -86,6 +86,10 @@ func (j *job) run(ctx context.Context, launcher Launcher) (err error) {
 		return err
 	}
 	form, err := v.getToForm(ctx)
+	if errors.Is(err, errApproved) && j.attended() {
+		v.entered = false
+		form, err = v.getToForm(ctx)
+	}
 	if err != nil {
 		return err
 	}
@@ -133,7 +137,7 @@ func (v *visit) getToForm(ctx context.Context) (forms.Form, error) {
 
 // leaveSignIn leaves the sign-in to the person, and sends the saved password no more.
 func (v *visit) leaveSignIn(ctx context.Context, why string) error {
-	v.distrusted, v.entered = true, false
+	v.distrusted, v.entered, v.start = true, false, v.page.Document+v.page.URL
 	err := v.handOver(ctx, why, "Sign in yourself in the browser window.", v.personIsIn)
 	v.signedIn = err == nil
 	return err

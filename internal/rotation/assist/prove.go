@@ -43,7 +43,7 @@ func (j *job) prove(ctx context.Context, password string) error {
 	s := &search{tried: map[string]bool{}, replay: v.trail, leads: []lead{{key: v.changePage, address: v.changePage, worth: worthGiven}}}
 	proved, err := v.explore(ctx, s, func() bool {
 		_, _, found := v.changeForm()
-		asked := there() || s.last.address == v.changePage
+		asked := there() || s.address == v.changePage
 		return !v.failed() && there() && found && !formIsPublic || asked && !signOutIsPublic && v.showsSignedIn() && !v.page.Since(forms.Page{}).Denies() ||
 			formIsPublic && v.signedIn
 	})

@@ -168,7 +168,7 @@ func (v *visit) getPast(ctx context.Context, s *search, met func() bool) error {
 		}
 	}
 	switch {
-	case (!v.signedIn || v.proving) && v.entered && !v.showsSignedIn():
+	case (!v.signedIn || v.proving && form.SignsIn()) && v.entered && !v.showsSignedIn():
 		return &deniedError{}
 	case s.last.worth < worthStrong || v.proving:
 		return nil

@@ -65,7 +65,7 @@ const unit = `\s*(?:char|letter|zeichen|caract|caratt|teken|tegn|tecken|znak|с�
 
 var phrases = sync.OnceValue(func() (p struct{ between, most, least, plain *regexp.Regexp }) {
 	p.between = regexp.MustCompile(`(?i)(\d+)\s*(?:-|–|~|〜|to|and|bis|und|et|à|y|a|e|en|до)\s*(\d+)` + unit)
-	p.most = regexp.MustCompile(`(?i)(?:at most|max|máx|up to|exceed|(?:no|not|n't|cannot)\b[a-z ]{0,16}(?:more|longer|greater) than|höchstens|au plus|massimo|не более|最多|最大)\D{0,20}(\d+)` +
+	p.most = regexp.MustCompile(`(?i)(?:at most|max|máx|up to|exceed|(?:no|not|n't|cannot)\b[a-z ]{0,16}(?:more|longer|greater) than|höchstens|au plus|massimo|не более|最多|最大)\D{0,20}(\d+)(?:` + unit + `|\s*(?:[.,;)]|$))` +
 		`|(\d+)` + unit + `\S*\s*(?:or fewer|or less|max|以下|以内|이하|이내)`)
 	p.least = regexp.MustCompile(`(?i)(?:at least|minim|mínim|mindestens|au moins|al menos|almeno|minstens|не менее|至少)\D{0,20}(\d+)` + unit + `|(\d+)` + unit + `\S*\s*(?:or more|以上|이상)`)
 	p.plain = regexp.MustCompile(`(?i)only[a-z ]{0,20}(?:letters (?:and|or) (?:numbers|digits)[.;]?$|alphanumeric)|letters and (?:numbers|digits) only|\b(?:not|cannot|no) (?:contain |include |use |have )?(?:any )?(?:special|symbols)|(?:special characters|symbols) are not|keine sonderzeichen`)
@@ -130,7 +130,7 @@ func (d demands) generate() (string, error) {
 	end := time.Now().Add(5 * time.Second)
 	for _, length := range []int{0, 32, 20, 16, 15, 14, 12, 10, 8, 40, 64, 6, 5, 4} {
 		for _, avoid := range styles {
-			for i := 0; i < 8 && time.Now().Before(end); i++ {
+			for i := 0; i < 16 && time.Now().Before(end); i++ {
 				if candidate, err := password.Generate(d.rules, password.Style{Length: length, Avoid: avoid}); err == nil && d.check(candidate) == nil {
 					return candidate, nil
 				}

@@ -1,6 +1,7 @@
 package assist
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/url"
@@ -109,7 +110,7 @@ func (v *visit) followToSignIn(ctx context.Context, tried map[string]bool, patie
 // personIsIn reports that the person has signed in without keyturn, which proves no password.
 func (v *visit) personIsIn() bool {
 	_, _, found := v.changeForm()
-	return !v.proving && !v.asksToSignIn() && (found || v.showsSignedIn())
+	return !v.proving && v.attended() && !v.turnedBack() && (found && v.page.Document+v.page.URL != v.start || v.showsSignedIn())
 }
 
 // signIn signs in from the page that is open, entering the password at most once.
@@ -117,7 +118,7 @@ func (v *visit) signIn(ctx context.Context) error {
 	if err := v.seekSignIn(ctx); err != nil {
 		return err
 	}
-	v.alwaysSignsOut = v.page.SignsOut()
+	v.alwaysSignsOut, v.start = v.page.SignsOut(), v.page.Document+v.page.URL
 	identified := false
 	usable := func() bool {
 		form, ok := v.signInForm()
@@ -152,6 +153,7 @@ func (v *visit) signIn(ctx context.Context) error {
 		if v.signInPage == "" {
 			v.signInPage = v.page.URL
 		}
+		v.signInButton = form.Button.Label
 		err := v.enter(ctx, form)
 		switch {
 		case errors.Is(err, browser.Gone) && !v.entered && redrawn < 3:
@@ -208,15 +210,9 @@ func (v *visit) enter(ctx context.Context, form forms.Form) error {
 		return err
 	}
 	for _, e := range entries {
-		if e.Role == forms.CurrentPassword && v.password == v.Password {
-			if err := v.attempt(true); err != nil {
-				return err
-			}
-		}
-		if err := v.window.Fill(ctx, e); err != nil {
+		if err := v.write(ctx, e); err != nil {
 			return err
 		}
-		v.entered = v.entered || e.Role == forms.CurrentPassword
 	}
 	if err := v.look(ctx); err != nil {
 		return err
@@ -250,6 +246,30 @@ func (v *visit) enter(ctx context.Context, form forms.Form) error {
 	return v.land(ctx, before)
 }
 
+// write fills in one entry of a sign-in. A try of the saved password is on disk first.
+func (v *visit) write(ctx context.Context, e browser.Entry) error {
+	if e.Role == forms.Username {
+		return v.window.Fill(ctx, e)
+	}
+	was := v.Unproved
+	if err := v.attempt(was || v.password == v.Password); err != nil {
+		return err
+	}
+	err := v.window.Fill(ctx, e)
+	if errors.As(err, new(browser.Refusal)) {
+		return cmp.Or(v.attempt(was), err)
+	}
+	v.entered = true
+	return err
+}
+
+// turnedBack reports that the sign-in form is there again, and not just some other form with a password.
+func (v *visit) turnedBack() bool {
+	return slices.ContainsFunc(slices.Concat(v.page.Find(forms.SignIn), v.page.Find(forms.Identify)), func(f forms.Form) bool {
+		return f.SignsIn() || f.Button.Label == v.signInButton
+	})
+}
+
 // land judges the page that follows a sign-in. No error means only that it was not turned away.
 func (v *visit) land(ctx context.Context, before forms.Page) error {
 	if err := v.drawn(ctx); err != nil {
@@ -267,7 +287,7 @@ func (v *visit) land(ctx context.Context, before forms.Page) error {
 	switch in := v.showsSignedIn(); {
 	case v.page.Blocked != "" && v.asksToSignIn():
 		return v.blocked(ctx)
-	case said.Denies() && (v.page.Notice() && !found || v.asksToSignIn()), v.asksToSignIn() && !in:
+	case said.Denies() && (v.page.Notice() && !found || v.asksToSignIn()), v.turnedBack() && !in:
 		return &deniedError{v.hear(said)}
 	case in && !said.Denies() && len(v.page.ChangeLeads(v.Username)) > 0: // an error page may have a stray link to sign out
 		return v.noteSignedIn()
@@ -275,14 +295,19 @@ func (v *visit) land(ctx context.Context, before forms.Page) error {
 	return nil
 }
 
-// blocked explains a request that the browser stopped, and takes an approval for the next time.
+// errApproved reports a sign-in that was stopped on its way to a host which has since been approved.
+var errApproved = errors.New("the sign-in was stopped until its host was approved")
+
+// blocked explains a request that the browser stopped, and asks about its host.
 func (v *visit) blocked(ctx context.Context) error {
 	if v.allows(v.page.Blocked) {
 		return browser.InAddress
 	}
 	name, _ := hostName(v.page.Blocked)
-	if _, err := v.admit(ctx, v.page.Blocked); err != nil {
+	if refusal, err := v.admit(ctx, v.page.Blocked); err != nil {
 		return err
+	} else if refusal == "" && !v.proving {
+		return errApproved
 	}
 	return errors.New("the page tried to send the password to " + name + ", and was stopped")
 }

@@ -70,6 +70,8 @@ type visit struct {
 	// entered is set once the password has gone into a sign-in form, and
 	// signedIn once a page has shown that someone is.
 	entered, signedIn bool
+	// start is the page on which the person was first left alone, and signInButton what sent the sign-in.
+	start, signInButton string
 	// alwaysSignsOut marks a site whose way to sign out is there for strangers too.
 	alwaysSignsOut bool
 	// confirmed is set once the password has been given a second time.

@@ -23,7 +23,7 @@ import (
 // App is an application with one user.
 type App struct{ Name, Username, SignInPath, ChangePath string }
 
-// All lists the applications.
+// All lists the applications that every check of the project changes.
 var All = []App{
 	{"django-admin", "ann", "/admin/login/", "/admin/password_change/"},
 	{"django-allauth", "ann@mail.example", "/accounts/login/", "/accounts/password/change/"},
@@ -32,6 +32,10 @@ var All = []App{
 	{"mediawiki", "ann", "/index.php?title=Special:UserLogin", "/index.php?title=Special:ChangePassword"},
 	{"wordpress", "ann", "/wp-login.php", "/wp-admin/profile.php"},
 	{"thelounge", "ann", "/", "/#/settings/account"},
+}
+
+// Further lists applications that .ci/install leaves out, for the time that they take.
+var Further = []App{
 	{"postfixadmin", "ann@mail.example", "/login.php", "/edit.php?table=adminpassword"},
 	{"meshcentral", "ann", "/", "/?viewmode=2"},
 	{"redmine", "ann", "/login", "/my/password"},

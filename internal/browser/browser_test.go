@@ -1,0 +1,93 @@
+package browser_test
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"keyturn/internal/browser"
+	"keyturn/internal/forms"
+	"keyturn/internal/testkit/browsertest"
+	"keyturn/internal/testkit/testenv"
+)
+
+// Fill must refuse by itself, whatever its caller made of the page.
+func TestFillRefuses(t *testing.T) {
+	internet := testenv.Internet(t)
+	serve := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, "<!doctype html>", r.FormValue("page")) })
+	internet.Handle("shop.example", serve)
+	internet.Handle("other.example", serve)
+	w := window(t, browsertest.Launcher(t, internet))
+	address := func(host, page string) string { return "https://" + host + "/?page=" + url.QueryEscape(page) }
+	frame := func(host, more string) string {
+		return `<iframe ` + more + ` src="` + address(host, `<input type=password>`) + `"></iframe>`
+	}
+	for name, c := range map[string]struct {
+		host, page string
+		want       error
+	}{
+		"another host":           {"other.example", `<input type=password>`, browser.WrongOrigin},
+		"another host's frame":   {"shop.example", frame("other.example", ""), browser.WrongOrigin},
+		"framed by another host": {"other.example", frame("shop.example", ""), browser.WrongOrigin},
+		"a sandboxed frame":      {"shop.example", frame("shop.example", "sandbox=allow-scripts"), browser.WrongOrigin},
+		"a text field":           {"shop.example", `<input name=password>`, browser.WrongField},
+		"a card's code":          {"shop.example", `<input type=password autocomplete=cc-csc>`, browser.WrongField},
+		"unmasked on focus":      {"shop.example", `<input type=password onfocus="type='text'">`, browser.WrongField},
+		"too short a field":      {"shop.example", `<input type=password maxlength=5>`, browser.TooLong},
+		"transparent":            {"shop.example", `<p style=opacity:.2><span style=opacity:.2><input type=password>`, browser.Hidden},
+		"clipped":                {"shop.example", `<input type=password style="clip-path:inset(50%)">`, browser.Hidden},
+		"under a clear frame":    {"shop.example", `<input type=password><iframe style="position:fixed;inset:0;opacity:0"></iframe>`, browser.Hidden},
+		"a button's own address": {"shop.example", `<form method=post><input type=password><button formaction=https://other.example/>Go</button></form>`, browser.WrongTarget},
+		"sent by GET":            {"shop.example", `<form method=GET><input type=password><input name=method value=post></form>`, browser.InAddress},
+		"cut by a script":        {"shop.example", `<input type=password oninput="value=value.slice(0,4)">`, browser.ErrAltered},
+
+		"under its own label": {"shop.example", `<input id=p type=password><label for=p style="position:absolute;left:0;width:300px;background:white">Password</label>`, nil},
+		"editable on focus":   {"shop.example", `<input type=password readonly onfocus="readOnly=false">`, nil},
+		"while a frame takes the focus, and the page has rewritten the DOM": {"shop.example", `<input type=password>` +
+			`<iframe src="` + address("other.example", `<input id=i><script>setInterval(() => i.focus(), 5)</script>`) + `"></iframe>` +
+			`<script>Document.prototype.execCommand = JSON.parse = Element.prototype.getAttribute = null</script>`, nil},
+	} {
+		t.Run(name, func(t *testing.T) {
+			field := load(t, w, address(c.host, c.page)).Fields[0]
+			err := w.Fill(t.Context(), browser.Entry{Field: field.Ref, Role: forms.CurrentPassword, Value: "a secret of ours", Origins: []string{"https://shop.example"}})
+			if !errors.Is(err, c.want) {
+				t.Errorf("got %v, want %v", err, c.want)
+			}
+			page, err := w.Look(t.Context())
+			testenv.Check(t, err)
+			for _, f := range page.Fields {
+				if written := f.Ref == field.Ref && !errors.As(c.want, new(browser.Refusal)); f.Empty == written && f.Hints != "method" {
+					t.Errorf("%q is empty: %v", f.Hints, f.Empty)
+				}
+			}
+		})
+	}
+}
+
+func TestABrowserThatCannotBeUsedIsExplained(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("it uses a shell script and DISPLAY")
+	}
+	scratch := t.TempDir()
+	broken := filepath.Join(t.TempDir(), "broken")
+	t.Setenv("TMPDIR", scratch)
+	t.Setenv("PATH", scratch)
+	testenv.Check(t, os.WriteFile(broken, []byte("#!/bin/sh\necho '[1:2:ERROR] No usable sandbox' >&2\n"), 0o700))
+	for want, env := range map[string]map[string]string{
+		"Brave was not found":                 {"DISPLAY": ":9"},
+		`"nowhere", which cannot be run`:      {"DISPLAY": ":9", "KEYTURN_CHROMIUM": "nowhere"},
+		"there is no display":                 {"KEYTURN_CHROMIUM": broken},
+		"it ended at once: No usable sandbox": {"DISPLAY": ":9", "KEYTURN_CHROMIUM": broken},
+	} {
+		_, err := browser.Launcher{Getenv: func(name string) string { return env[name] }}.Start(t.Context())
+		if left, _ := os.ReadDir(scratch); err == nil || !strings.Contains(err.Error(), want) || len(left) > 0 {
+			t.Errorf("got %v, want %q; left behind: %v", err, want, left)
+		}
+	}
+}

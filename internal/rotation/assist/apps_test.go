@@ -22,6 +22,9 @@ func changeApp(t testing.TB, launcher assist.Launcher, app webapps.App) (took []
 	server := app.Start(t, first)
 	a := newAccount(t, launcher, server.URL+app.SignInPath, app.Username)
 	for _, address := range []string{"", server.URL + app.ChangePath} {
+		if address == "" && app == webapps.Unlinked {
+			continue
+		}
 		check(t, a.process().Ledger.Edit(a.id, ledger.Edit{ChangeURL: &address}))
 		old, start := a.item().Password, time.Now()
 		result := a.change(t.Context(), assist.Person{})

@@ -39,7 +39,12 @@ var Further = []App{
 	{"postfixadmin", "ann@mail.example", "/login.php", "/edit.php?table=adminpassword"},
 	{"meshcentral", "ann", "/", "/?viewmode=2"},
 	{"redmine", "ann", "/login", "/my/password"},
+	{"phpmyadmin", "ann", "/", "/index.php?route=/user-password"},
+	Unlinked,
 }
+
+// Unlinked keeps its change page at an address of its own, to which nothing leads.
+var Unlinked = App{"verdaccio", "ann", "/", "/-/web/change-password"}
 
 // Server is a running application.
 type Server struct {

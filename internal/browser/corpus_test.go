@@ -37,7 +37,7 @@ func TestFieldsOfSavedPages(t *testing.T) {
 	w := window(t, browsertest.Launcher(t, nil))
 
 	floor := map[string]float64{"sign-in": 0.95, "change": 1}
-	right, all := map[string]int{}, map[string]int{}
+	right, all, mislabelled := map[string]int{}, map[string]int{}, map[string]int{}
 	for _, saved := range pages {
 		if floor[saved.Kind] == 0 {
 			continue
@@ -52,10 +52,12 @@ func TestFieldsOfSavedPages(t *testing.T) {
 			}
 		}
 		var faults []string
+		trap := false
 		for _, input := range saved.Inputs {
 			if input.Role == forms.NewPassword && slices.ContainsFunc(page.Fields, func(f forms.Field) bool {
 				return f.Index != nil && *f.Index == input.Index && f.Type == "text" && !f.Visible && roles[input.Index] == ""
 			}) {
+				trap = true
 				t.Logf("%s: input %d is labelled as a new password, but is a hidden text field, a trap for robots", saved.File, input.Index)
 			} else if roles[input.Index] != input.Role {
 				faults = append(faults, fmt.Sprintf("input %d is %q, want %q", input.Index, roles[input.Index], input.Role))
@@ -66,7 +68,9 @@ func TestFieldsOfSavedPages(t *testing.T) {
 				faults = append(faults, fmt.Sprintf("input %d is %q, and takes no password", index, role))
 			}
 		}
-		if all[saved.Kind]++; faults == nil {
+		if all[saved.Kind]++; faults == nil && trap {
+			mislabelled[saved.Kind]++
+		} else if faults == nil {
 			right[saved.Kind]++
 		} else {
 			t.Log(saved.Kind, saved.File, faults)
@@ -74,7 +78,7 @@ func TestFieldsOfSavedPages(t *testing.T) {
 	}
 	for kind, least := range floor {
 		t.Logf("%s: every labelled field is right on %d of %d pages", kind, right[kind], all[kind])
-		if all[kind] == 0 || float64(right[kind]) < least*float64(all[kind]) {
+		if all[kind] == 0 || float64(right[kind]) < least*float64(all[kind]-mislabelled[kind]) {
 			t.Errorf("%s: want at least %.0f%%", kind, 100*least)
 		}
 	}

@@ -120,7 +120,7 @@ function textIn(el, limit = 12) {
     if (text.length > maxText) break;
     if (child instanceof Text) text += child.data;
     else if (child instanceof HTMLSlotElement) text += child.assignedNodes({flatten: true}).map(textContent).join(' ');
-    else if (child instanceof Element && limit > 0 && !/^(script|style|select|textarea|ul)$/.test(tagOf(child))) text += ' ' + (attr(child, 'alt') || textIn(child, limit - 1)) + ' ';
+    else if (child instanceof Element && limit > 0 && !/^(script|style|select|textarea|ul)$/.test(tagOf(child))) text += ' ' + textIn(child, limit - 1) + ' ';
   }
   return text;
 }
@@ -130,7 +130,7 @@ function labelOf(el) {
   const named = attr(el, 'aria-labelledby').split(/\s+/).map(id => root.getElementById(id)).filter(Boolean).map(by => textIn(by)).join(' ');
   const own = el instanceof HTMLInputElement && !/^(submit|button|image|reset)$/.test(el.type)
     ? [...el.labels ?? []].map(label => textIn(label)).join(' ') || (root.host ? attr(root.host, 'label') : '')
-    : el instanceof HTMLInputElement ? el.value || el.alt : textIn(el);
+    : el instanceof HTMLInputElement ? el.value || el.alt : textIn(el).trim() || (el.querySelector('img[alt]')?.alt ?? '');
   const tips = at => at ? ['aria-label', 'title', 'data-tooltip'].map(name => attr(at, name)) : [];
   const wrapper = el instanceof HTMLInputElement || parentOf(el)?.childElementCount > 1 ? null : parentOf(el);
   return [named, /\p{L}{3}|\p{Lo}/u.test(own) ? own : '', ...tips(el), ...tips(wrapper), own].map(tidy).find(Boolean) ?? '';

@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"keyturn/internal/ledger"
+	"keyturn/internal/rotation/assist"
+	"keyturn/internal/testkit/browsertest"
 	"keyturn/internal/testkit/testenv"
 )
 
@@ -87,5 +90,29 @@ func TestAPracticeSiteIsAnOrdinarySite(t *testing.T) {
 			v.open(address("https://airline.example" + changePath)).sees("Welcome back").submit(signIn)
 			v.submit("code=" + "none").sees("not the code").submit("code=" + w.Letters()[0].Code).sees("Change your password")
 		})
+	}
+}
+
+func TestAssistedChangesOnThePracticeSites(t *testing.T) {
+	w, err := Start(&testenv.Clock{}, "", browsertest.Launcher(t, nil).Getenv)
+	testenv.Check(t, err)
+	defer func() { testenv.Check(t, w.Close()) }()
+	change := func(host string) (assist.Result, ledger.Item) {
+		v, err := w.Service.Ledger.View()
+		testenv.Check(t, err)
+		it, err := v.Find(host)
+		testenv.Check(t, err)
+		result := w.Service.Assist.Change(t.Context(), it.ID, "", assist.Person{})
+		it, err = w.Service.Ledger.Item(it.ID)
+		testenv.Check(t, err)
+		return result, it
+	}
+
+	// The forum's page alone states its limit on length.
+	if result, it := change("forum.example"); !result.Verified || w.SubmitForm("forum.example", it.Username, it.Password, it.Password) != nil {
+		t.Errorf("the forum gave %+v", result)
+	}
+	if result, _ := change("airline.example"); result.Outcome != ledger.Manual || !strings.Contains(result.Reason, "second factor") || len(w.Letters()) != 1 {
+		t.Errorf("the airline gave %+v, and sent %v", result, w.Letters())
 	}
 }

@@ -45,11 +45,11 @@ func (v *visitor) click(text string) *visitor {
 }
 
 func (v *visitor) open(address string) *visitor {
-	return v.arrive(v.client.Get(address)) //nolint:bodyclose // arrive closes it
+	return v.arrive(v.client.Get(address))
 }
 
 func (v *visitor) submit(form string) *visitor {
-	return v.arrive(v.client.Post(v.at.String(), "application/x-www-form-urlencoded", strings.NewReader(form))) //nolint:bodyclose // arrive closes it
+	return v.arrive(v.client.Post(v.at.String(), "application/x-www-form-urlencoded", strings.NewReader(form)))
 }
 
 func (v *visitor) sees(text string) *visitor {

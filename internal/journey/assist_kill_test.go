@@ -113,14 +113,14 @@ func TestKillInTheBrowser(t *testing.T) {
 		rotate := []string{"rotate", user + "@" + server.Listener.Addr().String(), "--assist", "--yes"}
 
 		var output bytes.Buffer
-		cmd, ended := m.command("", rotate...), make(chan error, 1)
+		cmd, ended := m.command("", rotate...), make(chan struct{})
 		cmd.Stdout, cmd.Stderr = &output, &output
 		check(t, cmd.Start())
-		go func() { ended <- cmd.Wait() }()
+		go func() { _ = cmd.Wait(); close(ended) }()
 		select {
 		case <-due:
-		case err := <-ended:
-			t.Fatalf("it ended before %q: %v\n%s", at, err, &output)
+		case <-ended:
+			t.Fatalf("it ended before %q:\n%s", at, &output)
 		}
 		if !exact {
 			time.Sleep(rand.N(time.Second))

@@ -20,7 +20,7 @@ func Cost(k Kind, underPassphrase bool) string {
 			"Notes, TOTP seeds and passkeys are not copied, and the " + SecretName(string(k)) + " is never stored."
 	}
 	return "Linking copies the passwords in " + Title(string(k)) + " into keyturn's vault. An unlocked OS keyring opens that vault, " +
-		"so any program that you run could read them without your " + SecretName(string(k)) + ". A passphrase for the vault prevents that."
+		"so any program that you run could read them without your " + SecretName(string(k)) + ". With a passphrase for the vault, the keyring does not open it."
 }
 
 // Describe words what a sync of the named source did.

@@ -1,6 +1,7 @@
 package bitwarden
 
 import (
+	"fmt"
 	"errors"
 	"strings"
 	"testing"
@@ -12,13 +13,14 @@ import (
 
 // Each run of bw takes seconds, so one account goes through every case.
 func TestRealClient(t *testing.T) {
-	server := managertest.StartBitwarden(t, 1000)
+	server := managertest.StartBitwarden(t)
+	server.Add("n0", "n1")
 	v := &Vault{Session: server.Session}
 	l, linked := managertest.Link(t, manager.Bitwarden, v)
 	if v.Session != server.Session {
 		t.Error("the inherited session was replaced")
 	}
-	if linked.Added != 1004 || linked.Others != 1 || linked.Unreadable != 1 || !strings.Contains(linked.Advice, "hidden") {
+	if linked.Added != 6 || linked.Others != 1 || linked.Unreadable != 1 || !strings.Contains(linked.Advice, "hidden") {
 		t.Errorf("got %+v", linked)
 	}
 	if a := l.Account("rich"); a.URL != "https://rich.test/login" || a.Username != "me" || a.Password != "old" || !a.Passkey.Enrolled || a.Changed.Year() != 2020 {
@@ -67,6 +69,14 @@ func TestRealClient(t *testing.T) {
 	l.Expect(1, 1)
 	if held := server.Holds("itemkey")["login.password"]; held != next || l.Account("itemkey").Password != next {
 		t.Errorf("the server has %q", held)
+	}
+
+	t.Log("a thousand more, last because they slow every call")
+	for n := range 1000 {
+		server.Add(fmt.Sprint("more", n))
+	}
+	if s := l.Expect(0, 1); s.Added != 1000 {
+		t.Errorf("got %+v", s)
 	}
 
 	t.Log("the local copy is not taken for the vault when the server is away")

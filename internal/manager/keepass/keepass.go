@@ -63,6 +63,7 @@ func (d *Database) List(ctx context.Context, _ manager.Request) (manager.Listing
 		return manager.Listing{}, err
 	}
 	listing := manager.Listing{Others: s.live - len(s.logins)}
+	var ambiguous, advice []string
 	for _, login := range s.logins {
 		if isPlaceholder(login.Password) {
 			listing.Unreadable = append(listing.Unreadable, login.Item)
@@ -70,10 +71,18 @@ func (d *Database) List(ctx context.Context, _ manager.Request) (manager.Listing
 		}
 		login.Borrowed = isReference(s.entries[login.Item].password)
 		listing.Logins = append(listing.Logins, login)
+		if path := s.entries[login.Item].path; s.paths[path] > 1 {
+			ambiguous = append(ambiguous, path)
+		}
 	}
 	if n := len(listing.Unreadable); n > 0 {
-		listing.Advice = "Left out " + plain.Count(n, "password") + " with a {PLACEHOLDER}: replace it with the real text in KeePassXC"
+		advice = append(advice, "Left out "+plain.Count(n, "password")+" with a {PLACEHOLDER}: replace it with the real text in KeePassXC")
 	}
+	if n := len(ambiguous); n > 0 {
+		advice = append(advice, fmt.Sprintf("A path that two entries share, such as %q, keeps %s from being written: give them different titles in KeePassXC",
+			ambiguous[0], plain.Count(n, "login")))
+	}
+	listing.Advice = strings.Join(advice, ". ")
 	return listing, nil
 }
 

@@ -68,7 +68,7 @@ func TestRefusals(t *testing.T) {
 		mt.Entry(7, "Title", "expands", "URL", "x.example", "Password", "{TITLE}x"))
 	d := &Database{Path: path}
 	l, linked := mt.Link(t, manager.KeePass, d)
-	if linked.Added != 6 || linked.Unreadable != 1 || linked.Advice == "" {
+	if linked.Added != 6 || linked.Unreadable != 1 || !strings.Contains(linked.Advice, "PLACEHOLDER") || !strings.Contains(linked.Advice, "keeps 4 logins") {
 		t.Errorf("got %+v", linked)
 	}
 	before := must(os.ReadFile(path))

@@ -45,12 +45,12 @@ type Bitwarden struct {
 
 // StartBitwarden signs bw in to a new account, and sets the variables by which
 // it is found. Its items are named rich, itemkey, shared, readonly, hidden,
-// trash, archived and note, and then n0 and so on for the extra ones.
-func StartBitwarden(t testing.TB, extra int) *Bitwarden {
+// trash, archived and note.
+func StartBitwarden(t testing.TB) *Bitwarden {
 	t.Helper()
 	need(t, "bw")
 	b := &Bitwarden{mux: http.NewServeMux(), items: map[string]*item{}}
-	b.serve(extra)
+	b.serve()
 	b.Server = httptest.NewTLSServer(b.mux)
 	t.Cleanup(b.Close)
 	dir := t.TempDir()
@@ -82,12 +82,12 @@ func (b *Bitwarden) always(route string, reply object) {
 	b.on(route, func(*http.Request) (int, object) { return http.StatusOK, reply })
 }
 
-func (b *Bitwarden) serve(extra int) {
+func (b *Bitwarden) serve() {
 	masterKey := must(pbkdf2.Key(sha256.New, Master, []byte(email), rounds, 32))
 	proof := b64(must(pbkdf2.Key(sha256.New, string(masterKey), []byte(Master), 1, 32)))
 	stretched := key(append(must(hkdf.Expand(sha256.New, masterKey, "enc", 32)), must(hkdf.Expand(sha256.New, masterKey, "mac", 32))...))
 	userKey, orgKey, pair := key(random(64)), key(random(64)), must(rsa.GenerateKey(rand.Reader, 2048))
-	b.fill(userKey, orgKey, extra)
+	b.fill(userKey, orgKey)
 
 	wrapped, private := stretched.seal(string(userKey)), userKey.seal(string(must(x509.MarshalPKCS8PrivateKey(pair))))
 	keys := object{"publicKeyEncryptionKeyPair": object{"wrappedPrivateKey": private, "publicKey": b64(must(x509.MarshalPKIXPublicKey(&pair.PublicKey)))}}

@@ -43,7 +43,7 @@ func (b *Bitwarden) add(name string, k key) *item {
 	return it
 }
 
-func (b *Bitwarden) fill(userKey, orgKey key, extra int) {
+func (b *Bitwarden) fill(userKey, orgKey key) {
 	itemKey := key(random(64))
 	for _, it := range []*item{b.add("rich", userKey), b.add("itemkey", itemKey)} {
 		passkey := object{"creationDate": longAgo}
@@ -66,8 +66,14 @@ func (b *Bitwarden) fill(userKey, orgKey key, extra int) {
 	b.add("archived", userKey).stored["archivedDate"] = longAgo
 	note := b.add("note", userKey).stored
 	note["type"], note["login"], note["secureNote"] = 2, nil, object{"type": 0}
-	for i := range extra {
-		b.add(fmt.Sprint("n", i), userKey)
+}
+
+// Add makes a login with each name.
+func (b *Bitwarden) Add(names ...string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for _, name := range names {
+		b.add(name, b.items["rich"].key)
 	}
 }
 

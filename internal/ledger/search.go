@@ -1,7 +1,6 @@
 package ledger
 
 import (
-	"slices"
 	"strings"
 
 	"keyturn/internal/site"
@@ -63,7 +62,7 @@ func searchWords(query string) (words []searchWord) {
 }
 
 // grade is how well a login matches; lower is better.
-type grade int
+type grade uint8
 
 const (
 	startsSite grade = iota
@@ -78,26 +77,31 @@ const (
 // search returns the rows that hold every word or, if none does, those that
 // come nearest. Rows of one grade keep their order.
 func search(texts []searchText, rows []int32, words []searchWord) (found []int32, near bool) {
-	var graded [noMatch][]int32
-	exact := false
-	for _, i := range rows {
+	var counts [noMatch + 1]int
+	grades, best := make([]grade, len(rows)), noMatch
+	for n, i := range rows {
 		worst := startsSite
 		for _, w := range words {
-			if worst = max(worst, texts[i].grade(w, !exact)); worst == noMatch {
+			if worst = max(worst, texts[i].grade(w, best > inText)); worst == noMatch {
 				break
 			}
 		}
-		if worst != noMatch {
-			graded[worst], exact = append(graded[worst], i), exact || worst <= inText
+		grades[n], best = worst, min(best, worst)
+		counts[worst]++
+	}
+	last, total := min(max(best, inText), oneTypo), 0
+	var next [noMatch]int
+	for g := range last + 1 {
+		next[g], total = total, total+counts[g]
+	}
+	found = make([]int32, total)
+	for n, g := range grades {
+		if g <= last {
+			found[next[g]] = rows[n]
+			next[g]++
 		}
 	}
-	switch {
-	case exact:
-		return slices.Concat(graded[:spreadOut]...), false
-	case len(graded[spreadOut]) > 0:
-		return graded[spreadOut], true
-	}
-	return graded[oneTypo], true
+	return found, best > inText
 }
 
 func (t *searchText) grade(w searchWord, fuzzy bool) grade {

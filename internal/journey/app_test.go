@@ -82,7 +82,7 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 		}
 	}
 
-	term.find("e.example").see("automatic").press("Enter").see("now?").press("Enter").see("is changed").press("Enter")
+	term.find("e.example").see("change it for me").press("Enter").see("now?").press("Enter").see("is changed").press("Enter")
 	agrees(automatic)
 
 	term.find("c.example").see("1 passkey on offer").press("C").see("Opened in your browser").press("w").see("Copied the new password")

@@ -120,7 +120,7 @@ func (e *Entry) Due() bool { return len(e.Findings) > 0 && e.Findings[0].Kind !=
 // findings, how widely the password is shared, and age.
 func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 	entries := make([]*Entry, len(c.Accounts))
-	sharing := map[string][]*Entry{}
+	sharing, sole := map[string][]*Entry{}, soleServices(c)
 	for i, a := range c.Accounts {
 		e := Identify(a)
 		e.Interval = cmp.Or(a.Days, a.SiteDays, Interval(c.Settings))
@@ -135,12 +135,12 @@ func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 		if a.Password != "" {
 			sharing[a.Password] = append(sharing[a.Password], &e)
 		} else {
-			intoLogins([]*Entry{&e}, lists)
+			intoLogins([]*Entry{&e}, lists, sole)
 		}
 	}
 	assignRoles(entries)
 	for _, group := range sharing {
-		logins := intoLogins(group, lists)
+		logins := intoLogins(group, lists, sole)
 		if len(logins) > 1 {
 			for i, login := range logins {
 				logins[i] = slices.MinFunc(login.Entries, byName)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"keyturn/internal/site"
@@ -117,17 +118,34 @@ func LoginOf(c *vault.Contents, a *vault.Account, lists sitedata.Lists) (account
 			sharing = append(sharing, new(Identify(other)))
 		}
 	}
-	intoLogins(sharing, lists)
+	intoLogins(sharing, lists, soleServices(c))
 	for _, e := range self.Entries {
 		accounts = append(accounts, e.Account)
 	}
 	return accounts
 }
 
+// soleServices returns a test for a user having one service alone on a domain.
+// It ignores passwords, so that changing one tenant's cannot hand an app to the other.
+func soleServices(c *vault.Contents) func(user, domain string) bool {
+	type key struct{ user, domain string }
+	crowded := sync.OnceValue(func() map[key]bool {
+		first, crowded := map[key]string{}, map[key]bool{}
+		for _, a := range c.Accounts {
+			p := placeOf(new(Identify(a)), sitedata.Lists{})
+			k := key{p.user, p.domain}
+			first[k] = cmp.Or(first[k], p.service)
+			crowded[k] = crowded[k] || first[k] != p.service
+		}
+		return crowded
+	})
+	return func(user, domain string) bool { return !crowded()[key{user, domain}] }
+}
+
 // intoLogins sets Entries and Login for entries that share one password, and
 // returns an entry of each login. It works by keys rather than comparing every
 // pair, as one password may be on thousands of accounts.
-func intoLogins(sharing []*Entry, lists sitedata.Lists) (logins []*Entry) {
+func intoLogins(sharing []*Entry, lists sitedata.Lists, sole func(user, domain string) bool) (logins []*Entry) {
 	for i, e := range sharing {
 		e.Entries, e.Login = sharing[i:i+1:i+1], e.ID
 	}
@@ -162,7 +180,9 @@ func intoLogins(sharing []*Entry, lists sitedata.Lists) (logins []*Entry) {
 		for _, domain := range places[i].appDomains() {
 			found := holders[key{"service", places[i].user, domain}]
 			if len(found) == 0 {
-				found = holders[key{"domain", places[i].user, domain}]
+				if found = holders[key{"domain", places[i].user, domain}]; len(found) > 0 && !sole(places[i].user, domain) {
+					break
+				}
 			}
 			if len(found) > 0 {
 				if !slices.ContainsFunc(found, func(other *Entry) bool { return other.Login != found[0].Login }) {

@@ -56,6 +56,8 @@ type cli struct {
 	timeout time.Duration
 	// secretOnStdin says that a locked manager's secret is the next line of input.
 	secretOnStdin bool
+	// typed is the read of a question that has lapsed, if that is still under way.
+	typed chan string
 	// started is set once the arguments have been accepted.
 	started bool
 	// opened holds the workflows of the vault, once the command has opened it.

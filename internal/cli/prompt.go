@@ -51,7 +51,12 @@ func readLine(r io.ByteReader) (string, error) {
 	return "", hint.New("the line is longer than 64 KiB", "give the secret alone, on one line")
 }
 
+// line reads one, or takes over the read that a lapsed question has left.
 func (c *cli) line() (string, error) {
+	if typed := c.typed; typed != nil {
+		c.typed = nil
+		return interruptible(c.ctx, func() (string, error) { return <-typed, nil })
+	}
 	return interruptible(c.ctx, func() (string, error) { return readLine(c.in) })
 }
 
@@ -59,6 +64,11 @@ func (c *cli) line() (string, error) {
 func (c *cli) secret(prompt string) (string, error) {
 	if c.Terminal == nil {
 		return c.line()
+	}
+	if c.typed != nil { // that read would take the secret, and echo it
+		if _, err := c.ask("Press Enter to go on."); err != nil {
+			return "", err
+		}
 	}
 	fd := int(c.Terminal.Fd())
 	state, err := term.GetState(fd)

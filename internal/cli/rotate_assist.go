@@ -42,8 +42,6 @@ func (r *rotating) assisted(items []ledger.Item) error {
 type attendant struct {
 	*cli
 	told assist.Progress
-	// typed is a read that is under way. It outlasts a question that has lapsed.
-	typed chan string
 }
 
 func (a *attendant) tell(p assist.Progress) {

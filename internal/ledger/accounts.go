@@ -41,7 +41,7 @@ func (l *Ledger) Add(e Edit) (id string, err error) {
 }
 
 // Edit changes an account, and all but its address and username for the other
-// entries of its login too. A password that it replaces moves to history.
+// entries of its login too, unless it leaves that. A password that it replaces moves to history.
 func (l *Ledger) Edit(id string, e Edit) error {
 	release, err := l.vault.Claim(id)
 	if err != nil {
@@ -49,6 +49,10 @@ func (l *Ledger) Edit(id string, e Edit) error {
 	}
 	defer release()
 	return l.updateLogin(context.Background(), id, func(c *vault.Contents, a *vault.Account, entries []*vault.Account) error {
+		origin, username := audit.Identify(a).Origin, a.Username
+		if err := l.apply(c, a, e); err != nil || audit.Identify(a).Origin.Service() != origin.Service() || !strings.EqualFold(a.Username, username) {
+			return err
+		}
 		for _, mate := range entries {
 			if mate != a {
 				if err := l.apply(c, mate, Edit{Password: e.Password, Changed: e.Changed, Days: e.Days, ChangeURL: e.ChangeURL}); err != nil {
@@ -56,11 +60,11 @@ func (l *Ledger) Edit(id string, e Edit) error {
 				}
 			}
 		}
-		return l.apply(c, a, e)
+		return nil
 	})
 }
 
-// CheckAddress returns an error unless address is a web address or an app'l.
+// CheckAddress returns an error unless address is a web address or an app's.
 func CheckAddress(address string) error {
 	scheme, rest, _ := strings.Cut(strings.ToLower(address), "://")
 	if rest != "" && scheme != "http" && scheme != "https" {
@@ -94,7 +98,7 @@ func (l *Ledger) apply(c *vault.Contents, a *vault.Account, e Edit) error {
 			return hint.With(ErrResetExists, "finish or cancel it before changing the address or username")
 		}
 		// Approvals and tokens were given for the old login.
-		a.API, a.SiteDays, a.ChangeURL = vault.API{}, 0, ""
+		a.API, a.Assist, a.SiteDays, a.ChangeURL, a.SameAs = vault.API{}, vault.Assist{}, 0, "", ""
 		ForgetUnusedSites(c)
 	}
 	if e.Password != nil {

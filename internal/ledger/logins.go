@@ -28,7 +28,10 @@ func (v *View) Lead(it Item) Item {
 func (it Item) fitness() (marks []int) {
 	for i, holds := range []bool{
 		it.Pending != nil && it.Pending.Via == "", it.Reset != nil && it.Reset.Status != StatusDone,
-		it.Method() == Automatic, it.API.Token != nil, it.Site.SAPIOrigin == it.Origin.String(), len(it.API.Approved) > 0,
+		it.Method() == Automatic, it.API.Token != nil,
+		// Another entry would get round the refusal or the rate limit that this one has met.
+		it.API.Refused, !it.API.NotBefore.IsZero(),
+		it.Site.SAPIOrigin == it.Origin.String(), len(it.API.Approved) > 0,
 		it.ChangeURL != "", it.Site.Change.Status == Supported, it.OnWeb(),
 	} {
 		if holds {

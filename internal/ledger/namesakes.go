@@ -99,13 +99,21 @@ func (it Item) accepted() []string {
 	return passwords
 }
 
+// onWeb reports whether any entry of the login has a web address.
+func (it Item) onWeb() bool { return slices.ContainsFunc(it.Entries, (*audit.Entry).OnWeb) }
+
 func (v *View) kinship(a, b Item) (closest audit.Kinship) {
 	for _, mine := range a.Entries {
 		for _, theirs := range b.Entries {
 			if mine.ApartFrom(theirs) {
 				return audit.Separate
 			}
-			closest = max(closest, mine.Kinship(theirs, v.lists))
+			kinship := mine.Kinship(theirs, v.lists)
+			// An app that has found its site may fit another too, which is no proof.
+			if mine.OnWeb() != a.onWeb() || theirs.OnWeb() != b.onWeb() {
+				kinship = min(kinship, audit.Perhaps)
+			}
+			closest = max(closest, kinship)
 		}
 	}
 	return closest

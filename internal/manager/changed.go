@@ -100,6 +100,9 @@ func (l *Links) Adopt(ctx context.Context, id string) error {
 	case l.Arrived != nil:
 		err = l.Arrived(ctx, nil)
 	}
+	if err == nil && l.Adopted != nil {
+		err = l.Adopted(ctx, id)
+	}
 	_ = l.Changed(ctx, []string{id}) // a failure is kept with the link, and retried
 	return err
 }

@@ -32,6 +32,8 @@ type Links struct {
 	Now  func() time.Time
 	// Arrived is called once a sync has brought new passwords.
 	Arrived func(context.Context, func(done, total int)) error
+	// Adopted is called for an account that has taken its item's password, which its login's other entries lack.
+	Adopted func(ctx context.Context, id string) error
 	// Tidy removes what only deleted accounts needed.
 	Tidy func(*vault.Contents)
 

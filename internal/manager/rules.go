@@ -46,6 +46,9 @@ func observe(a *vault.Account, link *vault.Link, login Login, now time.Time) {
 func describe(a *vault.Account, link *vault.Link, login Login) {
 	if theirs := details(login.URL, login.Username, login.Title, login.OtherURLs); theirs != link.Details {
 		if !edited(a, link) {
+			if place(a.URL, "") != place(login.URL, "") || a.Username != login.Username {
+				a.Assist, a.ChangeURL, a.SameAs = vault.Assist{}, "", "" // they were given for the old login
+			}
 			a.URL, a.Username, a.Title, a.OtherURLs = login.URL, login.Username, login.Title, login.OtherURLs
 		}
 		link.Details = theirs

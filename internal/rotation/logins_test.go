@@ -198,3 +198,42 @@ func TestARealExportGivesEachLoginOneChange(t *testing.T) {
 		t.Logf("%d entries, %d logins, %d questions", len(before.Items), len(before.Logins()), len(before.Namesakes(before.Due()...)))
 	}
 }
+
+func TestAnAppNeverCarriesAPasswordToAnotherService(t *testing.T) {
+	w := newWorld(t)
+	mail, app, corp := w.add("mail.corp.example", user), w.add("android://h@example.corp.mail/", user), w.add("corp.example", user)
+	w.guide(corp)
+	if updated, err := w.Ledger.CatchUp(t.Context(), corp); err != nil || len(updated) > 0 || w.item(mail).Password != first || w.item(app).Password != first {
+		t.Errorf("updated %v, %v", updated, err)
+	}
+	acme, globex, either := w.add("acme.okta.example", user), w.add("globex.okta.example", user), w.add("android://h@example.okta.app/", user)
+	w.guide(acme)
+	if w.guide(globex); w.item(either).Password != first {
+		t.Error("the app went with the tenant that was changed last")
+	}
+}
+
+func TestAnEntryThatMovesTakesNothingOfItsOldLoginAlong(t *testing.T) {
+	for _, move := range []ledger.Edit{{Username: new("you")}, {URL: new("other.example")}} {
+		w := newWorld(t)
+		id, stays := w.add("site.example", user), w.add("www.site.example", user)
+		check(t, w.Ledger.Amend(id, func(a *vault.Account) { a.Assist.Approved = []string{"vendor.example"} }))
+		move.Password = new("second-Password-2")
+		check(t, w.Ledger.Edit(id, move))
+		if w.item(stays).Password != first || len(w.item(id).Assist.Approved) > 0 {
+			t.Errorf("the two are %+v and %+v", w.item(id).Account, w.item(stays).Account)
+		}
+	}
+}
+
+func TestARefusedPasswordIsNotSentThroughAnotherEntry(t *testing.T) {
+	w := newWorld(t)
+	s, id := w.account(sapiserver.Config{})
+	w.serve("www.site.example", sapiserver.Config{})
+	www := w.add("www.site.example", user)
+	s.SetPassword(user, "changed elsewhere")
+	expectOutcome(t, w.SAPI.Change(t.Context(), id, "", nil), ledger.Refused)
+	if plan, err := w.Runs.Plan(t.Context(), []string{www}, true, nil); err != nil || len(plan.Left) != 1 {
+		t.Errorf("the plan is %+v, %v", plan, err)
+	}
+}

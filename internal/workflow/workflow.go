@@ -57,6 +57,10 @@ func New(cfg Config) *Set {
 		s.Managers.Open = cfg.Machine.Open
 	}
 	s.Managers.Arrived = func(ctx context.Context, progress func(done, total int)) error { return s.Survey.Score(ctx, progress) }
+	s.Managers.Adopted = func(ctx context.Context, id string) error {
+		_, err := s.Ledger.CatchUp(ctx, id)
+		return err
+	}
 	s.Ledger = ledger.New(cfg.Vault, cfg.Clock, s.Managers.Changed)
 	s.Survey = &survey.Survey{Ledger: s.Ledger, Net: &s.Net, ListsDir: cfg.ListsDir, BreachURL: cfg.BreachURL}
 	s.SAPI = &api.Route{Ledger: s.Ledger, Survey: s.Survey, Net: &s.Net, Locale: cfg.Locale}

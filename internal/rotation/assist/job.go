@@ -180,18 +180,20 @@ func (v *visit) change(ctx context.Context, form forms.Form) error {
 		}
 
 		var there bool
-		if form, _, there = v.changeForm(); !there || !v.answer.Objects() {
+		if form, _, there = v.changeForm(); !there || !v.answer.Objects() || v.distrusted {
 			return v.tryOld(ctx, said)
 		}
 		wants = wants.withWords(v.answer)
-		answer, err := v.ask(ctx, Question{Topic: Another, Text: "The site did not take the new password. Try another (" + wants.rules.String() + ")?", Check: wants.check}, nil)
+		answer, err := v.ask(ctx, Question{Topic: Another, Text: "The new password did not sign in. Try another (" + wants.rules.String() + ")? keyturn first checks that the old one still works.", Check: wants.check}, nil)
 		if err != nil {
 			return err
 		} else if !answer.Yes {
 			return v.tryOld(ctx, said)
 		}
-		if form, _, there = v.changeForm(); !there {
-			return v.tryOld(ctx, said)
+		// The page's words are no reason to give up a password that the site may hold in part.
+		unchanged := v.proveOld(ctx, said)
+		if form, _, there = v.changeForm(); !there || !errors.Is(unchanged, errUnchanged) {
+			return unchanged
 		}
 		next, refused = answer.Password, next
 	}
@@ -221,6 +223,11 @@ func (v *visit) tryOld(ctx context.Context, said string) error {
 	if err != nil || !answer.Yes {
 		return failure
 	}
+	return v.proveOld(ctx, said)
+}
+
+// proveOld returns an error that matches errUnchanged if the old password signs in.
+func (v *visit) proveOld(ctx context.Context, said string) error {
 	v.doing("signing in with the old password, in a fresh window")
 	switch err := v.prove(ctx, v.Password); {
 	case err == nil:
@@ -228,7 +235,7 @@ func (v *visit) tryOld(ctx context.Context, said string) error {
 	case errors.As(err, new(*deniedError)):
 		return errors.New("neither password signs in: the site may have cut the new one short" + said)
 	}
-	return failure
+	return errors.New("the new password did not sign in" + said)
 }
 
 // sentence makes a reason the first of two sentences.

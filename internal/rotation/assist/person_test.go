@@ -40,9 +40,12 @@ func TestQuestions(t *testing.T) {
 			&shop{before: redirects("GET shop.example/login", "https://team.shop.example/login", http.StatusFound)}, []assist.Topic{assist.Approve, assist.Submit}, false, ledger.Changed, "", 0,
 		},
 		"another password, by the site's words": {&shop{save: short}, []assist.Topic{assist.Submit, assist.Another, assist.Submit}, false, ledger.Changed, "", 1},
-		"the old one still works":               {&shop{save: saves(http.StatusOK, "Done.", keepOld)}, []assist.Topic{assist.Submit, assist.TryOld}, false, ledger.Refused, "kept the old password", 1},
-		"neither works":                         {&shop{save: saves(http.StatusOK, "Done.", keepCut)}, []assist.Topic{assist.Submit, assist.TryOld}, false, ledger.Unconfirmed, "cut the new one short", 2},
-		"not submitted":                         {&shop{}, []assist.Topic{assist.Submit}, true, ledger.Unconfirmed, "you did not submit", 0},
+		"words that pass for an objection, after a password was cut short": {
+			&shop{save: saves(http.StatusOK, "Password changed. You must sign in again.", keepCut)}, []assist.Topic{assist.Submit, assist.Another}, false, ledger.Unconfirmed, "cut the new one short", 2,
+		},
+		"the old one still works": {&shop{save: saves(http.StatusOK, "Done.", keepOld)}, []assist.Topic{assist.Submit, assist.TryOld}, false, ledger.Refused, "kept the old password", 1},
+		"neither works":           {&shop{save: saves(http.StatusOK, "Done.", keepCut)}, []assist.Topic{assist.Submit, assist.TryOld}, false, ledger.Unconfirmed, "cut the new one short", 2},
+		"not submitted":           {&shop{}, []assist.Topic{assist.Submit}, true, ledger.Unconfirmed, "you did not submit", 0},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var asked []assist.Topic

@@ -1,6 +1,7 @@
 package assist
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -41,14 +42,18 @@ func (j *job) prove(ctx context.Context, password string) error {
 	}
 
 	s := &search{tried: map[string]bool{}, replay: v.trail, leads: []lead{{key: v.changePage, address: v.changePage, worth: worthGiven}}}
-	proved, err := v.explore(ctx, s, func() bool {
+	evident := func() bool {
 		_, _, found := v.changeForm()
 		asked := there() || s.address == v.changePage
 		return !v.failed() && there() && found && !formIsPublic || asked && !signOutIsPublic && v.showsSignedIn() && !v.page.Since(forms.Page{}).Denies() ||
 			formIsPublic && v.signedIn
-	})
-	if err == nil && !proved {
-		return errNoEvidence
 	}
-	return err
+	if proved, err := v.explore(ctx, s, evident); err != nil || !proved {
+		return cmp.Or(err, errNoEvidence)
+	}
+	// The evidence must outlast the time in which a script would turn a stranger away.
+	if gone, err := v.until(ctx, reactLimit, func() bool { return !evident() }); err != nil || gone {
+		return cmp.Or(err, errNoEvidence)
+	}
+	return nil
 }

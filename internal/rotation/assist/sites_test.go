@@ -2,6 +2,7 @@ package assist_test
 
 import (
 	"fmt"
+	"io"
 	"net/http"
 	"strings"
 	"testing"
@@ -167,5 +168,19 @@ func TestASiteThatRefusesTheBrowserIsRemembered(t *testing.T) {
 	tr.launcher, tr.id = nil, id
 	if result := tr.change(t.Context(), assist.Person{}); result.Outcome != ledger.Manual || !strings.Contains(result.Reason, "refuses a browser") {
 		t.Errorf("another account there: %s: %s", result.Outcome, result.Reason)
+	}
+}
+
+func TestAPageThatTurnsStrangersAwayLateProvesNothing(t *testing.T) {
+	site := &shop{save: saves(http.StatusOK, "Done.", keepOld), denial: "<h1>Bad Gateway</h1><p>nginx"}
+	site.before = func(w http.ResponseWriter, r *http.Request) bool {
+		if _, err := r.Cookie("id"); err == nil || r.URL.Path != "/password" {
+			return false
+		}
+		_, _ = io.WriteString(w, `<!doctype html><a href=/logout>Sign out</a>`+changeForm+`<script>setTimeout(() => location = '/login', 400)</script>`)
+		return true
+	}
+	if r := share(t).trial(t, site, "").change(t.Context(), assist.Person{}); r.Outcome != ledger.Unconfirmed {
+		t.Errorf("the outcome is %s (%s)", r.Outcome, r.Reason)
 	}
 }

@@ -179,7 +179,7 @@ func TestScanLimitsAndClosesConnections(t *testing.T) {
 				wantVerdict(t, r.ChangePassword.Status, r.ChangePassword.Reason, Supported, "id.example")
 			}
 			open, peak := in.connections("")
-			if _, shared := in.connections("id.example:443"); open != 0 || peak > 256 || shared > 2 || proxied && shared != 0 {
+			if _, shared := in.connections("id.example:443"); open != 0 || peak > 256 || shared > 2 || proxied && shared != 0 || len(in.dials) != 600 {
 				t.Errorf("proxied %v: %d left open of %d, %d at once, %d to one host", proxied, open, len(in.dials), peak, shared)
 			}
 		}
@@ -255,7 +255,7 @@ func TestASharedDrippingTargetIsGivenUp(t *testing.T) {
 		in := start(routes{changePath: redirect("https://id.example/pw"), "/pw": stream(200, " ", 10*time.Millisecond)})
 		in.Timeout = 200 * time.Millisecond
 		for _, r := range scanAll(t, in.Checker, numbered("site%d.example", 8)) {
-			wantVerdict(t, r.ChangePassword.Status, r.ChangePassword.Reason, Unknown, "no reply")
+			wantVerdict(t, r.ChangePassword.Status, r.ChangePassword.Reason, Unknown, "no reply after 200ms")
 		}
 		if n := in.asked("id.example"); n > maxStrikes+1 {
 			t.Errorf("asked %d times", n)

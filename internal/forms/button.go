@@ -32,7 +32,7 @@ func (f Form) fit(c Control) int {
 		return 0
 	}
 
-	score := 0
+	var score int
 	switch f.Kind {
 	case Change:
 		if label.has(foreignWords) || !label.has(passwordWords) && label.has(emailWords, phoneWords) {
@@ -51,7 +51,7 @@ func (f Form) fit(c Control) int {
 	if score == 0 && (!own || !c.Submits) && (!after || !hints.has(primaryWords) || distance > 6) {
 		return 0
 	}
-	if !own && c.Behind && !f.lead.Behind && distance > 6 || !after && !(own && c.Submits) && !label.has(saveWords) {
+	if !own && c.Behind && !f.lead.Behind && distance > 6 || !after && (!own || !c.Submits) && !label.has(saveWords) {
 		return 0
 	}
 	return max(1, 20+score+6*count(own)+4*count(c.Submits)+6*count(after)-2*min(distance, 10))

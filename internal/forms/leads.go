@@ -110,7 +110,7 @@ func (p Page) ChangeLeads(username string) []Lead {
 		if c.Href == "" && label.short(2) && label.has(changeWords) && p.captionOf(c).has(passwordWords) {
 			score = 90 // "Password ••••••  Edit"
 		}
-		if (label + address).has(elsewhereWords) && !(label.has(passwordWords) && label.has(changeWords)) && !mine {
+		if (label + address).has(elsewhereWords) && (!label.has(passwordWords) || !label.has(changeWords)) && !mine {
 			score /= 2 + 2*count(label.has(elsewhereWords) && !label.has(passwordWords, securityWords, accountWords))
 		}
 		return score

@@ -138,7 +138,7 @@ func usernameOf(fields []Field, order int, loose bool) int {
 		if !f.takesText() || f.secret() || f.code() && (!loose || f.Order > order || f.completes(OneTimeCode)) || says.has(captchaWords, questionWords) || says.has(searchWords) && !says.has(usernameWords, emailWords) {
 			continue
 		}
-		score := 0
+		var score int
 		switch {
 		case f.completes(Username):
 			score = 6

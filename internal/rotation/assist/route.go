@@ -42,7 +42,7 @@ type Result struct {
 	Staged string
 }
 
-// ErrGuided, as the cause with which a change's context ends, hands the change
+// ErrGuided is the cause with which to end a change's context, to hand the change
 // to the guided path: a password that has been staged stays so.
 var ErrGuided = errors.New("you chose to go on the guided way")
 

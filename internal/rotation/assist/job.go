@@ -179,8 +179,8 @@ func (v *visit) change(ctx context.Context, form forms.Form) error {
 			return fmt.Errorf("the new password could not be proved: %w%s", err, said)
 		}
 
-		var there bool
-		if form, _, there = v.changeForm(); !there || !v.answer.Objects() || v.distrusted {
+		_, _, there := v.changeForm()
+		if !there || !v.answer.Objects() || v.distrusted {
 			return v.tryOld(ctx, said)
 		}
 		wants = wants.withWords(v.answer)

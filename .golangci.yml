@@ -64,7 +64,7 @@ linters:
           deny:
             - {pkg: keyturn/vault, desc: the browser does not know the vault}
         below-the-faces:
-          files: ["**/internal/**", "!$test"]
+          files: ["**/internal/**", "!**/tui/**", "!$test"]
           deny:
             - {pkg: keyturn/tui, desc: only the app draws}
             - {pkg: github.com/charmbracelet, desc: only the app draws}

@@ -23,7 +23,7 @@ func (a *app) show(title string, body func(*draw.Page), actions func(*dialog) []
 
 // tell shows a dialog that only needs acknowledging.
 func (a *app) tell(title string, body func(*draw.Page)) {
-	a.show(title, body, func(d *dialog) []action { return []action{d.dismiss("done")} })
+	a.show(title, body, func(d *dialog) []action { return []action{d.dismiss()} })
 }
 
 // confirm asks before doing something.
@@ -59,8 +59,8 @@ func (d *dialog) then(label string, do func(), keys ...*key) action {
 }
 
 // dismiss is the action that only closes the dialog.
-func (d *dialog) dismiss(label string) action {
-	return d.then(label, func() {}, keyGo, keyBack, keyLeave)
+func (d *dialog) dismiss() action {
+	return d.then("done", func() {}, keyGo, keyBack, keyLeave)
 }
 
 // menu is a popup list to choose from.

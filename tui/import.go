@@ -1,13 +1,13 @@
 package tui
 
 import (
-	"slices"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"keyturn/internal/exchange"
 	"keyturn/internal/plain"
@@ -99,7 +99,7 @@ func (a *app) commitImport(path string, file *exchange.File) {
 			}
 			importNotes(d, summary)
 		}, func(d *dialog) []action {
-			return []action{d.dismiss("done"), d.then("delete the file", func() {
+			return []action{d.dismiss(), d.then("delete the file", func() {
 				a.save(func(context.Context) error { return os.Remove(path) }, func() {
 					a.found.Exports = slices.DeleteFunc(a.found.Exports, func(found string) bool { return found == path })
 					a.say("The file is deleted.")

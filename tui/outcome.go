@@ -56,7 +56,7 @@ func (a *app) showChanged(it ledger.Item) {
 	}, func(d *dialog) []action {
 		it := a.item(it)
 		return []action{
-			d.dismiss("done"),
+			d.dismiss(),
 			on("copy", func() { a.copy("new password", it.Password) }, keyCopy), revealKey(&revealed),
 			on("hand back", a.openHandBack, keyHandBack).when(it.NeedsFile()),
 			on("passkey", func() { a.openPasskey(it) }, keyPasskey).when(it.PasskeyPrompt(a.view.Now)),
@@ -90,7 +90,7 @@ func (a *app) showRefused(it ledger.Item, err error) {
 		d.Heading("The password of " + it.Label() + " has not changed.").Gap().Problem(err)
 	}, func(d *dialog) []action {
 		return []action{
-			d.dismiss("done"),
+			d.dismiss(),
 			d.then("sign in", func() { a.signIn(it, func() { a.startChange(a.item(it)) }) }, keySignIn).when(errors.Is(err, api.ErrNeedsLogin)),
 			d.then("start a reset", func() { a.startReset(it) }, keyReset).when(errors.Is(err, api.ErrNeedsReset)),
 			d.then("correct it", func() { a.openEdit(it) }, keyEdit).when(it.API.Refused),

@@ -3,6 +3,7 @@ package tui
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"keyturn/internal/audit"
 	"keyturn/internal/ledger"
@@ -87,12 +88,13 @@ func (s *accounts) listPanel(height int) []string {
 	if len(s.selected) > 0 {
 		p.Title += fmt.Sprintf(" · %d selected", len(s.selected))
 	}
-	if s.rows.Len() > 0 {
+	switch {
+	case s.rows.Len() > 0:
 		p.Note = fmt.Sprintf("%d of %d", s.cursor+1, s.rows.Len())
-	} else if s.query.Search == "" {
-		p.Lines = append(head, "", draw.Muted.Render("No login is left here. Press esc to go back."))
-	} else {
-		p.Lines = append(head, "", draw.Muted.Render("No login matches. Press esc to show them all."))
+	case s.query.Search == "":
+		p.Lines = slices.Concat(head, []string{"", draw.Muted.Render("No login is left here. Press esc to go back.")})
+	default:
+		p.Lines = slices.Concat(head, []string{"", draw.Muted.Render("No login matches. Press esc to show them all.")})
 	}
 	return p.Draw(s.listWidth, height)
 }

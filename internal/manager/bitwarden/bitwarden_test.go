@@ -1,8 +1,8 @@
 package bitwarden
 
 import (
-	"fmt"
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 

@@ -117,10 +117,10 @@ func (d *Database) Replace(ctx context.Context, item, expected, next string) err
 	if err != nil {
 		return err
 	}
-	switch entry := after.entries[item]; {
-	case entry.password == next:
+	switch after.entries[item].password {
+	case next:
 		return nil
-	case entry.password == expected:
+	case expected:
 		return errNotKept
 	}
 	return manager.ErrEdited // what it holds is judged as anyone's edit would be

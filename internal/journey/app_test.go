@@ -70,6 +70,10 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 
 	term := m.launch().see("Your vault is ready").press("Enter").see("site lists?").press("n").see("No logins yet")
 	term.press("i").see("logins.csv").press("logins", "Enter").see("Firefox CSV").press("Enter").see("delete it now").press("Enter")
+	term.until("an end of the import", func() bool { return !strings.Contains(term.screen(), "Imported") })
+	if strings.Contains(term.screen(), "Where to begin") { // the real export has enough due for it
+		term.press("q").see("v details")
+	}
 	v := m.vault()
 	for _, s := range []*sapiserver.Server{automatic, killed, interrupted} {
 		a := account(t, v, "https://"+s.Host)

@@ -16,9 +16,18 @@ KEYTURN_HOME
 The data folder.
 .TP
 KEYTURN_PASSPHRASE_FILE
-Use a passphrase vault, without a prompt.
+A file whose first line is the vault's passphrase. A new vault is then made under it.
+.TP
+KEYTURN_CHROMIUM
+The browser to drive, in place of the Chrome, Chromium, Edge or Brave that is found.
+.TP
+PASSWORD_STORE_DIR, GNUPGHOME, BW_SESSION, BITWARDENCLI_APPDATA_DIR
+As for pass, gpg and bw, which inherit the environment.
+.TP
+LC_ALL, LC_MESSAGES, LANG
+The language asked of a site in a reset.
 .PP
-BROWSER, NO_COLOR, HTTPS_PROXY, NO_PROXY and SSL_CERT_FILE have their usual meanings.
+BROWSER, NO_COLOR, HTTPS_PROXY, HTTP_PROXY, NO_PROXY and SSL_CERT_FILE have their usual meanings.
 .SH EXIT STATUS
 0 done; 1 failed or refused, with nothing in doubt; 2 wrong usage; 3 a change is unconfirmed; 4 audit has findings.
 `

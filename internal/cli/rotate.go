@@ -41,7 +41,7 @@ func (c *cli) rotate() *cobra.Command {
 	}
 	f := cmd.Flags()
 	f.BoolVar(&r.due, "due", false, "every account that is breached, reused, weak or stale")
-	f.BoolVarP(&r.yes, "yes", "y", false, "make the automatic changes without asking")
+	f.BoolVarP(&r.yes, "yes", "y", false, "make the automatic changes, and any by --assist, without asking")
 	f.BoolVar(&r.assist, "assist", false, "change sites without an API in a browser window that keyturn fills in")
 	f.BoolVar(&r.dryRun, "dry-run", false, "only show the plan; no secret is sent")
 	f.BoolVar(&r.twins, "twins", false, "also update entries that an earlier change of their login left behind")

@@ -50,7 +50,7 @@ func main() {
 		env.App = func(ctx context.Context, l cli.Launch) error {
 			return tui.Run(ctx, tui.Options{
 				Service: l.Service, Browser: l.Browser, Clipboard: l.Clipboard,
-				FirstRun: l.FirstRun, OnlyRun: l.OnlyRun, Assisted: l.Assisted, Trusted: l.Trusted,
+				FirstRun: l.FirstRun, OnlyRun: l.OnlyRun, Assisted: l.Assisted,
 			})
 		}
 		env.Demo = func(ctx context.Context, locale string) error {

@@ -34,7 +34,10 @@ func (a *app) startAssisted(it ledger.Item, done finish) {
 	ctx, abort := context.WithCancelCause(a.ctx)
 	s := &assisted{app: a, of: it, started: a.now(), abort: abort}
 	a.push(s)
-	person := assist.Person{Tell: func(p assist.Progress) { a.post(func() { s.progress = p }) }, Ask: s.await, Trusted: a.Trusted}
+	person := assist.Person{Tell: func(p assist.Progress) { a.post(func() { s.progress = p }) }, Ask: s.await}
+	if a.Assisted != nil {
+		person.Trusted = a.Assisted.Trusted
+	}
 	var result assist.Result
 	a.spawn(ctx, func(ctx context.Context) error {
 		result = a.Assist.Change(ctx, it.ID, "", person)

@@ -3,6 +3,7 @@ package tui
 import (
 	"testing"
 
+	"keyturn/internal/rotation/assist"
 	"keyturn/internal/testkit/browsertest"
 	"keyturn/vault"
 )
@@ -43,7 +44,7 @@ func TestASecondFactorIsLeftToThePersonAndStoppingChangesNothing(t *testing.T) {
 
 func TestARunTakesAssistedChangesOneAfterAnother(t *testing.T) {
 	d := driveAssisted(t)
-	d.Assisted = true
+	d.Assisted = &assist.Person{}
 	d.goTo("shop.example").hit(" ").hit("/", "mail.example", "enter", " ", "R", "enter", "enter").see("enter submit").hit("enter").see("Assisted change · mail.example").see("enter submit").hit("enter").see("2 changed")
 	if d.view.Settings.Assist != vault.NotAsked {
 		t.Error("the consent for one launch was kept")

@@ -12,7 +12,7 @@ import (
 // assists reports whether a change on the login's own pages would be an
 // assisted one, or begin with the offer of that. It is cheap enough for every row.
 func (a *app) assists(it ledger.Item) bool {
-	return a.canDrive && (a.Assisted || a.view.Settings.Assist != vault.Declined) && assist.Suits(it, a.view.Now) == nil
+	return a.canDrive && (a.Assisted != nil || a.view.Settings.Assist != vault.Declined) && assist.Suits(it, a.view.Now) == nil
 }
 
 // changeOnPages changes a password on the site's own pages: assisted where that can be, else guided.
@@ -26,7 +26,7 @@ func (a *app) changeOnPages(it ledger.Item, done finish) {
 
 func (a *app) offerAssisted(it ledger.Item, done finish) {
 	start, guide := func() { a.startAssisted(it, done) }, func() { a.startGuided(it, done) }
-	if a.Assisted || a.view.Settings.Assist == vault.Granted {
+	if a.Assisted != nil || a.view.Settings.Assist == vault.Granted {
 		start()
 	} else {
 		a.askAssist(start, guide)

@@ -20,6 +20,7 @@ func (a *app) openSettings() {
 	a.push(&menu{app: a, name: "Settings", options: []option{
 		{"Default interval", plain.Count(audit.Interval(s), "day"), a.openInterval},
 		{"Weekly breach check", state[s.Breaches == vault.Granted], a.openBreaches},
+		{"Monthly site lists", state[s.ListUpdates == vault.Granted], a.openLists},
 		{"Assisted changes", state[s.Assist == vault.Granted], func() { a.askAssist(func() {}, func() {}) }},
 		{"Wheel and click", mouse, func() {
 			a.save(func(context.Context) error {

@@ -11,6 +11,7 @@ import (
 
 	"keyturn/internal/desktop"
 	"keyturn/internal/practice"
+	"keyturn/internal/rotation/assist"
 	"keyturn/internal/workflow"
 	"keyturn/tui/internal/draw"
 )
@@ -26,10 +27,9 @@ type Options struct {
 	FirstRun bool
 	// OnlyRun opens the saved rotation run, and quits when the user leaves it.
 	OnlyRun bool
-	// Assisted stands for the user's consent to assisted changes, for this
-	// launch alone, and Trusted for their approval of some hosts in them.
-	Assisted bool
-	Trusted  []string
+	// Assisted, if set, stands for the user's consent to assisted changes in this
+	// launch alone, with the hosts that they trust.
+	Assisted *assist.Person
 }
 
 // Run shows the app until the user quits or ctx ends. It then lets work under

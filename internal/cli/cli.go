@@ -13,6 +13,7 @@ import (
 	"keyturn/internal/desktop"
 	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
+	"keyturn/internal/rotation/assist"
 	"keyturn/internal/workflow"
 	"keyturn/vault"
 )
@@ -43,8 +44,7 @@ type Launch struct {
 	Browser           desktop.Opener
 	Clipboard         *desktop.Clipboard
 	FirstRun, OnlyRun bool
-	Assisted          bool
-	Trusted           []string
+	Assisted          *assist.Person
 }
 
 // cli is one invocation.

@@ -14,6 +14,7 @@ import (
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/assist"
 	"keyturn/internal/survey"
 	"keyturn/internal/workflow"
 )
@@ -228,7 +229,11 @@ func (r *rotating) guided(items []ledger.Item) error {
 	if err := r.service.Runs.StartRun(rotation.Plan{Guided: items}); err != nil {
 		return err
 	}
-	appErr := r.launch(Launch{Service: r.service, OnlyRun: true, Assisted: r.assist, Trusted: r.trusted})
+	launch := Launch{Service: r.service, OnlyRun: true}
+	if r.assist {
+		launch.Assisted = &assist.Person{Trusted: r.trusted}
+	}
+	appErr := r.launch(launch)
 	v, err := r.service.Ledger.View()
 	if err != nil {
 		return err

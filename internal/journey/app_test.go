@@ -64,7 +64,6 @@ func (m *machine) shop(host string) {
 
 func TestFromImportToResolvingAKilledChange(t *testing.T) {
 	m := newMachine(t)
-	m.env = append(m.env, "KEYTURN_CHROMIUM="+m.path("absent")) // so that changes are guided
 	check(t, os.WriteFile(m.path("logins.csv"), firefoxExport(), 0o600))
 	automatic, killed, interrupted := m.sapi("e.example"), m.sapi("b.example"), m.sapi("d.example")
 	m.shop("c.example")
@@ -150,7 +149,6 @@ func TestWithoutAKeyringAPassphraseIsOffered(t *testing.T) {
 
 func TestRotateInATerminalGuidesThroughTheBrowser(t *testing.T) {
 	m := newMachine(t)
-	m.env = append(m.env, "KEYTURN_CHROMIUM="+m.path("absent")) // so that changes are guided
 	m.shop("shop.example")
 	m.run("old\n", "add", "shop.example", "me", "--password-stdin")
 	m.launch("rotate", "shop.example").see("Change 1 password?").press("y", "Enter").see("up next").press("Enter").
@@ -171,5 +169,5 @@ func TestLinkedLoginsAreLoadedAndWrittenBack(t *testing.T) {
 		t.Errorf("the item is now %+v", got)
 	}
 	m.keyring.Store(t, login("new.example"))
-	m.launch().see("2 logins").see("new.example")
+	m.launch().see("2 logins").see("new.example").press("C-c").see("exit code 0")
 }

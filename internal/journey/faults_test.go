@@ -118,7 +118,7 @@ func TestPlantedSecretsAppearNowhere(t *testing.T) {
 				w.WriteHeader(status)
 				fmt.Fprintf(w, `{"error":"ECHO","error_description":%q}`, r.Header.Get("Authorization")+string(body))
 			case strings.HasSuffix(r.URL.Path, "compliance"):
-				http.NotFound(w, r)
+				w.WriteHeader(http.StatusInternalServerError)
 			default:
 				site.ServeHTTP(w, r)
 			}

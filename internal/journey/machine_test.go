@@ -71,7 +71,8 @@ func bareMachine(t testing.TB) *machine {
 		check(t, os.WriteFile(m.path("bin", name), []byte("#!/bin/sh\n"+script+"\n"), 0o700))
 	}
 	m.env = append(testenv.Route(t, m.internet), "PATH="+m.path("bin")+":"+os.Getenv("PATH"), "HOME="+m.dir, "TMPDIR="+m.path("tmp"), "LANG=C.UTF-8",
-		"KEYTURN_HOME="+m.path("data"), "BROWSER=browser", "DISPLAY=none", "DBUS_SESSION_BUS_ADDRESS=unix:path="+m.path("no-bus"))
+		"KEYTURN_HOME="+m.path("data"), "BROWSER=browser", "KEYTURN_CHROMIUM="+m.path("absent"),
+		"DISPLAY=none", "DBUS_SESSION_BUS_ADDRESS=unix:path="+m.path("no-bus"))
 	return m
 }
 

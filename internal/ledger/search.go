@@ -1,7 +1,9 @@
 package ledger
 
 import (
+	"runtime"
 	"strings"
+	"sync"
 
 	"keyturn/internal/site"
 )
@@ -11,8 +13,8 @@ type searchText struct {
 	site, user string
 	// all has the site, and each entry's username@host and title.
 	all string
-	// siteBytes and userBytes rule most logins out without reading them.
-	siteBytes, userBytes byteSet
+	// These rule most logins out without reading them.
+	allBytes, siteBytes, userBytes byteSet
 }
 
 // byteSet tells digits and lower-case letters apart, and other bytes only roughly.
@@ -39,6 +41,7 @@ func searchTextOf(it Item) searchText {
 		}
 	}
 	t.all, t.siteBytes, t.userBytes = strings.ToLower(strings.Join(parts, "\n")), bytesOf(t.site), bytesOf(t.user)
+	t.allBytes = bytesOf(t.all)
 	return t
 }
 
@@ -79,15 +82,15 @@ const (
 func search(texts []searchText, rows []int32, words []searchWord) (found []int32, near bool) {
 	var counts [noMatch + 1]int
 	grades, best := make([]grade, len(rows)), noMatch
-	for n, i := range rows {
-		worst := startsSite
-		for _, w := range words {
-			if worst = max(worst, texts[i].grade(w, best > inText)); worst == noMatch {
-				break
-			}
-		}
-		grades[n], best = worst, min(best, worst)
-		counts[worst]++
+	var workers sync.WaitGroup
+	for from, share := 0, max(4096, len(rows)/runtime.GOMAXPROCS(0)+1); from < len(rows); from += share {
+		to := min(from+share, len(rows))
+		workers.Go(func() { gradeRows(texts, rows[from:to], words, grades[from:to]) })
+	}
+	workers.Wait()
+	for _, g := range grades {
+		best = min(best, g)
+		counts[g]++
 	}
 	last, total := min(max(best, inText), oneTypo), 0
 	var next [noMatch]int
@@ -104,8 +107,26 @@ func search(texts []searchText, rows []int32, words []searchWord) (found []int32
 	return found, best > inText
 }
 
+// gradeRows stops looking for near matches once it has met an exact one.
+func gradeRows(texts []searchText, rows []int32, words []searchWord, grades []grade) {
+	best := noMatch
+	for n, i := range rows {
+		worst := startsSite
+		for _, w := range words {
+			if worst = max(worst, texts[i].grade(w, best > inText)); worst == noMatch {
+				break
+			}
+		}
+		grades[n], best = worst, min(best, worst)
+	}
+}
+
 func (t *searchText) grade(w searchWord, fuzzy bool) grade {
-	switch at := strings.Index(t.all, w.text); {
+	at := -1
+	if w.bytes&^t.allBytes == 0 {
+		at = strings.Index(t.all, w.text)
+	}
+	switch {
 	case at == 0:
 		return startsSite
 	case at > 0 && at < len(t.site):

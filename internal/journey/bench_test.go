@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
+	"html"
 	"net/http"
 	"os"
 	"os/exec"
@@ -31,7 +32,7 @@ func logins(n int) (csv, xml string) {
 		rows = append(rows, ","+url+","+user+","+password)
 		entry := ""
 		for _, field := range [][2]string{{"Title", url}, {"URL", url}, {"UserName", user}, {"Password", password}} {
-			entry += "<String><Key>" + field[0] + "</Key><Value>" + field[1] + "</Value></String>"
+			entry += "<String><Key>" + field[0] + "</Key><Value>" + html.EscapeString(field[1]) + "</Value></String>"
 		}
 		entries = append(entries, "<Entry>"+entry+"</Entry>")
 	}

@@ -28,17 +28,19 @@ func (a *app) welcome() {
 	})
 }
 
+// keep returns the action that saves an answer to a question of consent.
+func (a *app) keep(setting func(*vault.Settings) *vault.Consent, answer vault.Consent, then func()) func() {
+	return func() {
+		a.save(func(context.Context) error {
+			return a.Ledger.Configure(func(s *vault.Settings) { *setting(s) = answer })
+		}, then)
+	}
+}
+
 // consent asks a question whose answer is kept.
 func (a *app) consent(title, question, notice string, setting func(*vault.Settings) *vault.Consent, granted func()) {
-	reply := func(answer vault.Consent, then func()) func() {
-		return func() {
-			a.save(func(context.Context) error {
-				return a.Ledger.Configure(func(s *vault.Settings) { *setting(s) = answer })
-			}, then)
-		}
-	}
 	a.show(title, func(d *draw.Page) { d.Heading(question).Gap().Text(notice) }, func(d *dialog) []action {
-		return []action{d.then("yes", reply(vault.Granted, granted), keyYes), d.then("no", reply(vault.Declined, func() {}), keyNo), d.then("not now", func() {}, keyBack, keyLeave)}
+		return []action{d.then("yes", a.keep(setting, vault.Granted, granted), keyYes), d.then("no", a.keep(setting, vault.Declined, func() {}), keyNo), d.then("not now", func() {}, keyBack, keyLeave)}
 	})
 }
 

@@ -1,8 +1,6 @@
 package tui
 
 import (
-	"context"
-
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/assist"
 	"keyturn/tui/internal/draw"
@@ -35,11 +33,7 @@ func (a *app) offerAssisted(it ledger.Item, done finish) {
 
 // askAssist asks for the user's consent to assisted changes, which is kept.
 func (a *app) askAssist(granted, declined func()) {
-	reply := func(answer vault.Consent, then func()) func() {
-		return func() {
-			a.save(func(context.Context) error { return a.Ledger.Configure(func(s *vault.Settings) { s.Assist = answer }) }, then)
-		}
-	}
+	setting := func(s *vault.Settings) *vault.Consent { return &s.Assist }
 	a.show("Assisted changes", func(d *draw.Page) {
 		d.Heading("Let keyturn fill in sites' forms for you?").Gap()
 		d.Text("It opens a browser window with a throwaway profile, signs in with the saved password, finds the change form and fills it. You press Enter to submit. It then signs in afresh, to prove that the new password works.").Gap()
@@ -47,7 +41,7 @@ func (a *app) askAssist(granted, declined func()) {
 		d.Item("  ", draw.Muted, "Codes and CAPTCHAs are yours to answer. Some sites refuse a driven browser; those go the guided way. Settings can turn this off.")
 	}, func(d *dialog) []action {
 		return []action{
-			d.then("yes", reply(vault.Granted, granted), keyYes), d.then("no, I copy and paste", reply(vault.Declined, declined), keyNo),
+			d.then("yes", a.keep(setting, vault.Granted, granted), keyYes), d.then("no, I copy and paste", a.keep(setting, vault.Declined, declined), keyNo),
 			d.then("ask me later", declined, keyLater),
 		}
 	})

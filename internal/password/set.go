@@ -1,6 +1,9 @@
 package password
 
-import "strings"
+import (
+	"math/bits"
+	"strings"
+)
 
 // Set is a set of printable ASCII characters.
 type Set struct{ lo, hi uint64 }
@@ -54,10 +57,10 @@ func (s Set) has(r rune) bool     { return !s.intersect(Set{}.with(r)).empty() }
 
 // chars lists the set in ASCII order.
 func (s Set) chars() string {
-	var b []byte
-	for r := ' '; r <= '~'; r++ {
-		if s.has(r) {
-			b = append(b, byte(r))
+	b := make([]byte, 0, 128)
+	for i, word := range []uint64{s.lo, s.hi} {
+		for ; word != 0; word &= word - 1 {
+			b = append(b, byte(64*i+bits.TrailingZeros64(word)))
 		}
 	}
 	return string(b)

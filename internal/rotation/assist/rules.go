@@ -11,18 +11,15 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dlclark/regexp2"
-
 	"keyturn/internal/forms"
 	"keyturn/internal/password"
 )
 
 // demands is all that is known of what the site takes.
 type demands struct {
-	rules password.Rules
-	style password.Style
-	// patterns holds the fields' pattern attributes.
-	patterns []string
+	rules    password.Rules
+	style    password.Style
+	patterns []pattern
 }
 
 // withField adds a field's attributes.
@@ -32,7 +29,7 @@ func (d demands) withField(f forms.Field) demands {
 		d.style = password.Style{}
 	}
 	if f.Pattern != "" {
-		d.patterns = append(slices.Clip(d.patterns), f.Pattern)
+		d.patterns = append(slices.Clip(d.patterns), pattern(f.Pattern))
 	}
 	return d.with(password.Rules{MinLength: f.MinLength, MaxLength: f.MaxLength})
 }
@@ -103,38 +100,46 @@ func (d demands) check(candidate string) error {
 	if err := d.rules.Check(candidate); err != nil {
 		return err
 	}
-	for _, pattern := range d.patterns {
-		// A browser ignores a pattern that it cannot read, and so does this.
-		if re, err := regexp2.Compile("^(?:"+pattern+")$", regexp2.ECMAScript); err == nil {
-			re.MatchTimeout = 100 * time.Millisecond
-			if matches, err := re.MatchString(candidate); err == nil && !matches {
-				return errors.New("it does not fit the pattern of the site's field")
-			}
+	for _, p := range d.patterns {
+		if !p.tester()(candidate) {
+			return errors.New("it does not fit the pattern of the site's field")
 		}
 	}
 	return nil
 }
 
-// generate makes a password. A pattern can only be tested, so it tries
-// narrower alphabets and other lengths until one fits, the stronger first.
+// generate makes a password. It draws from the patterns' outlines until one
+// fits, at the usual length and then at those that they name, the longest first.
 func (d demands) generate() (string, error) {
 	first, err := password.Generate(d.rules, d.style)
 	if err != nil || d.check(first) == nil {
 		return first, err
 	}
-	named := password.NewSet(strings.Join(d.patterns, ""))
-	styles := []password.Set{
-		d.style.Avoid, d.style.Avoid.Union(password.Special.Minus(named)), password.Special.Minus(named), password.Special,
-		password.Special.Union(password.Upper), password.Special.Union(password.Lower), password.Printable.Minus(password.Digit),
-	}
-	end := time.Now().Add(5 * time.Second)
-	for _, length := range []int{0, 32, 20, 16, 15, 14, 12, 10, 8, 40, 64, 6, 5, 4} {
-		for _, avoid := range styles {
-			for i := 0; i < 16 && time.Now().Before(end); i++ {
-				if candidate, err := password.Generate(d.rules, password.Style{Length: length, Avoid: avoid}); err == nil && d.check(candidate) == nil {
-					return candidate, nil
-				}
+	steered, lengths := d, []int{16, 12, 8, 6, 4}
+	for _, p := range d.patterns {
+		o := p.outline()
+		steered = steered.with(o.rules)
+		steered.style.Avoid = steered.style.Avoid.Union(o.avoid)
+		for _, n := range o.lengths {
+			if n >= 4 && n <= 128 {
+				lengths = append(lengths, n, n+1) // a first character often has a class of its own
 			}
+		}
+	}
+	slices.SortFunc(lengths, func(a, b int) int { return b - a })
+	const draws, patience = 40, 5 * time.Second
+	var judging time.Duration
+	for _, length := range slices.Insert(slices.Compact(lengths), 0, d.style.Length) {
+		for i := 0; i < draws && judging < patience; i++ {
+			candidate, err := password.Generate(steered.rules, password.Style{Length: length, Avoid: steered.style.Avoid})
+			if err != nil {
+				break
+			}
+			start := time.Now()
+			if d.check(candidate) == nil {
+				return candidate, nil
+			}
+			judging += time.Since(start)
 		}
 	}
 	return "", fmt.Errorf("%w: none fits the pattern of the site's field", password.ErrImpossible)

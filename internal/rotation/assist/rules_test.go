@@ -1,6 +1,7 @@
 package assist
 
 import (
+	"errors"
 	"regexp"
 	"testing"
 
@@ -20,8 +21,6 @@ func TestAPasswordMeetsThePage(t *testing.T) {
 		{"maxlength: 10", forms.Field{MinLength: 30}, "", `^.{30}$`},
 		{"", forms.Field{Rules: "maxlength: 18; required: [~]; allowed: lower"}, "", `^[a-z~]{18}$`},
 		{"", forms.Field{Rules: "nonsense", Pattern: "("}, "", `^.{24}$`},
-		{"", forms.Field{Pattern: `(?=.*[A-Z])(?=.*[?])[A-Za-z\d?]{8,12}`}, "", `^[A-Za-z\d?]{8,12}$`},
-		{"", forms.Field{Pattern: `\d{6}`}, "", `^\d{6}$`},
 		{"", forms.Field{}, "Use 8–16 characters. Special characters are not allowed.", `^[A-Za-z\d]{16}$`},
 		{"", forms.Field{}, "Das Passwort muss mindestens 30 Zeichen haben", `^.{30}$`},
 		{"", forms.Field{}, "パスワードは20文字以内にしてください", `^.{20}$`},
@@ -31,6 +30,37 @@ func TestAPasswordMeetsThePage(t *testing.T) {
 		got, err := demands{rules: known, style: password.CommonSymbols()}.withWords(c.words).withField(c.field).generate()
 		if err != nil || !regexp.MustCompile(c.want).MatchString(got) {
 			t.Errorf("%s, %s%s%s: got %q, %v; want %s", c.known, c.field.Rules, c.field.Pattern, c.words, got, err, c.want)
+		}
+	}
+}
+
+// Each is drawn many times, since a pattern that is met by luck fails now and then.
+func TestAPatternIsAlwaysMetAtItsFullLength(t *testing.T) {
+	for p, length := range map[pattern]int{
+		`(?=.*[A-Z])(?=.*[?])[A-Za-z\d?]{8,12}`: 12,
+		`\d{6}`:                                 6,
+		`[0-9]{7}`:                              7,
+		`\d\d\d\d`:                              4,
+		`.{9,11}`:                               11,
+		`[a-z]{40,}`:                            41,
+		`[A-Za-z]\w{8}`:                         9,
+		`^(?=.*[a-z])(?=.*[A-Z])(?=.*\d)(?=.*[@$!%*?&])[A-Za-z\d@$!%*?&]{8,}$`: 24,
+		`(?=.*?[~])(?=.*?[_])(?=\S+$).{8,18}`:                                  18,
+		`(?=(?:.*\d){4})(?=(?:[^+]*\+){2})(?=.*=.*=).{10}`:                     10,
+		`(?=.{8,13}$)(?=\D*\d)(?=.*[\x5B-\x5E]).*`:                             13,
+		`(?![0-9]+$)(?![a-zA-Z]+$)[0-9A-Za-z]{8,17}`:                           17,
+		`(?!.*[!@#$%^&*])(?!.*(.)\1\1)(?=.*\W).{8,20}`:                         20,
+	} {
+		for range 10 {
+			got, err := demands{style: password.CommonSymbols()}.withField(forms.Field{Pattern: string(p)}).generate()
+			if err != nil || len(got) != length || !p.tester()(got) {
+				t.Fatalf("%s: got %q, %v; want %d characters that fit", p, got, err, length)
+			}
+		}
+	}
+	for _, p := range []string{`(?=.*\d)[a-z]+`, `[é]{8}`, `(?=.*a{9999}).*`} {
+		if got, err := (demands{}).withField(forms.Field{Pattern: p}).generate(); !errors.Is(err, password.ErrImpossible) {
+			t.Errorf("%s: got %q, %v", p, got, err)
 		}
 	}
 }

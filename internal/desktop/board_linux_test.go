@@ -8,6 +8,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"keyturn/internal/testkit/testenv"
@@ -106,6 +107,7 @@ func TestX11(t *testing.T) {
 	prints(t, "T\xf6", append(paste, "-target", "STRING")...)
 
 	stop()
+	t.Setenv("DISPLAY", "") // its number is free now, and xclip must not find another test's server there
 	c.Clear()
 	if certain, _ := c.Copy("unseen"); certain {
 		t.Error("a copy was claimed after the server had gone")
@@ -153,7 +155,7 @@ func TestWlCopyIsToldOfASecretIfItKnowsOfThem(t *testing.T) {
 		script := "#!/bin/sh\nif [ \"$1\" = --help ]; then echo " + help + "; else echo \"$@\" >\"$0.args\"; fi\n"
 		testenv.Check(t, os.WriteFile(filepath.Join(dir, "wl-copy"), []byte(script), 0o700))
 		t.Setenv("PATH", dir)
-		testenv.Check(t, waylandBoard{}.Write("secret"))
+		synctest.Test(t, func(t *testing.T) { testenv.Check(t, waylandBoard{}.Write("secret")) }) // with no time-out to race
 		if got, _ := os.ReadFile(filepath.Join(dir, "wl-copy.args")); string(got) != want {
 			t.Errorf("wl-copy got %q, want %q", got, want)
 		}

@@ -57,9 +57,8 @@ func TestBrowserGetsOneWebAddress(t *testing.T) {
 	}
 	env := map[string]string{"BROWSER": "no-such-browser:" + script + " --new %s", "SSH_CONNECTION": "yes"}
 	b := Browser{func(name string) string { return env[name] }}
-	if err := b.Open("https://a.example/x?q=`id` 'b'"); err != nil {
-		t.Fatal(err)
-	}
+	// A bubble's clock stands still while a program runs, so Open waits for its end.
+	synctest.Test(t, func(t *testing.T) { testenv.Check(t, b.Open("https://a.example/x?q=`id` 'b'")) })
 	if args, _ := os.ReadFile(script + ".args"); string(args) != "--new|https://a.example/x?q=%60id%60%20%27b%27|" {
 		t.Errorf("the browser got %q", args)
 	}

@@ -2,7 +2,9 @@ package transfer
 
 import (
 	"encoding/json"
+	"flag"
 	"fmt"
+	"log"
 	"reflect"
 	"slices"
 	"strings"
@@ -18,6 +20,14 @@ import (
 const header = "url,username,password\n"
 
 var now = day("2026-03-01")
+
+// The properties are seeded; -rapid.seed and -rapid.checks explore further.
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		log.Fatal(err)
+	}
+	m.Run()
+}
 
 func day(s string) time.Time {
 	t, err := time.Parse(time.DateOnly, s)

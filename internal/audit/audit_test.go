@@ -109,7 +109,7 @@ func TestBreachCheck(t *testing.T) {
 		w.WriteHeader(http.StatusServiceUnavailable)
 	}))
 	defer server.Close()
-	got, err := BreachService{server.Client(), server.URL}.Check(t.Context(), []string{"seen", "padding", "portal", "empty", "outage"}, nil)
+	got, err := BreachService{HTTP: server.Client(), URL: server.URL}.Check(t.Context(), []string{"seen", "padding", "portal", "empty", "outage"}, nil)
 	if want := map[string]int{"seen": 42, "padding": 0}; !maps.Equal(got, want) || err == nil {
 		t.Errorf("got %v, %v; want %v and an error", got, err, want)
 	}

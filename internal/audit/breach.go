@@ -50,6 +50,8 @@ func Unchecked(c *vault.Contents, now time.Time) (passwords []string) {
 type BreachService struct {
 	HTTP *http.Client
 	URL  string
+	// PauseFile, if set, keeps a wait that the service asks for between runs.
+	PauseFile string
 }
 
 // Check returns how often each password has been seen. One that is missing
@@ -66,7 +68,7 @@ func (s BreachService) Check(ctx context.Context, passwords []string, progress f
 
 	seen = map[string]int{}
 	var mu sync.Mutex
-	var pause pause
+	pause := keptPause(s.PauseFile)
 	failures, count := 0, counter(len(ranges), progress)
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(8)
@@ -76,7 +78,7 @@ func (s BreachService) Check(ctx context.Context, passwords []string, progress f
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-			counts, rangeErr := s.fetchPolitely(ctx, prefix, &pause)
+			counts, rangeErr := s.fetchPolitely(ctx, prefix, pause)
 			mu.Lock()
 			defer mu.Unlock()
 			if rangeErr == nil {

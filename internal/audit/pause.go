@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"os"
+	"path/filepath"
 	"strconv"
 	"sync"
 	"time"
@@ -11,8 +13,12 @@ import (
 	"keyturn/internal/plain"
 )
 
-// patience is how long the breach service may put one request off.
-const patience = 2 * time.Minute
+const (
+	// patience is how long the breach service may put one request off.
+	patience = 2 * time.Minute
+	// maxKeptPause stops one wild reply, or a wrong clock, from ending the checks for good.
+	maxKeptPause = plain.Day
+)
 
 // retryAfter is the service's demand for a wait.
 type retryAfter time.Duration
@@ -42,23 +48,45 @@ func retryAfterOf(resp *http.Response) (wait retryAfter, asked bool) {
 type pause struct {
 	mu    sync.Mutex
 	until time.Time
+	// file carries until over to later checks. If it is "" or cannot be used,
+	// they ask again, and are told again.
+	file string
 }
 
-// extend makes the pause last at least wait from now, and returns what is left of it.
-func (p *pause) extend(wait time.Duration) time.Duration {
+// keptPause returns what is left of the pause in file.
+func keptPause(file string) *pause {
+	p := &pause{file: file}
+	if text, err := os.ReadFile(file); err != nil || p.until.UnmarshalText(text) != nil || time.Until(p.until) > maxKeptPause {
+		p.until = time.Time{}
+	}
+	return p
+}
+
+// left returns how long the pause has yet to run.
+func (p *pause) left() time.Duration {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if until := time.Now().Add(wait); until.After(p.until) {
-		p.until = until
-		return wait
-	}
 	return time.Until(p.until)
+}
+
+// extend makes the pause last at least wait from now.
+func (p *pause) extend(wait time.Duration) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	now := time.Now()
+	if !now.Add(wait).After(p.until) {
+		return
+	}
+	p.until = now.Add(wait)
+	if p.file != "" && os.MkdirAll(filepath.Dir(p.file), 0o700) == nil {
+		_ = os.WriteFile(p.file, []byte(now.Add(min(wait, maxKeptPause)).Format(time.RFC3339Nano)), 0o600)
+	}
 }
 
 // fetchPolitely returns a retryAfter only when its patience is spent.
 func (s BreachService) fetchPolitely(ctx context.Context, prefix string, p *pause) (map[string]int, error) {
 	for start := time.Now(); ; {
-		for left := p.extend(0); left > 0; left = p.extend(0) {
+		for left := p.left(); left > 0; left = p.left() {
 			if left > patience-time.Since(start) {
 				return nil, retryAfter(left)
 			}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"time"
 
 	"keyturn/internal/audit"
@@ -52,7 +53,11 @@ func (s *Survey) CheckBreaches(ctx context.Context, progress ledger.Progress) er
 	if !s.Net.Offline {
 		client := s.Net.Client()
 		defer client.CloseIdleConnections()
-		seen, checkErr = audit.BreachService{HTTP: client, URL: s.BreachURL}.Check(ctx, passwords, progress)
+		service := audit.BreachService{HTTP: client, URL: s.BreachURL}
+		if s.ListsDir != "" {
+			service.PauseFile = filepath.Join(s.ListsDir, "breach-pause")
+		}
+		seen, checkErr = service.Check(ctx, passwords, progress)
 	}
 	missed := 0
 	for _, password := range passwords {

@@ -13,7 +13,8 @@ import (
 type Survey struct {
 	Ledger *ledger.Ledger
 	Net    *web.Network
-	// ListsDir caches the site lists; if it is empty, they cannot be fetched.
+	// ListsDir caches the site lists, and the breach service's demand for a wait.
+	// If it is empty, the lists cannot be fetched.
 	ListsDir  string
 	BreachURL string
 

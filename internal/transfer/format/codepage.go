@@ -98,6 +98,20 @@ func legibleIn(head []byte) (best []CodePage) {
 	return best
 }
 
+// likeliest puts first the page in which raw reads best, and leaves out those
+// that lack some of its bytes, unless all do.
+func likeliest(pages []CodePage, raw string) []CodePage {
+	var fit []Reading
+	for i := range pages {
+		fit = append(fit, readings(pages[i:i+1], nil, []string{raw})...)
+	}
+	slices.SortStableFunc(fit, byOddness)
+	for i, r := range fit {
+		pages = append(pages[:i], r.CodePage)
+	}
+	return pages
+}
+
 // A Reading is how a file's doubtful values come out in one code page.
 type Reading struct {
 	CodePage
@@ -121,9 +135,11 @@ func readings(pages []CodePage, names, passwords []string) []Reading {
 			all = append(all, Reading{page, values[:len(names)], values[len(names):], oddness(text)})
 		}
 	}
-	slices.SortStableFunc(all, func(a, b Reading) int { return a.oddness - b.oddness })
+	slices.SortStableFunc(all, byOddness)
 	return all
 }
+
+func byOddness(a, b Reading) int { return a.oddness - b.oddness }
 
 // oddness counts what people seldom write and a wrong code page often gives:
 // symbols, a word in two scripts, a run of accents, a capital inside a word.

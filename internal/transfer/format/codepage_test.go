@@ -26,7 +26,10 @@ var codePageCases = []readCase{
 	legible("windows-1251", "Сайт;login;password", "ёжик"),
 	legible("koi8-r", "Сайт;Логин;Пароль", "ёжик"),
 	legible("ibm866", "Сайт;Логин;Пароль", "ёжик"),
-	legible("windows-1250", "Strona;Login;Hasło", "łąka", "the header also fits iso-8859-2"),
+	legible("windows-1250", "Strona;Login;Hasło", "łąka", "line 2: the password is not UTF-8 and was read as Windows-1250"),
+	legible("iso-8859-2", "Strona;Login;Hasło", "łąka", "line 2: the password is not UTF-8 and was read as iso-8859-2"),
+	legible("windows-1250", "Strona;Login;Hasło", "żółw"),
+	legible("windows-1250", "Strona;Login;Hasło", "śląsk"),
 	legible("windows-1254", "Site;Kullanıcı adı;Şifre", "ağaç"),
 	legible("windows-1253", "URL;Χρήστης;Κωδικός", "λέξη"),
 	legible("shift_jis", "URL;ユーザー名;パスワード", "表ポ"),
@@ -65,6 +68,23 @@ func TestCandidatesAreNamed(t *testing.T) {
 	}
 	if r := mustRead(t, encoded("1252", header+"a.example,jörg,grüße€")).Readings; r[0].Name != "windows-1252" {
 		t.Errorf("a Western file is likeliest in %v", r[0])
+	}
+}
+
+func TestAHeaderLegibleInTwoCodePages(t *testing.T) {
+	const names = "Strona;Login;Hasło;Notes\n"
+	f := mustRead(t, encoded("1250", names+"a.example;michał;żółw;\nb.example;wąs;łąka;"))
+	if last := f.Warnings[len(f.Warnings)-1]; !strings.HasPrefix(last, "line 3: the password") || !strings.Contains(last, "--encoding") || !strings.Contains(last, "also fits iso-8859-2") {
+		t.Errorf("warnings = %q", f.Warnings)
+	}
+	if !f.Unsure || f.Logins[0].Guessed || !f.Logins[1].Guessed {
+		t.Errorf("line 3 alone is in doubt: %+v", f)
+	}
+	if r := f.Readings; len(r) != 2 || r[0].Names[0] != "wąs" || r[0].Passwords[0] != "łąka" || r[1].Passwords[0] != "łška" {
+		t.Errorf("readings = %v", r)
+	}
+	if f := mustRead(t, encoded("1250", names+"a.example;michał;żółw;łąka")); f.Unsure || f.Readings != nil {
+		t.Errorf("only a note differs, yet: %+v", f)
 	}
 }
 

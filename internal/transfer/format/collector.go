@@ -23,8 +23,8 @@ const (
 )
 
 const (
-	misshapen     = "its fields are not laid out as the format says"
-	asWindows1252 = "is not UTF-8 and was read as Windows-1252"
+	misshapen = "its fields are not laid out as the format says"
+	notUTF8   = " is not UTF-8 and was read as "
 	// maxSamples bounds the values of each kind by which code pages are judged.
 	maxSamples = 200
 )
@@ -46,9 +46,12 @@ type collector struct {
 	// a whole file is being read in a code page.
 	chosen     encoding.Encoding
 	transcoded bool
-	// rawNames and rawPasswords are values that were not UTF-8. If there are
-	// any, the passwords in ifLegacy may have been valid UTF-8 by accident.
+	// rivals are the code pages in which that file's header is legible. It is read in the first.
+	rivals []CodePage
+	// rawNames and rawPasswords are values that may be in any of the candidates. If
+	// there are any, the passwords in ifLegacy may have been valid UTF-8 by accident.
 	rawNames, rawPasswords []string
+	candidates             []CodePage
 	ifLegacy               Warnings
 }
 
@@ -107,7 +110,10 @@ func (c *collector) add(l Login, urls ...string) {
 			c.doubt(l.Where, "the password was read as Windows-1252, but looks like UTF-8; check it")
 		}
 	}
-	l.Guessed = slices.ContainsFunc(append([]string{l.Title, l.Username, l.Password}, urls...), func(s string) bool { return !utf8.ValidString(s) })
+	l.Guessed = slices.ContainsFunc(append([]string{l.Title, l.Username, l.Password}, urls...), func(s string) bool {
+		_, pages := c.guessAt(s)
+		return pages != nil
+	})
 	for _, u := range urls {
 		u = strings.TrimSpace(c.decode(u, l.Where, "an address"))
 		switch {
@@ -119,7 +125,7 @@ func (c *collector) add(l Login, urls ...string) {
 		}
 		c.kept += len(u) + 16
 	}
-	if !IsASCII(l.Password) && utf8.ValidString(l.Password) {
+	if !c.transcoded && !IsASCII(l.Password) && utf8.ValidString(l.Password) {
 		c.ifLegacy.Add(l.Where, "the password was read as UTF-8, though other text in the file is not; check it")
 	}
 	l.Title = strings.TrimSpace(c.decode(l.Title, l.Where, "the title"))
@@ -157,7 +163,8 @@ func unusable(l Login, urls []string) string {
 // decode returns s as valid UTF-8 in memory of its own, so that the rest of
 // its row, notes included, is not kept alive.
 func (c *collector) decode(s, where, field string) string {
-	if utf8.ValidString(s) {
+	raw, pages := c.guessAt(s)
+	if pages == nil {
 		return strings.Clone(s)
 	}
 	samples := &c.rawNames
@@ -165,10 +172,11 @@ func (c *collector) decode(s, where, field string) string {
 		samples = &c.rawPasswords
 	}
 	if len(*samples) < maxSamples {
-		*samples = append(*samples, strings.Clone(s[:min(len(s), maxField)]))
+		*samples = append(*samples, strings.Clone(raw[:min(len(raw), maxField)]))
 	}
-	c.doubt(where, field+" "+asWindows1252)
-	return repair(s)
+	c.candidates = pages
+	c.doubt(where, field+notUTF8+strings.Replace(pages[0].Name, "windows", "Windows", 1))
+	return strings.Clone(repair(s))
 }
 
 // inspect warns of the marks that a careless tool leaves on a value.
@@ -185,13 +193,13 @@ func (c *collector) inspect(s, where, field string) {
 
 func (c *collector) finish() *File {
 	c.foldCopies()
-	if len(c.rawNames)+len(c.rawPasswords) > 0 {
-		c.file.Readings = readings(codePages, c.rawNames, c.rawPasswords)
+	if c.candidates != nil {
+		c.file.Readings = readings(c.candidates, c.rawNames, c.rawPasswords)
 		// The advice is given once, after the last warning that it is for.
 		for _, w := range slices.Backward(c.warnings) {
-			if strings.HasSuffix(w.text, asWindows1252) {
+			if strings.Contains(w.text, notUTF8) {
 				w.text += "; " + tryEncoding
-				if others := namePages(c.file.Readings, codePages[0]); others != "" {
+				if others := namePages(c.file.Readings, c.candidates[0]); others != "" {
 					w.text += ". The file also fits " + others
 				}
 				break

@@ -97,16 +97,29 @@ func (c *collector) transcode(in *bufio.Reader, head []byte) (_ *bufio.Reader, d
 		if len(pages) == 0 {
 			return in, false
 		}
-		e = pages[0].encoding
+		pages = likeliest(pages, string(head))
+		e, c.rivals = pages[0].encoding, pages
 		c.warnings.Add("", "the file was read as "+pages[0].String()+", in which its header is legible")
-		if all := readings(pages, nil, []string{string(head)}); len(all) > 1 {
-			c.doubt("", "the header also fits "+namePages(all, pages[0])+", in which other letters differ; "+tryEncoding)
-		}
 	case valid && !IsASCII(string(head)):
 		c.doubt("", "the file looks like UTF-8; if it is, import it again without --encoding, which mends its accounts")
 	}
 	c.transcoded = true
 	return bufio.NewReaderSize(e.NewDecoder().Reader(in), sniffSize), true
+}
+
+// guessAt returns the bytes behind s if it takes a guess to read them, with the
+// code pages that they may be in. The first is the guess.
+func (c *collector) guessAt(s string) (raw string, pages []CodePage) {
+	if !utf8.ValidString(s) {
+		return s, codePages
+	}
+	if len(c.rivals) > 1 && !IsASCII(s) {
+		raw, err := c.rivals[0].encoding.NewEncoder().String(s)
+		if err == nil && len(readings(c.rivals, nil, []string{raw})) > 1 {
+			return raw, c.rivals
+		}
+	}
+	return "", nil
 }
 
 const tryEncoding = "if it looks wrong, import the file again with --encoding NAME, which mends its accounts"

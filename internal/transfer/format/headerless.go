@@ -22,16 +22,34 @@ func headerless(head []byte, chosen map[string]string) (layout, bool) {
 
 // knownOrder recognises the rows of Keeper and of old Dashlane.
 func knownOrder(rows []row) (layout, bool) {
-	// Both programs quote every cell, and a header would be another program's.
-	if len(rows) == 0 || slices.ContainsFunc(rows, func(r row) bool { return r.quoted < len(r.cells) }) || namesColumns(rows[0]) {
+	if len(rows) == 0 || namesColumns(rows[0]) { // a header would be another program's
 		return layout{}, false
 	}
+	// Both apps quote every cell. Keeper's command line and spreadsheets do not, so
+	// that the values must show which column is the username.
+	quoted := !slices.ContainsFunc(rows, func(r row) bool { return r.quoted < len(r.cells) })
 	keeper := fixedLayout(dialect{format: "Keeper CSV", manager: "keeper", ragged: true, guessed: true}, "folder title login password url notes shared")
-	if !slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) < keeper.width }) && keeper.borneOut(rows) {
+	named := slices.ContainsFunc(rows, func(r row) bool { return isEmail(r.cell(keeper.at[colUsername])) })
+	if (quoted || named) && !slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) < keeper.width }) && keeper.borneOut(rows) {
 		return keeper, true
 	}
-	dashlane := fixedLayout(dialect{format: "Dashlane legacy CSV", manager: "dashlane", guessed: true}, "title url login password note")
-	return dashlane, dashlane.borneOut(slices.DeleteFunc(rows, func(r row) bool { return len(r.cells) != dashlane.width }))
+	dashlane := fixedLayout(dialect{format: "Dashlane legacy CSV", manager: "dashlane", guessed: true, rewrite: oneUsername}, "title url login password note")
+	var logins []row
+	for _, r := range rows {
+		if r = oneUsername(&dashlane, r); len(r.cells) == dashlane.width {
+			logins = append(logins, r)
+		}
+	}
+	return dashlane, quoted && dashlane.borneOut(logins)
+}
+
+// oneUsername takes out the e-mail address that old Dashlane writes between a
+// username and the password, if a login has both.
+func oneUsername(l *layout, r row) row {
+	if user := l.at[colUsername]; len(r.cells) == l.width+1 && isEmail(r.cells[user+1]) {
+		r.cells = slices.Concat(r.cells[:user], []string{firstOf(r.cells[user], r.cells[user+1])}, r.cells[user+2:])
+	}
+	return r
 }
 
 // namesColumns reports whether r is a header, though perhaps not a usable one.

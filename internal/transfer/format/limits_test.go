@@ -30,10 +30,11 @@ func TestEndlessInput(t *testing.T) {
 		within int
 	}{
 		{"noise", "", "y\n", "no other known format", 1},
-		{"rows", header, "a,u,p\n", "200,000 rows", 2},
+		{"rows", header, "a.b\n", "200,000 rows", 1},
 		{"one cell", header, "x", "4 MiB", 9},
 		{"one quoted cell", header + `"`, "x", "4 MiB", 9},
 		{"quotes that never pair", header, `a","` + strings.Repeat("x", 500) + "\n", "do not pair up", 9},
+		{"Kaspersky's entries", "Websites\n" + kasperskyLogin, "\n---\n:", "200,000 rows", 2},
 		{"JSON items", `{"items":[`, "1,", "200,000 rows", 1},
 		{"JSON keys", "{", `"a":1,`, "limit on nesting", 2},
 		{"JSON nesting", `{"accounts":`, "[", "limit on nesting", 1},

@@ -103,7 +103,7 @@ func (c *collector) readText(r io.Reader) error {
 	if err := refuseBySignature(bytes.TrimSpace(head)); err != nil {
 		return err
 	}
-	if c.transcoded = false; !marked {
+	if c.transcoded, c.rivals = false, nil; !marked {
 		in, marked = c.transcode(in, head)
 		if head, err = in.Peek(sniffSize); err != nil && !errors.Is(err, io.EOF) {
 			return err
@@ -118,6 +118,8 @@ func (c *collector) readText(r io.Reader) error {
 		return hint.New("Password Exporter has obscured the values in this file", "export again without that option, or from Firefox's own about:logins")
 	case begins(`\{.*[\r\n]+` + regexp.QuoteMeta(pifSeparator)):
 		return c.readPIF(in)
+	case begins(kasperskyStart):
+		return c.readKaspersky(in)
 	case begins(`\{\s*(?:["}]|$)|\[\s*(?:[{\[\]]|$)`):
 		return c.readJSON(in)
 	case begins(`<[?!]|<[A-Za-z][\w:.-]*(?:\s+[\w:]+=|\s*/?>\s*(?:<|$))`):

@@ -101,16 +101,20 @@ func refuseTable(head []byte) error {
 		}
 		return unknown(seen, next)
 	}
-	url := "N"
+	url, username := "N", "N"
 	for i := width - 1; i >= 0; i-- {
-		if holdsAddresses(rows, i) {
+		// A title is often a bare host, so whole addresses come first.
+		if mostly(rows, i, isEmail) {
+			username = fmt.Sprint(i + 1)
+		} else if holdsAddresses(rows, i) && (url == "N" || mostly(rows, i, hasScheme)) {
 			url = fmt.Sprint(i + 1)
 		}
 	}
 	if seen += " and no header that keyturn knows"; url != "N" {
 		seen += "; column " + url + " holds addresses"
 	}
-	return unknown(seen, "if it holds logins, give each column's number, counting from 1: --column url="+url+" --column username=N --column password=N")
+	return unknown(seen, "if it holds logins, give each column's number, counting from 1: --column url="+url+" --column username="+username+
+		" --column password=N, and --column title=N if it has one")
 }
 
 // likeliestTable splits head at the separator that gives the most rows one

@@ -9,6 +9,7 @@ import (
 const (
 	enpassLogin    = `"Shop","Username","u","*Password","p","Website","https://a.example"` + "\n"
 	enpassIdentity = `"Me","City","Oslo","Country","Norway","ZIP","0150"` + "\n"
+	kasperskyLogin = "Website name: Shop\nWebsite URL: https://a.example\nLogin name: \nLogin: u\nPassword: p\nComment: "
 	tagsHeader     = `"tags","title","url","username","password"` + "\n"
 )
 
@@ -26,6 +27,21 @@ var signCases = []readCase{
 	{name: "Enpass from a German spreadsheet", format: "Enpass CSV", input: "Shop;Benutzername;u;*Passwort;p;Webseite;https://a.example;;\n", logins: one},
 	{name: "Enpass with spaces after commas", input: "Shop, Username, u, *Password, p, Website, https://a.example", logins: one},
 	{name: "Keeper with semicolons", format: "Keeper CSV", input: `"f";"a";"u";"p";"https://a.example";"";""`, logins: one, warnings: list("the file has no header")},
+	{name: "Keeper without quotes", format: "Keeper CSV",
+		input:  "f,a,u,p,https://a.example,,,PIN,1\n,b,v@b.example,\"q,r\",b.example,,\n,c,w,s,t,https://c.example,,\n,d,x,y,,,,PIN,2",
+		logins: list("https://a.example|u|p", "b.example|v@b.example|q,r", "|x|y"), skipped: list("line 3: its address stands"), warnings: list("the file has no header")},
+	{name: "Keeper's custom fields, by number", columns: map[string]string{"url": "5", "username": "3", "password": "4"},
+		input:  "f,a,u,p,https://a.example,,,PIN,1\n,b,v,q,b.example,,\n,c,w,s,t,https://c.example,,\n,d,x,y,,,",
+		logins: list("https://a.example|u|p", "b.example|v|q", "|x|y"), skipped: list("line 3: expected 7")},
+	{name: "old Dashlane with e-mail addresses", format: "Dashlane legacy CSV",
+		input:  `"a","https://a.example","u","u@a.example","p",""` + "\n" + `"b","b.example","","v@b.example","q","my note"`,
+		logins: list("https://a.example|u|p", "b.example|v@b.example|q"), warnings: list("the file has no header")},
+	{name: "Kaspersky", format: "Kaspersky text", input: strings.ReplaceAll("Websites\n\n"+kasperskyLogin+"one\nPassword: old\n---\ntwo\n\n---\n\n"+
+		"Applications\n\nApplication: Mail\nLogin name: work\nLogin: v\nPassword: q: ---,\"\nComment:\n\n---\n\nNotes\n\nName: n\nText: x\nPassword: y\n\n---\n", "\n", "\r\n"),
+		logins: list("https://a.example|u|p", `|v|q: ---,"`), skipped: list("entry 3: no password")},
+	{name: "Kaspersky, damaged", input: "Websites\n\n" + kasperskyLogin + "\n" + kasperskyLogin + "\n---\n" +
+		strings.Replace(kasperskyLogin, ": p\n", ": p\nq\n", 1) + "\n---\n" + strings.TrimSuffix(kasperskyLogin, "\nComment: "),
+		logins: one, skipped: list("entry 2: its fields", "entry 3: its fields"), warnings: list("entry 1: the comment seems to run on")},
 	{name: "a header with names in Enpass's places", format: "CSV", input: "Nr,Username,Farbe,Password,Ort,URL,Rest\n1,u,x,p,y,https://a.example,z", logins: one},
 	{name: "rows like Enpass's under a header", input: "name,note,username,tags,password\na,user,u@a.example,password,p", logins: list("|u@a.example|p"), warnings: list("no url column")},
 	{name: "RoboForm's apostrophes", format: "RoboForm CSV", input: "Name,URL,MatchUrl,Login,Password,Note,Folder,RfFieldsV2\nA,a.example,,'@u,'@p,,\nB,b.example,,v,''q,,\nC,c.example,,w,'r,,",

@@ -164,9 +164,13 @@ func (l *layout) doubt(r row) string {
 	}
 	needed := max(l.at[colPassword], l.at[colUsername], l.at[colURL]) + 1
 	sure := true
+	// An address in its place shows that the cells before it are in theirs.
+	anchored := l.line == 0 && l.at[colURL] == needed-1 && looksLikeAddress(r.cell(l.at[colURL]))
 	switch n := len(r.cells); {
 	case l.line == 0 && !l.ragged:
-		sure = n == l.width
+		sure = n == l.width || anchored
+	case l.line == 0 && r.quoted < needed && !anchored && hasScheme(r.cell(needed)):
+		return "its address stands one cell too far, so it is unclear which is the password"
 	case n > l.width:
 		// An extra cell may be the rest of a password, unless quotes rule that out.
 		sure = l.ragged || r.quoted >= needed

@@ -4,13 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/http/httptest"
 	"os"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
 
-	"keyturn/internal/web"
 	"keyturn/vault"
 )
 
@@ -79,7 +78,7 @@ func (m *model) strike(s *service) (named string) {
 		}
 		name, fault := m.fault(s, i < 2)
 		if m.chance(5) {
-			name, fault = name+" from the second request", sparingFirst(fault)
+			name, fault = name+" from the second request", sparingFirst(fault, pick(m.random, s.homes()))
 		}
 		armed[path] = fault
 		named += ", " + path + ": " + name
@@ -89,7 +88,7 @@ func (m *model) strike(s *service) (named string) {
 }
 
 func (m *model) fault(s *service, setsPassword bool) (string, interceptor) {
-	switch roll := m.random.IntN(18); {
+	switch roll := m.random.IntN(20); {
 	case roll == 0:
 		return "lost before", hangUp
 	case roll == 1:
@@ -102,15 +101,33 @@ func (m *model) fault(s *service, setsPassword bool) (string, interceptor) {
 		return "401 to a gateway's own retry", s.replace(reply{http.StatusUnauthorized, `{"error":"AUTH.UNAUTHORIZED"}`}, true)
 	case roll < 9 && setsPassword:
 		return "second process", m.meddle(s, pick(m.random, s.ids))
+	case roll < 11 && setsPassword:
+		act := m.chance(2)
+		return fmt.Sprint("the user leaves, it having acted: ", act), m.leaving(act)
 	}
 	given, act := reply{pick(m.random, anyStatus), pick(m.random, anyBody)}, m.chance(2)
 	return fmt.Sprintf("%d %s, having acted: %t", given.status, given.body, act), s.replace(given, act)
 }
 
-func sparingFirst(fault interceptor) interceptor {
+// leaving is a user who stops keyturn while a request is on its way. The request
+// takes effect now or never: else what the user says next could turn untrue.
+func (m *model) leaving(act bool) interceptor {
+	return func(w http.ResponseWriter, r *http.Request, site http.Handler) {
+		if act {
+			site.ServeHTTP(httptest.NewRecorder(), r)
+		}
+		m.leave()
+		hangUp(w, r, site)
+	}
+}
+
+// sparingFirst lets the API's first call through. A scan, whose requests name no
+// language, asks its hosts in no order, so there one host is spared instead.
+func sparingFirst(fault interceptor, host string) interceptor {
 	var spared atomic.Bool
 	return func(w http.ResponseWriter, r *http.Request, site http.Handler) {
-		if spared.Swap(true) {
+		scan := r.Method == http.MethodGet && r.Header.Get("Accept-Language") == ""
+		if scan && r.Host != host || !scan && spared.Swap(true) {
 			fault(w, r, site)
 		} else {
 			site.ServeHTTP(w, r)
@@ -134,33 +151,4 @@ func (m *model) meddle(s *service, id string) interceptor {
 		}
 		site.ServeHTTP(w, r)
 	}
-}
-
-// curfew ends the requests of a run that was left. Each takes effect before the
-// run's step ends, or never: else what the user says next could turn untrue.
-type curfew struct {
-	mu    sync.RWMutex
-	round int
-}
-
-func (c *curfew) agent() string { return fmt.Sprint("run ", c.round) }
-
-func (c *curfew) during(network *web.Network, run func()) {
-	network.UserAgent = c.agent()
-	run()
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	network.UserAgent = ""
-	c.round++
-}
-
-func (c *curfew) serve(w http.ResponseWriter, r *http.Request, site http.Handler) {
-	if strings.HasPrefix(r.UserAgent(), "run ") {
-		c.mu.RLock()
-		defer c.mu.RUnlock()
-		if r.UserAgent() != c.agent() {
-			hangUp(w, r, site)
-		}
-	}
-	site.ServeHTTP(w, r)
 }

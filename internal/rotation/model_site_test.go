@@ -27,6 +27,8 @@ type service struct {
 	mu sync.Mutex
 	setup
 	faults map[string]interceptor
+	// meanwhile runs once, while a change is on its way, and may return its fault.
+	meanwhile func() interceptor
 	heard
 }
 
@@ -146,6 +148,12 @@ func (s *service) arm(faults map[string]interceptor) {
 	s.faults = faults
 }
 
+func (s *service) during(meanwhile func() interceptor) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.meanwhile = meanwhile
+}
+
 // report returns what the service has heard since it was last asked.
 func (s *service) report() heard {
 	s.mu.Lock()
@@ -161,11 +169,18 @@ func (s *service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if r.Header.Get("Authorization") != "" || name == "change" || name == "out-of-band-complete" {
 		s.secretsAt = append(s.secretsAt, r.Host)
 	}
+	var meanwhile func() interceptor
 	if name == "change" {
 		s.posts++
+		meanwhile, s.meanwhile = s.meanwhile, nil
 	}
 	fault := s.faults[name]
 	s.mu.Unlock()
+	if meanwhile != nil {
+		if instead := meanwhile(); instead != nil {
+			fault = instead
+		}
+	}
 	if fault == nil {
 		s.serve(w, r)
 	} else {

@@ -1,10 +1,13 @@
 package rotation_test
 
 import (
+	"context"
 	"flag"
 	"fmt"
+	"hash/crc32"
 	"math/rand/v2"
 	"net/http"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -26,7 +29,11 @@ const episodeSteps = 100
 // TestNeverLockedOut drives random work against real servers, which change
 // their minds between steps, while faults strike the network, the disk and the
 // keyring. The methods whose names begin with "verify" say what must hold.
+//
+// An episode follows from its seed alone, as its checksum shows. So what may
+// happen at once is played in an order that the seed picks.
 func TestNeverLockedOut(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(800))
 	seen := map[string]int{}
 	for episode := range uint64((*modelSteps + episodeSteps - 1) / episodeSteps) {
 		seed := *modelSeed + episode
@@ -35,6 +42,7 @@ func TestNeverLockedOut(t *testing.T) {
 			for range episodeSteps {
 				m.step()
 			}
+			t.Logf("checksum %08x", crc32.ChecksumIEEE([]byte(strings.Join(m.log, "\n"))))
 		})
 		if !passed {
 			return
@@ -57,8 +65,10 @@ type model struct {
 	*world
 	random   *rand.Rand
 	disk     *faultyDisk
-	curfew   curfew
 	services []*service
+	// ctx lasts for one step, or until the user leaves it.
+	ctx   context.Context
+	leave context.CancelFunc
 	// observer is a process that only reads.
 	observer *workflow.Set
 	// focus is the entry that the user is working on, and of its service.
@@ -80,7 +90,7 @@ type model struct {
 // addresses, and two that look like one.
 func newModel(t *testing.T, seed uint64, seen map[string]int) *model {
 	m := &model{
-		world: newWorld(t), random: rand.New(rand.NewPCG(seed, 0)), disk: &faultyDisk{},
+		world: seededWorld(t, seed), random: rand.New(rand.NewPCG(seed, 0)), disk: &faultyDisk{},
 		approved: map[string][]string{}, manager: map[string]string{}, seen: seen,
 	}
 	m.observer = m.process()
@@ -116,8 +126,9 @@ func (m *model) connect() {
 	for host := range byHost {
 		name, _, _ := strings.Cut(host, ":")
 		m.internet.Handle(name, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("Date", m.clock.Now().Format(http.TimeFormat))
 			if s := byHost[r.Host]; s != nil {
-				m.curfew.serve(w, r, s)
+				s.ServeHTTP(w, r)
 			} else {
 				http.NotFound(w, r)
 			}
@@ -161,6 +172,8 @@ func (m *model) entries(v *ledger.View, s *service) (items []ledger.Item) {
 }
 
 func (m *model) step() {
+	m.ctx, m.leave = context.WithCancel(m.t.Context())
+	defer m.leave()
 	m.clock.Advance(time.Duration(m.random.IntN(3600)) * time.Second)
 	if m.of == nil || m.chance(8) {
 		m.of = m.services[max(0, m.random.IntN(4)-1)]

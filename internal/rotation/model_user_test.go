@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"keyturn/internal/exchange"
@@ -30,7 +31,7 @@ func quietly(do func()) deed { return func() ledger.Outcome { do(); return "" } 
 
 // choose returns the user's next deed. The user tells the truth, and nothing else is assumed.
 func (m *model) choose() (string, deed) {
-	ctx, s, id := m.t.Context(), m.of, m.focus
+	ctx, s, id := m.ctx, m.of, m.focus
 	it := m.item(id)
 	switch roll := m.random.IntN(28); {
 	case roll < 12 && api.CanProve(it) && m.chance(2), m.doubted && roll < 8 && it.Pending != nil:
@@ -132,15 +133,13 @@ func (m *model) run() (outcome ledger.Outcome) {
 		}
 	}
 	m.random.Shuffle(len(ids), func(i, j int) { ids[i], ids[j] = ids[j], ids[i] })
-	ctx, leave := context.WithCancel(m.t.Context())
-	defer leave()
-	patience := 1 + m.random.IntN(10)
+	ctx, patience := m.ctx, 1+m.random.IntN(10)
 	saw := func(o ledger.Outcome) {
 		if o == ledger.Changed {
 			outcome = o
 		}
 		if patience--; patience == 0 {
-			leave()
+			m.leave()
 		}
 	}
 	for _, n := range m.view().Namesakes(ids...) {
@@ -152,7 +151,7 @@ func (m *model) run() (outcome ledger.Outcome) {
 	if err != nil || m.Runs.StartRun(plan) != nil {
 		return ledger.Skipped
 	}
-	m.curfew.during(&m.Net, func() { m.Runs.ChangeAll(ctx, plan.Automatic, func(e rotation.Event) { saw(e.Outcome) }) })
+	m.changeAll(plan.Automatic, saw)
 	for _, it := range plan.Guided {
 		if ctx.Err() == nil {
 			saw(m.guide(owners[it.ID], it.ID))
@@ -164,8 +163,42 @@ func (m *model) run() (outcome ledger.Outcome) {
 	return outcome
 }
 
+// changeAll plays a run's two sites side by side: one has its turns while the
+// other's first change is on its way, or after the other.
+func (m *model) changeAll(items []ledger.Item, saw func(ledger.Outcome)) {
+	outer := pick(m.random, m.services)
+	turns := func(ctx context.Context, ofOuter bool) {
+		for _, it := range items {
+			if strings.HasSuffix(it.Origin.Host, outer.domain) == ofOuter {
+				m.Runs.ChangeAll(ctx, []ledger.Item{it}, func(e rotation.Event) { saw(e.Outcome) })
+			}
+		}
+	}
+	// Leaving ends the inner site's turns first, so that the two do not race for the disk.
+	inner := sync.OnceValue(func() (left bool) {
+		ctx, stop := context.WithCancel(m.ctx)
+		defer stop()
+		defer func(leave context.CancelFunc) { m.leave = leave }(m.leave)
+		m.leave = stop
+		turns(ctx, false)
+		return ctx.Err() != nil
+	})
+	if nested, act := m.chance(2), m.chance(2); nested {
+		defer outer.during(nil)
+		outer.during(func() interceptor {
+			if inner() {
+				return m.leaving(act)
+			}
+			return nil
+		})
+	}
+	if turns(m.ctx, true); inner() {
+		m.leave()
+	}
+}
+
 func (m *model) chooseReset(it ledger.Item) (string, deed) {
-	ctx := m.t.Context()
+	ctx := m.ctx
 	m.approve(it.ID)
 	if token := it.API.Token; token == nil || token.Refused && token.Refresh == "" || m.chance(4) {
 		// The site may be in no state for it.
@@ -178,7 +211,13 @@ func (m *model) chooseReset(it ledger.Item) (string, deed) {
 		req := reset.Request{Propose: m.chance(2), Replace: true}
 		return "start reset", quietly(func() { _ = m.startReset(it.ID, req) })
 	case len(letters) == 0 || m.chance(4):
-		return "poll", quietly(func() { _ = m.Resets.Poll(ctx) })
+		return "poll", quietly(func() {
+			for _, s := range m.services {
+				for _, id := range s.ids {
+					_ = m.Resets.Poll(ctx, id) // a fault may stop it
+				}
+			}
+		})
 	default:
 		code := letters[len(letters)-1].Code
 		return "complete", func() ledger.Outcome {

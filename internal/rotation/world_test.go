@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"keyturn/internal/demo"
 	"keyturn/internal/demo/loopback"
@@ -36,7 +37,10 @@ type world struct {
 	cfg      vault.Config
 }
 
-func newWorld(t testing.TB) *world {
+func newWorld(t testing.TB) *world { return seededWorld(t, 0) }
+
+func seededWorld(t testing.TB, seed uint64) *world {
+	dice.reseed(seed)
 	w := &world{t: t, clock: &testenv.Clock{}, internet: testenv.Internet(t), cfg: vault.Config{Dir: t.TempDir(), Keyring: &demo.MemoryKeyring{}}}
 	_, err := vault.Create(w.cfg)
 	check(t, err)
@@ -48,7 +52,9 @@ func newWorld(t testing.TB) *world {
 func (w *world) process() *workflow.Set {
 	v, err := vault.Open(w.cfg)
 	check(w.t, err)
-	return workflow.New(workflow.Config{Vault: v, Net: w.internet.Network(), Clock: w.clock, Locale: "de-DE"})
+	network := w.internet.Network()
+	network.Timeout = time.Hour // a busy machine is no fault of a site's
+	return workflow.New(workflow.Config{Vault: v, Net: network, Clock: w.clock, Locale: "de-DE"})
 }
 
 func (w *world) restart() { w.Set = w.process() }

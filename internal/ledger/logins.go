@@ -30,7 +30,7 @@ func (it Item) fitness() (marks []int) {
 		it.Pending != nil && it.Pending.Via == "", it.Reset != nil && it.Reset.Status != StatusDone,
 		it.Method() == Automatic, it.API.Token != nil,
 		// Another entry would get round the refusal or the rate limit that this one has met.
-		it.API.Refused, !it.API.NotBefore.IsZero(),
+		it.API.Refused, it.API.BearerOnly != "", !it.API.NotBefore.IsZero(),
 		it.Site.SAPIOrigin == it.Origin.String(), len(it.API.Approved) > 0,
 		it.ChangeURL != "", it.Site.Change.Status == Supported, it.OnWeb(),
 	} {

@@ -106,7 +106,7 @@ func score(a *vault.Account) {
 
 // Configure changes the user's standing choices.
 func (l *Ledger) Configure(change func(*vault.Settings)) error {
-	return l.vault.Update(func(c *vault.Contents) error {
+	return l.Update(func(c *vault.Contents) error {
 		before := c.Settings
 		if change(&c.Settings); c.Settings == before {
 			return vault.ErrNoChange

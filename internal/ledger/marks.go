@@ -53,7 +53,7 @@ func entryIDs(logins []Item) map[string]bool {
 // Mark changes the marks of every entry of the logins, in one write.
 func (l *Ledger) Mark(logins []Item, change func(*Marks)) (Undo, error) {
 	ids, undo := entryIDs(logins), Undo{marks: map[string]Marks{}}
-	return undo, l.vault.Update(func(c *vault.Contents) error {
+	return undo, l.Update(func(c *vault.Contents) error {
 		for _, a := range c.Accounts {
 			if ids[a.ID] {
 				m := marksOf(a)

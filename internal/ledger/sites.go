@@ -59,7 +59,7 @@ func (l *Ledger) SaveSites(tidy func(*vault.Contents)) error {
 	if len(batch) == 0 {
 		return nil
 	}
-	err := l.vault.Update(func(c *vault.Contents) error {
+	err := l.Update(func(c *vault.Contents) error {
 		if c.Sites == nil {
 			c.Sites = map[string]*vault.Site{}
 		}

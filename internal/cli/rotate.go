@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -132,13 +133,21 @@ func (r *rotating) notYet(it ledger.Item) string {
 	case needed != nil:
 		return "dry run: automatic with --trust " + strings.Join(needed.Hosts, " --trust ")
 	}
-	return "dry run: it would be changed automatically"
+	return "dry run: it would be changed automatically" + r.wait(it)
+}
+
+// wait words the rate limit that a change would wait out, or returns "".
+func (r *rotating) wait(it ledger.Item) string {
+	if left := r.service.SAPI.NotBefore(it).Sub(r.service.Clock.Now()); left >= time.Second {
+		return ", once the site's rate limit ends in " + plain.Span(left)
+	}
+	return ""
 }
 
 func (r *rotating) carryOut(plan rotation.Plan) error {
 	if !r.yes {
 		for _, it := range plan.Automatic {
-			r.note("automatic  " + it.Label())
+			r.note("automatic  " + it.Label() + r.wait(it))
 		}
 		for _, it := range plan.Guided {
 			if r.assists(it) {

@@ -88,6 +88,9 @@ func (a *api) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	switch {
 	case fault == "outage":
 		w.WriteHeader(http.StatusServiceUnavailable)
+	case strings.HasPrefix(fault, "busy"): // busy SECONDS
+		w.Header().Set("Retry-After", strings.TrimPrefix(fault, "busy"))
+		w.WriteHeader(http.StatusTooManyRequests)
 	case fault == "lose-reply" && r.Method == http.MethodPost:
 		a.Server.ServeHTTP(httptest.NewRecorder(), r)
 		panic(http.ErrAbortHandler)

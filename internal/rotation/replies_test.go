@@ -119,6 +119,18 @@ func TestASiteThatWantsATokenDoesNotBlameThePassword(t *testing.T) {
 	}
 }
 
+func TestAnotherEntryOfALoginDoesNotTryBasicAgain(t *testing.T) {
+	w := newWorld(t)
+	s, id := w.account(sapiserver.Config{BearerOnly: true})
+	w.internet.Handle("www.site.example", s)
+	other := w.add("www.site.example", user)
+	expectOutcome(t, w.SAPI.Change(t.Context(), id, "", nil), ledger.Refused)
+	plan, err := w.Runs.Plan(t.Context(), []string{other}, true, nil)
+	if check(t, err); len(plan.Left) != 1 || !errors.Is(plan.Left[0].Err, api.ErrNeedsLogin) {
+		t.Errorf("the plan is %+v", plan)
+	}
+}
+
 func TestAnAPIThatHasGoneGetsNoPassword(t *testing.T) {
 	for name, gone := range map[string]interceptor{"404": answer(404, ""), "compliance false": answer(200, `{"compliance":false}`)} {
 		t.Run(name, func(t *testing.T) {
@@ -185,9 +197,13 @@ func TestRetryAfterHoldsForEveryAccountAndCallOfTheAPI(t *testing.T) {
 	w.restart()
 	partner := w.add("https://site.example", "partner")
 	w.pollAfter(10 * time.Minute)
-	_, err := w.SAPI.ReadPolicy(t.Context(), partner)
-	check(t, err)
+	plan, err := w.Runs.Plan(t.Context(), []string{partner}, true, nil)
+	if check(t, err); len(plan.Left) != 1 {
+		t.Fatalf("the plan is %+v", plan)
+	}
+	_, err = w.SAPI.ReadPolicy(t.Context(), partner)
 	for _, err := range []error{
+		plan.Left[0].Err, err,
 		w.SAPI.Change(t.Context(), partner, "", nil).Err, w.startReset(partner, reset.Request{}),
 		w.Resets.Complete(t.Context(), id, reset.Completion{Code: "1"}, nil).Err,
 	} {

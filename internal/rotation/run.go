@@ -56,17 +56,19 @@ func (s *Runner) Plan(ctx context.Context, ids []string, chosen bool, progress l
 	}
 	var plan Plan
 	for _, it := range v.Leads(ids) {
-		switch automatic := it.Method() == ledger.Automatic; {
+		switch {
 		case it.Pending != nil:
 			plan.Left = append(plan.Left, ledger.Failed(it.ID, ledger.Unconfirmed, vault.ErrUnconfirmed))
 		case behind[it.Login] != "":
 			plan.Left = append(plan.Left, ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: "the same login as " + behind[it.Login] + ", which has a newer password"})
-		case automatic && api.Obstacle(it, v.Now) != nil:
-			plan.Left = append(plan.Left, ledger.Failed(it.ID, ledger.Skipped, api.Obstacle(it, v.Now)))
-		case automatic:
-			plan.Automatic = append(plan.Automatic, it)
-		default:
+		case it.Method() != ledger.Automatic:
 			plan.Guided = append(plan.Guided, it)
+		default:
+			if err := s.API.Obstacle(it); err != nil {
+				plan.Left = append(plan.Left, ledger.Failed(it.ID, ledger.Skipped, err))
+			} else {
+				plan.Automatic = append(plan.Automatic, it)
+			}
 		}
 	}
 	return plan, nil

@@ -86,7 +86,7 @@ func (a *Conn) ready(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := Obstacle(it, a.Ledger.Clock.Now()); err != nil {
+	if err := a.Obstacle(it); err != nil {
 		return err
 	}
 	if ctx.Err() != nil {
@@ -96,15 +96,20 @@ func (a *Conn) ready(ctx context.Context) error {
 }
 
 // Obstacle returns what is already known to stop an automatic change, or nil.
+func (s *Route) Obstacle(it ledger.Item) error {
+	return cmp.Or(credentialProblem(it), tooLong(s.NotBefore(it), s.Ledger.Clock.Now()))
+}
+
+// Obstacle is Route.Obstacle as far as the account alone shows.
 func Obstacle(it ledger.Item, now time.Time) error {
-	origin, err := OriginOf(it.Site.APIBase), passwordProblem(it.Account)
-	if tokenFor(it.Account, origin) == nil {
-		err = basicProblem(it.Account, origin)
+	return cmp.Or(credentialProblem(it), tooLong(it.API.NotBefore, now))
+}
+
+func credentialProblem(it ledger.Item) error {
+	if origin := OriginOf(it.Site.APIBase); tokenFor(it.Account, origin) == nil {
+		return basicProblem(it.Account, origin)
 	}
-	if err != nil || it.API.NotBefore.Sub(now) <= MaxWait {
-		return err
-	}
-	return ComeBack(it.API.NotBefore, now)
+	return passwordProblem(it.Account)
 }
 
 // NextPassword returns own, checked, or else a password made by the site's rules.

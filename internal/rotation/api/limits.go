@@ -28,6 +28,22 @@ func ComeBack(at, now time.Time) error {
 		fmt.Sprintf("come back after %s", at.Local().Format("15:04 on 2 Jan")))
 }
 
+func tooLong(at, now time.Time) error {
+	if at.Sub(now) > MaxWait {
+		return ComeBack(at, now)
+	}
+	return nil
+}
+
+// NotBefore returns the end of the limits on a change: the account's own, and any hold on its API.
+func (s *Route) NotBefore(it ledger.Item) time.Time {
+	c, err := s.Ledger.Load()
+	if err != nil {
+		return it.API.NotBefore // no change can start either
+	}
+	return later(it.API.NotBefore, HeldUntil(c, OriginOf(it.Site.APIBase), s.Ledger.Clock.Now()))
+}
+
 // WaitUntil waits for at, and for the end of any hold on the whole API. It
 // reports a wait that is too long instead.
 func (a *Conn) WaitUntil(ctx context.Context, at time.Time) error {

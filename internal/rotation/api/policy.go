@@ -140,21 +140,23 @@ func toPolicy(r sapiclient.Requirements) vault.Policy {
 }
 
 // ReadPolicy refreshes the account's SAPI policy and returns its recipe, so
-// that the user can see the rules before choosing a password.
+// that the user can see the rules before choosing a password. It reports a
+// rate limit that the change could not wait out.
 func (s *Route) ReadPolicy(ctx context.Context, id string) (survey.Recipe, error) {
 	a, err := s.Connect(ctx, id, nil)
 	if err != nil {
 		return survey.Recipe{}, err
 	}
 	defer a.Close()
-	account, err := a.Account()
+	it, err := s.Ledger.Item(id)
+	if err == nil && it.Pending == nil && !s.Ledger.Clock.Now().Before(s.NotBefore(it)) {
+		_, err = a.Policy(ctx, true)
+	}
+	if err == nil {
+		err = tooLong(s.NotBefore(it), s.Ledger.Clock.Now())
+	}
 	if err != nil {
 		return survey.Recipe{}, err
-	}
-	if account.Pending == nil && !s.Ledger.Clock.Now().Before(account.API.NotBefore) && !a.Held() {
-		if _, err := a.Policy(ctx, true); err != nil {
-			return survey.Recipe{}, err
-		}
 	}
 	return s.Survey.Recipe(id)
 }

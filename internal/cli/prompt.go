@@ -51,6 +51,16 @@ func readLine(r io.ByteReader) (string, error) {
 	return "", hint.New("the line is longer than 64 KiB", "give the secret alone, on one line")
 }
 
+// dropLateAnswer discards a line typed for a question that had lapsed, which
+// must not answer the next one. Call it before that one shows.
+func (c *cli) dropLateAnswer() {
+	select {
+	case <-c.typed:
+		c.typed = nil
+	default:
+	}
+}
+
 // line reads one, or takes over the read that a lapsed question has left.
 func (c *cli) line() (string, error) {
 	if typed := c.typed; typed != nil {
@@ -65,7 +75,7 @@ func (c *cli) secret(prompt string) (string, error) {
 	if c.Terminal == nil {
 		return c.line()
 	}
-	if c.typed != nil { // that read would take the secret, and echo it
+	if c.dropLateAnswer(); c.typed != nil { // that read would take the secret, and echo it
 		if _, err := c.ask("Press Enter to go on."); err != nil {
 			return "", err
 		}
@@ -92,6 +102,7 @@ func (c *cli) requiredSecret(what string) (string, error) {
 
 // ask returns a person's answer in lower case. The end of input is an empty answer.
 func (c *cli) ask(question string) (string, error) {
+	c.dropLateAnswer()
 	fmt.Fprint(c.Stderr, wrap("", question, columns(c.Stderr)-1)+" ")
 	answer, err := c.line()
 	if err != nil {

@@ -70,10 +70,13 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 
 	term := m.launch().see("Your vault is ready").press("Enter").see("site lists?").press("n").see("No logins yet")
 	term.press("i").see("logins.csv").press("logins", "Enter").see("Firefox CSV").press("Enter").see("delete it now").press("Enter")
-	term.until("an end of the import", func() bool { return !strings.Contains(term.screen(), "Imported") })
-	if strings.Contains(term.screen(), "Where to begin") { // the real export has enough due for it
-		term.press("q").see("v details")
-	}
+	term.until("the list", func() bool {
+		screen := term.screen()
+		if strings.Contains(screen, "Where to begin") { // the real export has enough due for it
+			term.press("q").see("v details")
+		}
+		return strings.Contains(screen, "v details")
+	})
 	v := m.vault()
 	for _, s := range []*sapiserver.Server{automatic, killed, interrupted} {
 		a := account(t, v, "https://"+s.Host)
@@ -95,9 +98,10 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 	if a := account(t, v, "https://c.example"); a.Password != pasted || !a.Passkey.Enrolled {
 		t.Errorf("got %+v after pasting %q", a, pasted)
 	}
-	if argv := m.read("argv"); !strings.Contains(argv, "https://c.example/.well-known/change-password\n") || !strings.Contains(argv, "https://c.example/enrol\n") {
-		t.Errorf("the browser was given %q", argv)
-	}
+	term.until("both pages reach the browser", func() bool { // keyturn waits only a second for it
+		argv := m.read("argv")
+		return strings.Contains(argv, "https://c.example/.well-known/change-password\n") && strings.Contains(argv, "https://c.example/enrol\n")
+	})
 
 	applied := m.stall(interrupted)
 	term.find("d.example").press("C").see("now?").press("Enter")
@@ -113,6 +117,7 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 	term = m.launch().find("b.example").press("C").see("now?").press("Enter")
 	<-applied
 	check(t, syscall.Kill(term.pid(), syscall.SIGKILL))
+	term.see("exit code 137")
 	m.launch().see("1 unconfirmed").see("▸ b.example").press("Enter").see("keyturn stopped before").
 		press("r").see(account(t, v, "https://b.example").Pending.Password).press("y").see("is changed")
 	agrees(killed)

@@ -9,9 +9,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"keyturn/internal/demo/loopback"
 	"keyturn/internal/testkit/keyringtest"
@@ -62,6 +64,7 @@ func bareMachine(t testing.TB) *machine {
 	keyturn, err := binary()
 	check(t, err)
 	m := &machine{t: t, keyturn: keyturn, dir: t.TempDir(), internet: testenv.Internet(t)}
+	t.Cleanup(m.awaitIdle)
 	check(t, os.Mkdir(m.path("bin"), 0o700))
 	check(t, os.Mkdir(m.path("tmp"), 0o700))
 	for name, script := range map[string]string{
@@ -81,6 +84,33 @@ func newMachine(t testing.TB) *machine {
 	m := bareMachine(t)
 	m.keyring, m.env = keyring, append(m.env, keyring.Env()...)
 	return m
+}
+
+// awaitIdle waits until no process runs in dir. One whose terminal has closed
+// still saves there and clears the clipboard, so that dir could not be deleted.
+func (m *machine) awaitIdle() {
+	dir, err := os.Stat(m.dir)
+	check(m.t, err)
+	inDir := func(cwd string) bool {
+		info, err := os.Stat(cwd)
+		return err == nil && os.SameFile(info, dir)
+	}
+	idle := func() bool {
+		processes, _ := filepath.Glob("/proc/[0-9]*/cwd")
+		return !slices.ContainsFunc(processes, inDir)
+	}
+	if !eventually(idle) {
+		m.t.Errorf("a process still runs in %s", m.dir)
+	}
+}
+
+func eventually(holds func() bool) bool {
+	for deadline := time.Now().Add(2 * time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			return false
+		}
+	}
+	return true
 }
 
 func (m *machine) path(names ...string) string { return filepath.Join(m.dir, filepath.Join(names...)) }

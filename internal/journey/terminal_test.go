@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
-	"time"
 
 	"keyturn/internal/testkit/testenv"
 )
@@ -48,10 +47,8 @@ func (t *terminal) screen() string { return t.tmux("capture-pane", "-p") }
 
 func (t *terminal) until(what string, holds func() bool) *terminal {
 	t.t.Helper()
-	for deadline := time.Now().Add(2 * time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.t.Fatalf("never saw %s in\n%s", what, t.screen())
-		}
+	if !eventually(holds) {
+		t.t.Fatalf("never saw %s in\n%s", what, t.screen())
 	}
 	return t
 }

@@ -96,7 +96,7 @@ func (a *app) pulse() {
 			}
 		})
 	}
-	if a.status.err == nil && a.ticks > a.status.until {
+	if a.status.err == nil && a.now().After(a.status.until) {
 		a.status = status{}
 	}
 }

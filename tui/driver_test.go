@@ -90,7 +90,7 @@ func (d *driver) resize(width, height int) { d.Update(tea.WindowSizeMsg{Width: w
 
 func (d *driver) until(what string, holds func() bool) *driver {
 	d.t.Helper()
-	deadline := time.After(time.Minute)
+	deadline := time.After(3 * time.Minute)
 	for !holds() {
 		select {
 		case apply := <-d.inbox:

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/charmbracelet/x/ansi"
 
@@ -17,11 +18,11 @@ const minWidth, minHeight = 60, 16
 type status struct {
 	text string
 	err  error
-	// until is the tick at which text fades. An error stays until the next action.
-	until int
+	// until is when text fades. An error stays until the next action.
+	until time.Time
 }
 
-func (a *app) say(text string) { a.status = status{text: text, until: a.ticks + 40} }
+func (a *app) say(text string) { a.status = status{text: text, until: a.now().Add(8 * time.Second)} }
 func (a *app) fail(err error)  { a.status = status{err: err} }
 
 func (a *app) tooSmall() bool { return a.width < minWidth || a.height < minHeight }

@@ -4,6 +4,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 )
@@ -56,6 +57,18 @@ func TestOneKeyCopiesEachValueInTurn(t *testing.T) {
 	}
 	d.see("•••••••••••• on the clipboard for").Clipboard.Clear()
 	d.golden("guided-copied").hit("?").golden("guided-help")
+}
+
+func TestNewsFadesByTheClockAlone(t *testing.T) {
+	d := driveDemo(t).hit("z")
+	for range 100 {
+		d.Update(tickMsg{})
+	}
+	before := d.View()
+	d.clock.Advance(9 * time.Second)
+	if d.Update(tickMsg{}); !strings.Contains(before, "nothing to undo") || strings.Contains(d.View(), "nothing to undo") {
+		t.Errorf("it showed\n%s\nand then\n%s", before, d.View())
+	}
 }
 
 func TestTheGuideGivesEachKeyOnce(t *testing.T) {

@@ -47,7 +47,7 @@ func (a *app) countdown(text string) string {
 	if text != a.clip || left <= 0 {
 		return ""
 	}
-	return fmt.Sprintf("on the clipboard for %.0f s", left.Seconds())
+	return fmt.Sprintf("%.0f s", left.Seconds())
 }
 
 // visit is a page that the user is sent to, and how opening it went.

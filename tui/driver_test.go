@@ -122,7 +122,7 @@ func (d *driver) see(text string) *driver {
 var namedKeys = map[string]tea.KeyType{
 	"enter": tea.KeyEnter, "esc": tea.KeyEsc, "tab": tea.KeyTab, "up": tea.KeyUp, "down": tea.KeyDown,
 	"end": tea.KeyEnd, "space": tea.KeySpace, "ctrl+s": tea.KeyCtrlS, "ctrl+c": tea.KeyCtrlC,
-	"ctrl+a": tea.KeyCtrlA, "home": tea.KeyHome,
+	"ctrl+a": tea.KeyCtrlA, "ctrl+u": tea.KeyCtrlU, "home": tea.KeyHome,
 }
 
 // hit presses named keys and types anything else, settling after each.

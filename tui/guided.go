@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
 
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
@@ -113,12 +114,13 @@ func (g *guided) view(width, _ int) []string {
 	if warning := g.overtaken(); warning != "" {
 		return d.Warn(warning).Gap().Secret(draw.Label("New password"), g.next, g.revealed).Lines
 	}
+	known := g.item(g.of).KnowsChangePage()
 	if g.page.URL == "" {
 		d.Add(step("1", "Open the account's settings in its app"))
 	} else {
-		g.page.show(d.Add(step("1", "Go to the site's change page")), "   ")
+		g.page.show(d.Add(step("1", toggled(known, "Find", "Go to")+" the site's change page")), "   ")
 	}
-	if !g.item(g.of).KnowsChangePage() {
+	if !known {
 		d.Item("   ", draw.Regular, "Found it? Paste its address here, and it is kept.")
 	}
 	d.Gap().Add(step("2", "Copy each of these into the form"))
@@ -148,9 +150,14 @@ func (g *guided) showValue(d *draw.Page, v value) {
 		d.Secret(prefix, v.text, g.revealed)
 	}
 	if left := g.countdown(v.text); left != "" && g.copied[v.key] {
-		last := d.Lines[len(d.Lines)-1]
-		d.Lines = d.Lines[:len(d.Lines)-1]
-		d.Flow(last, draw.Good.Render(left))
+		// It takes no line of its own, which would push the others about.
+		last := &d.Lines[len(d.Lines)-1]
+		for _, text := range []string{"   on the clipboard for " + left, "   " + left + " left"} {
+			if ansi.StringWidth(*last+text) <= d.Width {
+				*last += draw.Good.Render(text)
+				break
+			}
+		}
 	}
 }
 
@@ -232,5 +239,5 @@ func (g *guided) askPage() {
 func (g *guided) followPage() {
 	page, _ := survey.PageOf(g.item(g.of), survey.ChangePage) // with no address, the user finds the way
 	g.page = g.newVisit(page)
-	g.say("Saved as the change page of " + g.of.SiteName + ".")
+	g.say(toggled(g.item(g.of).ChangeURL == "", "Saved as", "Forgot") + " the change page of " + g.of.SiteName + ".")
 }

@@ -71,6 +71,16 @@ func TestAPastedChangePageIsKept(t *testing.T) {
 	if d.hit("esc", "enter"); !strings.HasSuffix(d.browser.opened(), "/catch-all.example/settings") {
 		t.Errorf("opened %s", d.browser.opened())
 	}
+	d.hit("e", "ctrl+u", "enter").see("Forgot the change page").see("Find the site's change page")
+}
+
+func TestTheCountdownMovesNoLine(t *testing.T) {
+	d := driveDemo(t)
+	check(t, d.Ledger.Edit(d.account("shop.example").ID, ledger.Edit{Username: new("a-rather-long-name@mail.example")}))
+	d.goTo("shop").hit("enter", "u")
+	if _, after, found := strings.Cut(d.View(), " s left"); !found || !strings.Contains(strings.Split(after, "\n")[1], "Current") {
+		t.Errorf("got\n%s", d.View())
+	}
 }
 
 func TestARunCountsToWhatItPlanned(t *testing.T) {

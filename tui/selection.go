@@ -125,13 +125,13 @@ func (a *app) openSnooze(items []ledger.Item) {
 	}
 	for _, days := range []int{7, ledger.PutOffDays, 180} {
 		until := a.now().AddDate(0, 0, days)
-		add(fmt.Sprintf("Snooze for %d days", days), "hides every finding until "+day(until), "Snoozed", func(m *ledger.Marks) { m.SnoozedUntil = until })
+		add(fmt.Sprintf("Snooze for %d days", days), "hides every problem until "+day(until), "Snoozed", func(m *ledger.Marks) { m.SnoozedUntil = until })
 	}
 	for _, kind := range audit.Kinds {
 		if some(func(it ledger.Item) bool { return slices.Contains(it.Dismissed, string(kind)) }) {
-			add("Report "+kind.Words()+" again", "it is dismissed", "Brought back a finding of", func(m *ledger.Marks) { m.Dismiss(kind, false) })
+			add("Report "+kind.Words()+" again", "it is dismissed", "Brought back a problem of", func(m *ledger.Marks) { m.Dismiss(kind, false) })
 		} else if kind != audit.AgeUnknown && some(func(it ledger.Item) bool { return it.Has(kind) }) {
-			add("Dismiss "+kind.Words(), "hides this one finding for good", "Dismissed a finding of", func(m *ledger.Marks) { m.Dismiss(kind, true) })
+			add("Dismiss "+kind.Words(), "hides this one problem for good", "Dismissed a problem of", func(m *ledger.Marks) { m.Dismiss(kind, true) })
 		}
 	}
 	a.push(m)

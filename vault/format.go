@@ -28,6 +28,10 @@ type document struct {
 	*Contents
 }
 
+func (d document) sound() bool {
+	return d.Version >= 1 && d.Version <= formatVersion && !slices.Contains(d.Accounts, nil)
+}
+
 // seal encrypts c. sizeHint is the expected size of the result, or 0.
 func seal(c *Contents, key *age.X25519Identity, sizeHint int) ([]byte, error) {
 	for _, a := range c.Accounts {
@@ -58,39 +62,45 @@ func (v *Vault) read(name string) (*Contents, []byte, error) {
 		return nil, nil, hint.With(fmt.Errorf("read the vault: %w", err), "check the file's owner and permissions")
 	}
 
+	if c, ok := v.decodeSound(sealed); ok {
+		return c, sealed, nil
+	}
+
 	r, err := age.Decrypt(bytes.NewReader(sealed), v.key)
 	if _, mismatch := errors.AsType[*age.NoIdentityMatchError](err); mismatch && !v.opensPrevious(name) {
 		return nil, nil, hint.With(ErrWrongKey, `run "keyturn restore" with this vault's recovery key`)
 	} else if err != nil {
 		return nil, nil, v.damaged(name, "its header is unreadable")
 	}
-	text := bytes.NewBuffer(make([]byte, 0, len(sealed)+bytes.MinRead))
-	if _, err := io.Copy(text, r); err != nil {
+	text, err := io.ReadAll(r)
+	if err != nil {
 		return nil, nil, v.damaged(name, "it is cut short or altered")
 	}
 
 	// The decoder's own error is left out: it can quote the contents.
-	doc, err := decode(text.Bytes())
-	switch {
+	doc := document{Contents: &Contents{}}
+	switch err := json.Unmarshal(text, &doc); {
 	case doc.Version > formatVersion:
 		return nil, nil, hint.With(fmt.Errorf("%w (format %d; this one reads up to %d)", ErrNewerFormat, doc.Version, formatVersion),
 			"upgrade keyturn; the vault has not been touched")
-	case err != nil, doc.Version < 1, slices.Contains(doc.Accounts, nil):
+	case err != nil, !doc.sound():
 		return nil, nil, v.damaged(name, "it does not hold a vault")
 	}
 	return doc.Contents, sealed, nil
 }
 
-// decode reads with the second version of encoding/json, which is faster.
-// What that one refuses is left to the first, which wrote the file.
-func decode(text []byte) (document, error) {
-	doc := document{Contents: &Contents{}}
-	if jsonv2.Unmarshal(text, &doc, jsontext.AllowDuplicateNames(true), jsonv2.MatchCaseInsensitiveNames(true)) == nil {
-		return doc, nil
+// decodeSound is the quick way through a file with nothing wrong: it decodes as
+// it decrypts, with the second version of encoding/json. What that one refuses
+// is left to the first, which wrote the file.
+func (v *Vault) decodeSound(sealed []byte) (*Contents, bool) {
+	r, err := age.Decrypt(bytes.NewReader(sealed), v.key)
+	if err != nil {
+		return nil, false
 	}
-	doc = document{Contents: &Contents{}}
-	err := json.Unmarshal(text, &doc)
-	return doc, err
+	doc := document{Contents: &Contents{}}
+	// UnmarshalRead reads to the end, where age checks that nothing is cut off or added.
+	err = jsonv2.UnmarshalRead(r, &doc, jsontext.AllowDuplicateNames(true), jsonv2.MatchCaseInsensitiveNames(true))
+	return doc.Contents, err == nil && doc.sound()
 }
 
 // opensPrevious tells a damaged header from the wrong key.

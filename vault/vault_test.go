@@ -164,6 +164,15 @@ func TestNoPasswordIsEverDropped(t *testing.T) {
 	}
 }
 
+func sealText(t *testing.T, v *Vault, text string) []byte {
+	var sealed bytes.Buffer
+	w, err := age.Encrypt(&sealed, v.key.Recipient())
+	check(t, err)
+	fmt.Fprint(w, text)
+	check(t, w.Close())
+	return sealed.Bytes()
+}
+
 func TestTroubleIsNamedAndOverwritesNothing(t *testing.T) {
 	otherKey, _ := age.GenerateX25519Identity()
 	rewrite := func(edit func([]byte) []byte) func(*Vault) {
@@ -177,7 +186,11 @@ func TestTroubleIsNamedAndOverwritesNothing(t *testing.T) {
 		want error
 		hint string
 	}{
-		"truncated":   {rewrite(func(b []byte) []byte { return b[:len(b)-9] }), ErrDamaged, "--previous"},
+		"truncated": {rewrite(func(b []byte) []byte { return b[:len(b)-9] }), ErrDamaged, "--previous"},
+		"added to":  {rewrite(func(b []byte) []byte { return append(b, 0) }), ErrDamaged, "--previous"},
+		"cut after its JSON": {func(v *Vault) {
+			rewrite(func([]byte) []byte { return sealText(t, v, `{"version":2}`+strings.Repeat(" ", 100_000))[:90_000] })(v)
+		}, ErrDamaged, "--previous"},
 		"emptied":     {rewrite(func([]byte) []byte { return nil }), ErrDamaged, "--previous"},
 		"header flip": {rewrite(func(b []byte) []byte { b[40] ^= 1; return b }), ErrDamaged, "--previous"},
 		"deleted":     {func(v *Vault) { check(t, os.Remove(v.cfg.path(vaultFile))) }, ErrDamaged, "--previous"},
@@ -189,13 +202,7 @@ func TestTroubleIsNamedAndOverwritesNothing(t *testing.T) {
 			check(t, v.cfg.Keyring.Set(id, otherKey.String()))
 		}, ErrWrongKey, "restore"},
 		"newer": {func(v *Vault) {
-			rewrite(func([]byte) []byte {
-				var sealed bytes.Buffer
-				w, _ := age.Encrypt(&sealed, v.key.Recipient())
-				fmt.Fprint(w, `{"accounts":{"another":"shape"},"version":3}`)
-				check(t, w.Close())
-				return sealed.Bytes()
-			})(v)
+			rewrite(func([]byte) []byte { return sealText(t, v, `{"accounts":{"another":"shape"},"version":3}`) })(v)
 		}, ErrNewerFormat, "upgrade"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -120,7 +120,7 @@ func (e *Entry) Due() bool { return len(e.Findings) > 0 && e.Findings[0].Kind !=
 // findings, how widely the password is shared, and age.
 func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 	entries := make([]*Entry, len(c.Accounts))
-	sharing, sole := map[string][]*Entry{}, soleServices(c)
+	sharing, sole := make(map[string][]*Entry, len(c.Accounts)), soleServices(c)
 	for i, a := range c.Accounts {
 		e := Identify(a)
 		e.Interval = cmp.Or(a.Days, a.SiteDays, Interval(c.Settings))

@@ -130,20 +130,30 @@ func Registrable(host string) string {
 
 // IsIP reports whether host is an IP address.
 func IsIP(host string) bool {
-	_, err := netip.ParseAddr(host)
-	return err == nil
+	_, ok := Addr(host)
+	return ok
+}
+
+// Addr returns the IP address that host spells, if it does.
+func Addr(host string) (netip.Addr, bool) {
+	// Most hosts are names, for which ParseAddr would only allocate an error.
+	if host == "" || host[len(host)-1] > '9' && !strings.Contains(host, ":") {
+		return netip.Addr{}, false
+	}
+	addr, err := netip.ParseAddr(host)
+	return addr, err == nil
 }
 
 // IsLoopback reports whether host, by its spelling alone, is this machine.
 func IsLoopback(host string) bool {
-	if addr, err := netip.ParseAddr(host); err == nil {
+	if addr, ok := Addr(host); ok {
 		return addr.Unmap().IsLoopback()
 	}
 	return host == "localhost" || strings.HasSuffix(host, ".localhost")
 }
 
 func asciiHost(host string) (string, bool) {
-	if addr, err := netip.ParseAddr(host); err == nil {
+	if addr, ok := Addr(host); ok {
 		return addr.String(), addr.Zone() == ""
 	}
 	host, err := hostProfile.ToASCII(host)

@@ -35,6 +35,16 @@ func TestParse(t *testing.T) {
 	}
 }
 
+func TestIsIP(t *testing.T) {
+	for host, want := range map[string]bool{
+		"192.0.2.9": true, "2001:db8::a": true, "::": true, "fe80::1%eth": true, "": false, "nas9": false, "192.0.2.example": false,
+	} {
+		if IsIP(host) != want {
+			t.Errorf("IsIP(%q) is not %t", host, want)
+		}
+	}
+}
+
 func TestRegistrable(t *testing.T) {
 	for host, want := range map[string]string{
 		"id.shop.example": "shop.example", "a.b.example.co.uk": "example.co.uk",

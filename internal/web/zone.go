@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"golang.org/x/net/idna"
+
+	"keyturn/internal/site"
 )
 
 // zone is where a host lies, seen from the user's machine.
@@ -37,7 +39,7 @@ func IsPrivate(host string) bool {
 
 // zoneOfName places a canonical host by its spelling.
 func zoneOfName(host string) zone {
-	if addr, err := netip.ParseAddr(host); err == nil {
+	if addr, ok := site.Addr(host); ok {
 		return zoneOfAddr(addr)
 	}
 	last := host[strings.LastIndexByte(host, '.')+1:]

@@ -41,6 +41,9 @@ type Checker struct {
 	UserAgent string
 	// Offline makes every verdict that needs a request Unknown.
 	Offline bool
+	// Pause is the least time between the starts of two sites. It spreads a
+	// scan's TLS handshakes, which otherwise take every core.
+	Pause time.Duration
 }
 
 // Check reports on one address: a URL or a bare host. Whatever goes wrong,
@@ -88,7 +91,7 @@ func (c *Checker) Scan(ctx context.Context, addresses []string, found func(index
 		}
 	}
 	deliver(unchecked, allUnknown("not checked: it has no web address"))
-	for r := range newScan(c.network()).run(ctx, origins) {
+	for r := range newScan(c.network()).run(ctx, origins, c.Pause) {
 		deliver(indexes[r.origin], r.report)
 	}
 	if left > 0 {
@@ -113,13 +116,19 @@ type result struct {
 // run checks the origins, and closes the channel when every goroutine and
 // connection has ended. A site is started only when there is a turn for it,
 // so memory follows the sites in progress rather than the length of the list.
-func (s *scan) run(ctx context.Context, origins []site.Origin) <-chan result {
+func (s *scan) run(ctx context.Context, origins []site.Origin, pause time.Duration) <-chan result {
 	results := make(chan result)
 	go func() {
 		defer close(results)
 		var started sync.WaitGroup
 		defer started.Wait()
-		for _, origin := range origins {
+		for i, origin := range origins {
+			if i > 0 && pause > 0 {
+				select {
+				case <-time.After(pause):
+				case <-ctx.Done():
+				}
+			}
 			if ctx.Err() != nil {
 				return
 			}

@@ -15,6 +15,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 )
 
@@ -55,6 +56,19 @@ func TestNothingIsSentOfflineOrWithoutAWebAddress(t *testing.T) {
 	if wantAllUnknown(t, in.Check(t.Context(), shop), "offline"); len(in.dials) != 0 {
 		t.Errorf("dialled %v", in.dials)
 	}
+}
+
+func TestAPauseSpreadsTheSitesAndEndsWithTheScan(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), 150*time.Second)
+		defer cancel()
+		var times []time.Duration
+		start, c := time.Now(), Checker{Offline: true, Pause: time.Minute}
+		err := c.Scan(ctx, numbered("site%d.example", 5), func(int, Report) { times = append(times, time.Since(start)) })
+		if got := fmt.Sprint(times, time.Since(start)); got != "[0s 1m0s 2m0s] 2m30s" || !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("got %s and %v", got, err)
+		}
+	})
 }
 
 func TestReportNamesTheAddressWithoutItsPassword(t *testing.T) {

@@ -67,6 +67,7 @@ func newApp(ctx context.Context, opts Options) (*app, error) {
 	}
 	a := &app{Options: opts, Set: opts.Service, view: view, started: opts.Service.Clock.Now(), inbox: make(chan func())}
 	a.locked, a.asked = map[string]bool{}, map[string]bool{}
+	a.Survey.Pause = 3 * time.Millisecond // a scan at full speed would make keys wait
 	a.canDrive = a.Assist.Available() == nil
 	a.ctx, a.cancel = context.WithCancel(ctx)
 	a.order.Store(&ledger.Order{})

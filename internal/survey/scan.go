@@ -27,7 +27,7 @@ const ScanNotice = "keyturn asks each of your sites for a few public addresses, 
 
 func (s *Survey) checker() *discovery.Checker {
 	n := s.Net
-	return &discovery.Checker{Dial: n.Dial, Roots: n.Authorities(), Proxy: n.Proxy, Timeout: n.Timeout, UserAgent: n.UserAgent, Offline: n.Offline}
+	return &discovery.Checker{Dial: n.Dial, Roots: n.Authorities(), Proxy: n.Proxy, Timeout: n.Timeout, UserAgent: n.UserAgent, Offline: n.Offline, Pause: s.Pause}
 }
 
 // Checked is what a site answered, with what the site lists add.

@@ -4,6 +4,7 @@ package survey
 
 import (
 	"sync"
+	"time"
 
 	"keyturn/internal/ledger"
 	"keyturn/internal/web"
@@ -17,6 +18,8 @@ type Survey struct {
 	// If it is empty, the lists cannot be fetched.
 	ListsDir  string
 	BreachURL string
+	// Pause is the least time between the starts of two sites in a scan.
+	Pause time.Duration
 
 	// asked holds every origin that this process has checked.
 	asked sync.Map

@@ -24,7 +24,7 @@ func (c *cli) login() *cobra.Command {
 	f.BoolVar(&opts.Device, "device", false, "sign in by a code on another device, as without a browser")
 	f.StringVar(&opts.ClientID, "client-id", "", "an OAuth client `ID` that the site gave you")
 	f.StringVar(&opts.Issuer, "issuer", "", "the `URL` of the OAuth server, if the site names none")
-	f.StringVar(&opts.Scope, "scope", "", "the scopes to ask for, separated by spaces")
+	f.StringVar(&opts.Scope, "scope", "", "the `SCOPES` to ask for, separated by spaces")
 	trustFlag(cmd, &trusted)
 	return c.onAccount(cmd, func(t target, _ []string) error {
 		if err := c.approve(t.Set, t.ID, trusted, true); err != nil {
@@ -51,18 +51,20 @@ func (c *cli) signIn(t target, opts oauth.Options) error {
 	if err != nil {
 		return err
 	}
+	c.note("Sign in as " + t.Label() + ", through " + login.Issuer + ".")
 	c.note("keyturn asks for: " + login.Asks())
-	c.note("Sign in through " + login.Issuer + " at:")
-	fmt.Fprintln(c.Stderr, "  "+plain.Text(login.URL))
-	if opts.Device {
+	if page := "  " + plain.Text(login.URL); opts.Device {
+		fmt.Fprintln(c.Stderr, "Open this page on any device:\n"+page)
 		c.note("Your code is " + login.UserCode)
 	} else {
+		fmt.Fprintln(c.Stderr, "Opening this page in your browser:\n"+page)
 		c.browse(login.URL)
 	}
-	c.note("Waiting for you to approve it…")
+	c.note("Waiting for you to approve it there; ctrl+c gives up…")
 	if err := login.Finish(c.ctx); err != nil {
 		return err
 	}
-	c.result("signed in as " + t.Label())
+	// Who signed in is not known here: a token does not have to say.
+	c.result("signed in, and saved the token for " + t.Label())
 	return nil
 }

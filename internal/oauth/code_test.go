@@ -69,7 +69,7 @@ func TestBadAnswersAreNotRedeemed(t *testing.T) {
 		{"code=Secret&iss=https://bank.example", "issuer", "--issuer", false},
 		{"code=Secret", "issuer", "--issuer", true},
 		{"", "no authorisation code", "--device", false},
-		{"error=access_denied&error_description=%3Cscript%3E%1B[2J", "access_denied: <script>", "sign in again", false},
+		{"error=access_denied&error_description=%3Cscript%3E%1B[2J", "declined (access_denied: <script>", "sign in again", false},
 	} {
 		s := startSite(t)
 		s.server["authorization_response_iss_parameter_supported"] = tt.promisesIssuer
@@ -103,19 +103,24 @@ func TestFailedExchangeIsTriedOnce(t *testing.T) {
 }
 
 func TestCloseEndsWaitAndFreesThePort(t *testing.T) {
-	in, params := startSite(t).begin(t, Options{})
-	finish := in.finish
-	in.finish = func(ctx context.Context) (*vault.Token, error) { in.Close(); return finish(ctx) }
-	if _, err := in.Wait(t.Context()); !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v", err)
+	// Any program may take a port once it is free, so one that can be had again is the proof.
+	var taken error
+	for range 10 {
+		in, params := startSite(t).begin(t, Options{})
+		finish := in.finish
+		in.finish = func(ctx context.Context) (*vault.Token, error) { in.Close(); return finish(ctx) }
+		if _, err := in.Wait(t.Context()); !errors.Is(err, context.Canceled) {
+			t.Errorf("got %v", err)
+		}
+		if _, err := in.Wait(t.Context()); !errors.Is(err, errClosed) {
+			t.Errorf("a second Wait: %v", err)
+		}
+		u, _ := url.Parse(params.Get("redirect_uri"))
+		var listener net.Listener
+		if listener, taken = net.Listen("tcp", u.Host); taken == nil {
+			_ = listener.Close()
+			return
+		}
 	}
-	if _, err := in.Wait(t.Context()); !errors.Is(err, errClosed) {
-		t.Errorf("a second Wait: %v", err)
-	}
-	u, _ := url.Parse(params.Get("redirect_uri"))
-	listener, err := net.Listen("tcp", u.Host)
-	if err != nil {
-		t.Fatal(err)
-	}
-	_ = listener.Close()
+	t.Error(taken)
 }

@@ -74,6 +74,9 @@ func (c Client) discover(ctx context.Context, opts Options) (*resource, *server,
 		}
 		first = cmp.Or(first, err)
 	}
+	if opts.Issuer != "" && hint.Of(first) == nameIssuer {
+		first = hint.With(first, "check --issuer, which takes an address such as https://login.example, or "+pasteToken)
+	}
 	return nil, nil, cmp.Or(first, hint.New("the site's metadata names no authorisation server", nameIssuer))
 }
 

@@ -58,6 +58,14 @@ func TestIssuerAndClientIDCoverASiteWithoutMetadata(t *testing.T) {
 	}
 }
 
+func TestABadIssuerIsNotAskedForAgain(t *testing.T) {
+	s := startSite(t)
+	for issuer, cause := range map[string]string{"login.example": "not an https URL", s.origin + "/typo": "publishes no"} {
+		_, err := s.client.Begin(t.Context(), Options{APIBase: s.base, Issuer: issuer})
+		checkError(t, err, cause, "check --issuer")
+	}
+}
+
 func TestBeginRefuses(t *testing.T) {
 	plain := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { t.Errorf("sent %s in the clear", r.URL) }))
 	defer plain.Close()

@@ -32,13 +32,17 @@ func (a *answer) refusal(hidden redact.Secrets) *refusal {
 }
 
 func (r *refusal) Error() string {
-	switch {
-	case r.code == "":
-		return fmt.Sprintf("the server answered %d, and not with an OAuth reply", r.status)
-	case r.description == "":
-		return "the server answered " + r.code
+	said := r.code
+	if r.description != "" {
+		said += ": " + r.description
 	}
-	return "the server answered " + r.code + ": " + r.description
+	switch r.code {
+	case "":
+		return fmt.Sprintf("the server answered %d, and not with an OAuth reply", r.status)
+	case "access_denied":
+		return "you or the site declined (" + said + ")"
+	}
+	return "the server answered " + said
 }
 
 // Hint names the flag that gets past the refusal.

@@ -15,7 +15,7 @@ import (
 	"keyturn/internal/hint"
 )
 
-const askClientID = "ask the site for a client id and pass it with --client-id, or " + pasteToken
+const askClientID = "ask the site which id to pass with --client-id, or " + pasteToken
 
 // The ways in which a client can identify itself at the token endpoint.
 const (

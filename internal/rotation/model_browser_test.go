@@ -242,7 +242,11 @@ func (m *model) chooseAssist(s *service, id string) deed {
 	}
 	person, agreed := assist.Person{SubmitAtOnce: m.chance(2)}, 0
 	if !m.chance(4) {
-		person.Ask = func(_ context.Context, q assist.Question) assist.Answer {
+		person.Ask = func(asking context.Context, q assist.Question) assist.Answer {
+			if q.Topic == assist.Submit && b.conduct == savesOnInput {
+				<-asking.Done() // the form has gone, and an answer would race the question's lapse
+				return assist.Answer{}
+			}
 			if m.chance(4) {
 				return assist.Answer{}
 			}

@@ -42,7 +42,10 @@ func TestNeverLockedOut(t *testing.T) {
 			for range episodeSteps {
 				m.step()
 			}
-			t.Logf("checksum %08x", crc32.ChecksumIEEE([]byte(strings.Join(m.log, "\n"))))
+			steps := strings.Join(m.log, "\n")
+			if t.Logf("checksum %08x", crc32.ChecksumIEEE([]byte(steps))); *modelSteps <= episodeSteps {
+				t.Log(steps)
+			}
 		})
 		if !passed {
 			return

@@ -98,6 +98,12 @@ func TestImportAndHandBack(t *testing.T) {
 	}
 }
 
+func TestAdviceOnFlagsNamesTheirCommand(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "notes.csv")
+	check(t, os.WriteFile(path, []byte("hello,world\n1,2\n"), 0o600))
+	driveDemo(t).hit("i").paste(path).hit("enter").see("--column").see(`"keyturn import FILE"`)
+}
+
 func TestSnoozeDismissAndSelect(t *testing.T) {
 	d := driveDemo(t).goTo("catch-all").hit("s").golden("snooze").hit("enter").see("6 due")
 	d.goTo("forum").hit("s", "end", "enter").see("5 due").hit("z").see("6 due").see("▸ forum.example")

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/charmbracelet/x/ansi"
 
@@ -31,6 +32,14 @@ func (a *app) confirm(title string, body func(*draw.Page), verb string, do func(
 	a.show(title, body, func(d *dialog) []action {
 		return []action{d.then(verb, do, keyYes), d.then("cancel", func() {}, keyNo, keyBack, keyLeave)}
 	})
+}
+
+// placeFlags names the command that takes the flags which some advice mentions, as the app has none.
+func placeFlags(d *draw.Page, command string, advice ...string) *draw.Page {
+	if slices.ContainsFunc(advice, func(text string) bool { return strings.Contains(text, " --") }) {
+		d.Gap().Note("The flags are for the command " + command + ".")
+	}
+	return d
 }
 
 func (d *dialog) title() string { return d.name }

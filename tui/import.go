@@ -10,12 +10,15 @@ import (
 	"slices"
 
 	"keyturn/internal/exchange"
+	"keyturn/internal/hint"
 	"keyturn/internal/plain"
 	"keyturn/tui/internal/draw"
 )
 
 // listed bounds the rows that a preview spells out.
 const listed = 200
+
+const importCommand = `"keyturn import FILE"`
 
 func (a *app) openImport() {
 	a.pickFile("Import", "Choose your browser's or password manager's export; its format is detected.", expandHome("~/Downloads"),
@@ -44,6 +47,7 @@ func (a *app) readImport(path string, opts exchange.Options) {
 		case err != nil:
 			a.tell("Import", func(d *draw.Page) {
 				d.Heading("Nothing was imported from " + plain.Text(filepath.Base(path)) + ".").Gap().Problem(err)
+				placeFlags(d, importCommand, hint.Of(err))
 			})
 		case len(file.Readings) > 1 && opts.Encoding == "":
 			a.push(&codePages{app: a, path: path, opts: opts, file: file})
@@ -66,7 +70,7 @@ func (a *app) previewImport(path string, file *exchange.File, preview exchange.S
 	a.show("Import · preview", func(d *draw.Page) {
 		d.Heading(plain.Text(filepath.Base(path)) + ": " + file.Format + ", " + plain.Count(len(file.Logins), "login"))
 		d.Text(fmt.Sprintf("%d to add, %d to update, %d unchanged, %d skipped. Nothing is saved yet.", preview.Added, preview.Updated, preview.Unchanged, len(preview.Skipped)))
-		importNotes(d, preview).Gap()
+		placeFlags(importNotes(d, preview), importCommand, exchange.WarningsForApp(preview)...).Gap()
 		for _, l := range file.Logins[:min(len(file.Logins), listed)] {
 			d.Lines = append(d.Lines, draw.Row(false, draw.Col(plain.Text(cmp.Or(l.URL, l.Title)), d.Width/2, draw.Regular), draw.Col(plain.Text(l.Username), d.Width/2-2, draw.Muted)))
 		}

@@ -3,6 +3,7 @@ package tui
 import (
 	"context"
 
+	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/oauth"
 	"keyturn/internal/plain"
@@ -85,7 +86,9 @@ func (a *app) afterSignIn(it ledger.Item, opts oauth.Options, err error, then fu
 }
 
 func (a *app) signInFailed(it ledger.Item, opts oauth.Options, err error, then func()) {
-	a.show("Sign in", func(d *draw.Page) { d.Heading("Could not sign in to " + it.Name + ".").Gap().Problem(err) }, func(d *dialog) []action {
+	a.show("Sign in", func(d *draw.Page) {
+		placeFlags(d.Heading("Could not sign in to "+it.Name+".").Gap().Problem(err), `"keyturn login ACCOUNT"`, hint.Of(err))
+	}, func(d *dialog) []action {
 		other := opts
 		other.Device = !opts.Device
 		return []action{

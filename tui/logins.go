@@ -43,7 +43,7 @@ func (a *app) askFirst(open []ledger.Namesake, ids []string, then func()) {
 	}
 	a.show("One login?", func(d *draw.Page) {
 		d.Heading(n.Question()).Gap().Text(n.Reason()).Gap()
-		if d.Note("Your answer is kept. " + keySplit.String() + ` on the list splits a login again, and "keyturn edit ACCOUNT --same-as OTHER" joins two.`); len(open) > 1 {
+		if d.Note("Your answer is kept. The " + keySplit.String() + ` key splits a login again, and "keyturn edit ACCOUNT --same-as OTHER" joins two.`); len(open) > 1 {
 			d.Note(plain.Count(len(open)-1, "more question") + " like this at most.")
 		}
 	}, func(d *dialog) []action {

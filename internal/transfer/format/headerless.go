@@ -22,9 +22,12 @@ func headerless(head []byte, chosen map[string]string) (layout, bool) {
 
 // knownOrder recognises the rows of Keeper and of old Dashlane.
 func knownOrder(rows []row) (layout, bool) {
-	if len(rows) == 0 || namesColumns(rows[0]) { // a header would be another program's
+	// Narrower rows are no logins, and say nothing of the file: a stray line of a note, say.
+	wide := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return len(r.cells) < 5 })
+	if len(wide) == 0 || namesColumns(rows[0]) || namesColumns(wide[0]) { // a header would be another program's
 		return layout{}, false
 	}
+	rows = wide
 	// Both apps quote every cell. Keeper's command line and spreadsheets do not, so
 	// that the values must show which column is the username.
 	quoted := !slices.ContainsFunc(rows, func(r row) bool { return r.quoted < len(r.cells) })

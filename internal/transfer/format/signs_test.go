@@ -36,6 +36,13 @@ var signCases = []readCase{
 	{name: "old Dashlane with e-mail addresses", format: "Dashlane legacy CSV",
 		input:  `"a","https://a.example","u","u@a.example","p",""` + "\n" + `"b","b.example","","v@b.example","q","my note"`,
 		logins: list("https://a.example|u|p", "b.example|v@b.example|q"), warnings: list("the file has no header")},
+	{name: "old Dashlane with a bare quote in a note", format: "Dashlane legacy CSV",
+		input:  `"b","b.example","v","q","5" disk` + "\nand more\"\n" + `"a","https://a.example","u","p",""`,
+		logins: one, skipped: list("line 1: its quotes", "line 2: expected 5"), warnings: list("the file has no header")},
+	{name: "old Dashlane from a spreadsheet, by number", columns: map[string]string{"url": "2", "username": "3", "password": "4"},
+		input:  "a,https://a.example,u,p,,\nb,b.example,v,v@b.example,q,",
+		logins: list("https://a.example|u|p", "b.example|v|v@b.example"), warnings: list("line 2: the password looks like an e-mail")},
+	{name: "a login of a type that is new", input: bitwardenHeader + ",,site,a,,,0,https://a.example,u,p,", logins: one},
 	{name: "Kaspersky", format: "Kaspersky text", input: strings.ReplaceAll("Websites\n\n"+kasperskyLogin+"one\nPassword: old\n---\ntwo\n\n---\n\n"+
 		"Applications\n\nApplication: Mail\nLogin name: work\nLogin: v\nPassword: q: ---,\"\nComment:\n\n---\n\nNotes\n\nName: n\nText: x\nPassword: y\n\n---\n", "\n", "\r\n"),
 		logins: list("https://a.example|u|p", `|v|q: ---,"`), skipped: list("entry 3: no password")},

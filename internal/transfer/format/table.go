@@ -143,6 +143,9 @@ func (c *collector) addRow(l *layout, r row) {
 	if len(r.cells) < l.width && !l.ragged && r.quoted < len(r.cells) {
 		c.doubt(where, "the row has fewer cells than the header; check that its password is whole")
 	}
+	if l.line == 0 && isEmail(login.Password) {
+		c.doubt(where, "the password looks like an e-mail address; check that it is from the right column")
+	}
 	if login.Changed.IsZero() && firstOf(get(colChanged)) != "" || login.UnchangedSince.IsZero() && firstOf(get(colModified)) != "" {
 		c.warnings.Add(where, "a date is neither ISO 8601 nor Unix time, and was left out")
 	}
@@ -187,8 +190,10 @@ func (l *layout) doubt(r row) string {
 // exclusion says why a row that was read correctly is no login to keep.
 func (l *layout) exclusion(get func(role) string) string {
 	kind := fold(get(colType))
+	// Whatever its type is called, a row with a password for someone or somewhere is a login.
+	whole := get(colPassword) != "" && firstOf(get(colURL), get(colUsername), get(colEmail)) != ""
 	switch {
-	case l.loginType != "" && kind != "" && kind != l.loginType && kind != "1",
+	case l.loginType != "" && kind != "" && kind != l.loginType && kind != "1" && !whole,
 		slices.Contains(l.notLogins, strings.TrimSpace(get(colURL))):
 		return notALogin
 	case l.manager == "safari" && fold(get(colUsername)) == "passwordsnotsaved":

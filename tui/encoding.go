@@ -26,7 +26,7 @@ func (s *codePages) view(width, height int) []string {
 	const nameWidth = 24
 	d := draw.NewPage(width).Heading("Which line can you read?")
 	d.Text(plain.Text(filepath.Base(s.path)) + " does not say how its letters are stored. The wrong choice garbles them, in passwords too.").Gap()
-	return s.lines(d.Lines, len(s.file.Readings), min(height, len(d.Lines)+10), func(i int, current bool) string {
+	return s.lines(d.Lines, len(s.file.Readings), height, func(i int, current bool) string {
 		r := s.file.Readings[i]
 		return draw.Row(current, draw.Col(r.Script, nameWidth, draw.Muted), draw.Col(s.sample(r.Names, r.Passwords), d.Width-2-nameWidth, draw.Regular))
 	})

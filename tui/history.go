@@ -44,7 +44,7 @@ func (h *history) view(width, height int) []string {
 	d := draw.NewPage(width).Heading(h.of.Label()).Gap()
 	from, to := draw.Window(&h.offset, h.cursor, len(rows), height-len(d.Lines)-len(below.Lines)-1)
 	for i, r := range rows[from:to] {
-		d.Lines = append(d.Lines, draw.Row(from+i == h.cursor, draw.Col(r.state, 18, draw.Regular), draw.Col(r.when, 20, draw.Muted)))
+		d.Lines = append(d.Lines, draw.Row(from+i == h.cursor, draw.Col(r.state, 18, draw.Regular), draw.Col(r.when, d.Width-20, draw.Muted)))
 	}
 	return append(d.Gap().Lines, below.Lines...)
 }

@@ -2,7 +2,6 @@ package assist
 
 import (
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -23,7 +22,7 @@ func (p pattern) tester() func(string) bool {
 	if err != nil {
 		return func(string) bool { return true }
 	}
-	re.MatchTimeout = 100 * time.Millisecond
+	re.MatchTimeout = 3 * time.Second // by the wall clock, so well above a busy machine's pauses
 	return func(text string) bool {
 		matches, err := re.MatchString(text)
 		return matches || err != nil
@@ -75,7 +74,7 @@ func (p pattern) outline() (o outline) {
 			for n, number := range strings.Split(strings.Trim(t, "{}"), ",") {
 				count, _ := strconv.Atoi(number)
 				if o.lengths = append(o.lengths, count); n == 0 && counted {
-					o.rules.Required[len(o.rules.Required)-1].Count += max(count-1, 0)
+					o.rules.Required[len(o.rules.Required)-1].Count += max(min(count, password.MaxLength)-1, 0)
 				}
 			}
 		case strings.Contains("^$*+?|", t):
@@ -89,7 +88,6 @@ func (p pattern) outline() (o outline) {
 			o.avoid, counted = o.avoid.Union(pattern(t).set().Minus(password.Alnum)), false
 		}
 	}
-	slices.Sort(o.lengths)
 	return o
 }
 

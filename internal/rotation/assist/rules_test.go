@@ -38,6 +38,7 @@ func TestAPasswordMeetsThePage(t *testing.T) {
 func TestAPatternIsAlwaysMetAtItsFullLength(t *testing.T) {
 	for p, length := range map[pattern]int{
 		`(?=.*[A-Z])(?=.*[?])[A-Za-z\d?]{8,12}`: 12,
+		`(?=.*\p{Lu})[\p{L}\p{N}]{8,14}`:        14,
 		`\d{6}`:                                 6,
 		`[0-9]{7}`:                              7,
 		`\d\d\d\d`:                              4,
@@ -62,6 +63,13 @@ func TestAPatternIsAlwaysMetAtItsFullLength(t *testing.T) {
 		if got, err := (demands{}).withField(forms.Field{Pattern: p}).generate(); !errors.Is(err, password.ErrImpossible) {
 			t.Errorf("%s: got %q, %v", p, got, err)
 		}
+	}
+}
+
+func TestACountBeyondAnyNumberIsNoCrash(t *testing.T) {
+	d := demands{}.withField(forms.Field{Pattern: `\d{6}`}).withField(forms.Field{Pattern: `(?=.*1.*1{99999999999999999999}).*`})
+	if got, err := d.generate(); err == nil && d.check(got) != nil {
+		t.Errorf("got %q", got)
 	}
 }
 

@@ -109,7 +109,8 @@ func TestKillInTheBrowser(t *testing.T) {
 		}}
 		server := httptest.NewServer(site)
 		user := fmt.Sprint("user", i)
-		m.run(site.password+"\n", "add", server.URL, user, "--password-stdin")
+		address := server.URL + "/?" + user // an earlier server may have had this port
+		m.run(site.password+"\n", "add", address, user, "--password-stdin")
 		rotate := []string{"rotate", user + "@" + server.Listener.Addr().String(), "--assist", "--yes"}
 
 		var output bytes.Buffer
@@ -142,7 +143,7 @@ func TestKillInTheBrowser(t *testing.T) {
 		}
 		server.Close()
 
-		switch a := account(t, m.vault(), server.URL); {
+		switch a := account(t, m.vault(), address); {
 		case !a.Held("old-Password-1"), site.password != a.Password && (a.Pending == nil || a.Pending.Password != site.password):
 			t.Fatalf("a kill at %q lost a password: %+v", at, a)
 		case exact && (a.Pending == nil) != (at == signingIn), exact && at == signingIn && site.signIns != 1:

@@ -59,6 +59,21 @@ func (s Server) command(verb string) *exec.Cmd {
 	return exec.Command(filepath.Join(filepath.Dir(source), "scripts", s.Name), verb, s.dir, s.port)
 }
 
+// freePort returns one below the range that the system hands out, so that no
+// other test is given it while the application starts.
+func freePort(t testing.TB) string {
+	const first, count = 20000, 10000
+	for i := range count {
+		port := strconv.Itoa(first + (os.Getpid()+i)%count)
+		if free, err := net.Listen("tcp", "127.0.0.1:"+port); err == nil {
+			testenv.Check(t, free.Close())
+			return port
+		}
+	}
+	t.Fatal("no port is free")
+	return ""
+}
+
 // Start serves the application until the test ends.
 func (a App) Start(t testing.TB, password string) Server {
 	t.Helper()
@@ -67,10 +82,8 @@ func (a App) Start(t testing.TB, password string) Server {
 	dir, err := os.MkdirTemp("", "app")
 	testenv.Check(t, err)
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
-	free, err := net.Listen("tcp", "127.0.0.1:0")
-	testenv.Check(t, err)
-	s := Server{a, "http://" + free.Addr().String(), dir, strconv.Itoa(free.Addr().(*net.TCPAddr).Port)}
-	testenv.Check(t, free.Close())
+	port := freePort(t)
+	s := Server{a, "http://127.0.0.1:" + port, dir, port}
 
 	var log strings.Builder
 	cmd := s.command("serve")

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf16"
 
 	"keyturn/internal/forms"
 )
@@ -56,7 +57,8 @@ type Entry struct {
 }
 
 func (e Entry) args() object {
-	return object{"ref": e.Field, "role": e.Role, "origins": e.Origins, "length": len([]rune(e.Value))}
+	length := len(utf16.Encode([]rune(e.Value))) // as maxlength counts
+	return object{"ref": e.Field, "role": e.Role, "origins": e.Origins, "length": length}
 }
 
 // Check returns the Refusal that Fill would, and also a doubt that takes the

@@ -7,19 +7,24 @@ function find(ref) {
   return el?.isConnected ? el : null;
 }
 
-// unsafe returns why the entry may not go into the field, if it may not.
-function unsafe(field, {role, origins, length}) {
+// astray returns why what is in the field could go where it must not, if it could.
+function astray(field, {role, origins}) {
   if (!(field instanceof HTMLInputElement) || !field.isConnected) return 'gone';
   if (!framesOf().every(origin => origins.includes(origin))) return 'origin';
-  const marked = /pass|pwd/i.test(attrs(field, ['name', 'id', 'autocomplete', 'placeholder']) + labelOf(field));
-  const suits = role === 'username' ? /^(text|email|tel|number|search)$/.test(field.type)
-    : field.type === 'password' || role === 'new-password' && field.type === 'text' && marked;
-  if (!suits || field.matches(':disabled') || /one-time-code|cc-/.test(attr(field, 'autocomplete')) && !marked) return 'field';
-  if (field.maxLength >= 0 && length > field.maxLength) return 'length';
   if (!targetsOf(field).every(origin => origins.includes(origin))) return 'target';
   const form = formOf(field);
-  if (role !== 'username' && form && attr(form, 'method').toLowerCase() === 'get') return 'get';
-  return '';
+  return role !== 'username' && form && attr(form, 'method').toLowerCase() === 'get' ? 'get' : '';
+}
+
+// unfit returns why the field is not one for the entry, if it is not.
+function unfit(field, {role, length}) {
+  const words = attrs(field, ['name', 'id', 'placeholder']) + ' ' + labelOf(field), completes = attr(field, 'autocomplete').toLowerCase();
+  // Sites put a false autocomplete on a password field, to keep browsers from filling it.
+  const marked = /pass(?!.?code|port|enger|key)|pwd/i.test(words + completes) && !/hint|remind|search|one.?time|\bt?otp/i.test(words);
+  const suits = role === 'username' ? /^(text|email|tel|number|search)$/.test(field.type)
+    : field.type === 'password' || role === 'new-password' && field.type === 'text' && marked;
+  if (!suits || field.matches(':disabled') || /one-time-code|cc-/.test(completes) && !marked) return 'field';
+  return field.maxLength >= 0 && length > field.maxLength ? 'length' : '';
 }
 
 function unseen(field) {
@@ -28,38 +33,44 @@ function unseen(field) {
   return behind(field) || !topAt(...samples(field)[0]) ? 'hidden' : '';
 }
 
+const refusalOf = (field, entry) => astray(field, entry) || unfit(field, entry) || unseen(field);
+
+// rootsIn lists a document and its shadow roots, which have styles and hit tests of their own.
+const rootsIn = root => [root, ...[...root.querySelectorAll('*')].map(rootOf).filter(Boolean).flatMap(rootsIn)];
+
 // veiled reports something over the field that lets clicks through, which a hit test misses.
 function veiled(field) {
-  const solid = new CSSStyleSheet();
+  const roots = rootsIn(document), solid = new CSSStyleSheet();
   solid.replaceSync('*, ::before, ::after { pointer-events: auto !important }');
-  document.adoptedStyleSheets.push(solid);
+  for (const root of roots) root.adoptedStyleSheets.push(solid);
   const painted = style => style.backgroundImage !== 'none' || style.backdropFilter !== 'none' || !/^rgba\(.*, 0(\.[0-4]\d*)?\)$/.test(style.backgroundColor);
   const covers = el => !belongs(field, el) && !within(field, el) && (/^(iframe|img|canvas|video|object|embed)$/.test(tagOf(el)) ||
     el.checkVisibility({opacityProperty: true}) && painted(getComputedStyle(el)));
-  const covered = samples(field).filter(([x, y]) => {
-    const stack = document.elementsFromPoint(x, y);
+  const covered = samples(field).filter(([x, y]) => roots.some(root => {
+    const stack = root.elementsFromPoint(x, y);
     return stack.slice(0, stack.findIndex(el => within(field, el))).some(covers);
-  });
-  document.adoptedStyleSheets.pop();
+  }));
+  for (const root of roots) root.adoptedStyleSheets.pop();
   return covered.length > 1;
 }
 
-// painted asks the browser whether the field is drawn with nothing over it.
-function painted(field) {
+// painted asks the browser whether any of the elements is drawn with nothing over it.
+function painted(parts) {
   return new Promise(resolve => {
-    const observer = new IntersectionObserver(([entry]) => { observer.disconnect(); resolve(entry.isVisible); }, {trackVisibility: true, delay: 100});
-    observer.observe(field);
-    setTimeout(() => resolve(false), 5000);
+    const observer = new IntersectionObserver(entries => { observer.disconnect(); resolve(entries.some(entry => entry.isVisible)); }, {trackVisibility: true, delay: 100});
+    for (const part of parts) observer.observe(part);
+    setTimeout(() => resolve(false), 15000);
   });
 }
 
 // The browser's own verdict also faults a floating label or a reveal button,
-// so it decides only where there is a cover, or a parent frame that may hold one.
+// so it decides only where there is a cover, or a parent frame that may hold
+// one. In a frame, the label or button may be seen in the field's stead.
 async function check(entry) {
-  const field = find(entry.ref), refusal = unsafe(field, entry) || unseen(field);
+  const field = find(entry.ref), refusal = refusalOf(field, entry);
   if (refusal || entry.seen) return {refusal};
-  const doubtful = veiled(field) || self !== top && samples(field).every(([x, y]) => topAt(x, y) === field);
-  return {refusal: doubtful && !await painted(field) ? 'covered' : ''};
+  const doubtful = veiled(field) ? [field] : self !== top && samples(field).map(at => topAt(...at) ?? field);
+  return {refusal: doubtful && !await painted(doubtful) ? 'covered' : ''};
 }
 
 function nameOf({ref}) {
@@ -68,12 +79,12 @@ function nameOf({ref}) {
 
 function fill(entry) {
   const field = find(entry.ref);
-  let refusal = unsafe(field, entry) || unseen(field);
+  let refusal = refusalOf(field, entry);
   if (refusal) return {refusal};
   // The page's focus handlers run here, and may alter anything.
   field.focus();
   field.select();
-  refusal = unsafe(field, entry) || unseen(field) || (field.readOnly ? 'field' : '');
+  refusal = refusalOf(field, entry) || (field.readOnly ? 'field' : '');
   if (refusal) return {refusal};
   const focused = field.getRootNode().activeElement === field;
   if (!focused || !Document.prototype.execCommand.call(document, 'insertText', false, entry.value)) {
@@ -110,11 +121,11 @@ function follow({ref}) {
   const el = find(ref);
   if (!el) return {refusal: 'gone'};
   if (el.form && /^(submit|image)$/.test(el.type)) return {refusal: 'field'};
-  // What looks like a tab may submit a form by script.
-  const stop = event => { event.preventDefault(); event.stopImmediatePropagation(); };
-  addEventListener('submit', stop, true);
+  // What looks like a tab may submit a form by script. The event does not leave its shadow root.
+  const stop = event => { event.preventDefault(); event.stopImmediatePropagation(); }, roots = [window, ...rootsIn(document)];
+  for (const root of roots) root.addEventListener('submit', stop, true);
   click(el);
-  removeEventListener('submit', stop, true);
+  for (const root of roots) root.removeEventListener('submit', stop, true);
   return {};
 }
 
@@ -124,8 +135,8 @@ async function submit({entries, ref}) {
   if (ref && !find(ref)) return {refusal: 'gone'};
   if (disabled()) return {refusal: 'disabled'};
   for (const entry of entries) {
-    const refusal = unsafe(find(entry.ref), entry);
-    if (refusal && refusal !== 'field') return {refusal};
+    const refusal = astray(find(entry.ref), entry);
+    if (refusal) return {refusal};
     if (!holds(find(entry.ref), entry)) return {};
   }
   const last = find(entries.at(-1).ref), form = formOf(last);

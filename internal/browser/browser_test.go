@@ -38,6 +38,8 @@ func TestFillRefuses(t *testing.T) {
 		"a sandboxed frame":      {"shop.example", frame("shop.example", "sandbox=allow-scripts"), browser.WrongOrigin},
 		"a text field":           {"shop.example", `<input name=password>`, browser.WrongField},
 		"a card's code":          {"shop.example", `<input type=password autocomplete=cc-csc>`, browser.WrongField},
+		"a masked passcode":      {"shop.example", `<input type=password name=passcode autocomplete=one-time-code>`, browser.WrongField},
+		"a one-time password":    {"shop.example", `<input type=password placeholder="One-time password" autocomplete=one-time-code>`, browser.WrongField},
 		"unmasked on focus":      {"shop.example", `<input type=password onfocus="type='text'">`, browser.WrongField},
 		"too short a field":      {"shop.example", `<input type=password maxlength=5>`, browser.TooLong},
 		"transparent":            {"shop.example", `<p style=opacity:.2><span style=opacity:.2><input type=password>`, browser.Hidden},
@@ -68,6 +70,71 @@ func TestFillRefuses(t *testing.T) {
 			}
 		})
 	}
+}
+
+// Each act has its own checks, and none relies on an earlier one.
+func TestEveryActChecks(t *testing.T) {
+	internet := testenv.Internet(t)
+	serve := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/sent" {
+			t.Errorf("a form was sent to %s", r.Host)
+		}
+		fmt.Fprint(w, "<!doctype html>", r.FormValue("page"))
+	})
+	internet.Handle("shop.example", serve)
+	internet.Handle("other.example", serve)
+	w := window(t, browsertest.Launcher(t, internet))
+	address := func(host, page string) string { return "https://" + host + "/?page=" + url.QueryEscape(page) }
+	open := func(t *testing.T, page string, role forms.Role) (forms.Page, browser.Entry) {
+		p := load(t, w, address("shop.example", page))
+		return p, browser.Entry{Field: p.Fields[0].Ref, Role: role, Value: "key 🔑", Origins: []string{"https://shop.example"}}
+	}
+	const (
+		veil     = `<div style="position:fixed;inset:0;background:white;pointer-events:none"></div>`
+		labelled = `<input id=p type=password><label for=p style="position:absolute;left:0;width:300px;background:white">Password</label>`
+	)
+	shadow := func(inside string) string {
+		return `<div><template shadowrootmode=open>` + inside + `</template></div>`
+	}
+	frame := `<iframe width=400 src="` + address("shop.example", labelled) + `"></iframe>`
+
+	for name, c := range map[string]struct {
+		page string
+		want error
+	}{
+		"a text field for it":               {`<input name=new_password>`, nil},
+		"a field for a hint":                {`<input name=new_password_hint>`, browser.WrongField},
+		"a field for a passport":            {`<input name=new_passport>`, browser.WrongField},
+		"a limit in UTF-16 units":           {`<input type=password maxlength=5>`, browser.TooLong},
+		"a veil from a shadow root":         {`<input type=password>` + shadow(veil), browser.Covered},
+		"a veil in the field's shadow root": {shadow(`<input type=password>` + veil), browser.Covered},
+		"a label in a shadow root":          {shadow(labelled), nil},
+		"a label in a frame":                {frame, nil},
+		"a label in a veiled frame":         {frame + veil, browser.Covered},
+	} {
+		t.Run("check/"+name, func(t *testing.T) {
+			_, e := open(t, c.page, forms.NewPassword)
+			if err := w.Check(t.Context(), e); !errors.Is(err, c.want) {
+				t.Errorf("got %v, want %v", err, c.want)
+			}
+		})
+	}
+	for change, want := range map[string]error{"form.action='https://other.example/sent'": browser.WrongTarget, "form.method='get'": browser.InAddress} {
+		t.Run("submit/unmasked, and "+change, func(t *testing.T) {
+			p, e := open(t, `<form method=post action=/sent><input type=password oninput="type='text';`+change+`"><button>Go</button></form>`, forms.CurrentPassword)
+			testenv.Check(t, w.Fill(t.Context(), e))
+			if err := w.Submit(t.Context(), []browser.Entry{e}, p.Controls[0].Ref); !errors.Is(err, want) {
+				t.Errorf("got %v, want %v", err, want)
+			}
+		})
+	}
+	t.Run("press/a tab that submits, in a shadow root", func(t *testing.T) {
+		p, _ := open(t, shadow(`<form onsubmit="document.title='sent'; return false"><input><button type=button onclick="document.title='pressed'; form.requestSubmit()">Security</button></form>`), "")
+		testenv.Check(t, w.Press(t.Context(), p.Controls[0].Ref))
+		if p, err := w.Look(t.Context()); err != nil || p.Title != "pressed" {
+			t.Errorf("got %q, %v", p.Title, err)
+		}
+	})
 }
 
 func TestABrowserThatCannotBeUsedIsExplained(t *testing.T) {

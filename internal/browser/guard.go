@@ -57,14 +57,14 @@ func (g *guard) leaks(r outgoing, form bool) (origin string, leaks bool) {
 				return origin, true
 			}
 		}
-		if !allowed && s.in(body.String()) {
+		if !allowed && (s.in(body.String()) || len(s.value) >= distinctLength && s.in(u.Path+"?"+u.RawQuery)) {
 			return origin, true
 		}
 	}
 	return origin, false
 }
 
-// in reports whether a body holds the secret as it is, or as a form or JSON writes it.
+// in reports whether a body or an address holds the secret as it is, or as a form or JSON writes it.
 func (s secret) in(body string) bool {
 	var quoted strings.Builder
 	enc := json.NewEncoder(&quoted)

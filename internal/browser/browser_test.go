@@ -145,7 +145,7 @@ func TestABrowserThatCannotBeUsedIsExplained(t *testing.T) {
 	broken := filepath.Join(t.TempDir(), "broken")
 	t.Setenv("TMPDIR", scratch)
 	t.Setenv("PATH", scratch)
-	testenv.Check(t, os.WriteFile(broken, []byte("#!/bin/sh\necho '[1:2:ERROR] No usable sandbox' >&2\n"), 0o700))
+	testenv.Check(t, os.WriteFile(broken, []byte("#!/bin/sh\necho '[1:2:ERROR] No usable sandbox' >&2\necho '[1:3:ERROR] write: Broken pipe (32)' >&2\n"), 0o700))
 	for want, env := range map[string]map[string]string{
 		"Brave was not found":                 {"DISPLAY": ":9"},
 		`"nowhere", which cannot be run`:      {"DISPLAY": ":9", "KEYTURN_CHROMIUM": "nowhere"},

@@ -24,6 +24,8 @@ type Launcher struct {
 	Trust *x509.Certificate
 	// Headless shows no window, and so needs no display.
 	Headless bool
+	// isolated lets the browser reach no host.
+	isolated bool
 }
 
 // ErrNoDisplay reports a session in which no window can be shown.
@@ -45,7 +47,7 @@ func (l Launcher) hasDisplay() bool {
 	return l.Getenv("DISPLAY") != "" || l.Getenv("WAYLAND_DISPLAY") != ""
 }
 
-// Program returns the path of the browser that Start would run.
+// Program returns the path of the browser that Start would run. A Snap or Flatpak is the last choice.
 func (l Launcher) Program() (string, error) {
 	if chosen := l.Getenv("KEYTURN_CHROMIUM"); chosen != "" {
 		path, err := exec.LookPath(chosen)
@@ -54,10 +56,16 @@ func (l Launcher) Program() (string, error) {
 		}
 		return path, nil
 	}
+	confined := ""
 	for _, name := range l.candidates(runtime.GOOS) {
-		if path, err := exec.LookPath(name); err == nil {
+		if path, err := exec.LookPath(name); err == nil && l.sandboxOf(path).kind == "" {
 			return path, nil
+		} else if err == nil && confined == "" {
+			confined = path
 		}
+	}
+	if confined != "" {
+		return confined, nil
 	}
 	return "", hint.New("Chrome, Chromium, Edge or Brave was not found", "install one, or name it in KEYTURN_CHROMIUM")
 }
@@ -80,6 +88,7 @@ func (l Launcher) candidates(system string) (names []string) {
 		}
 	default:
 		names = []string{"google-chrome-stable", "google-chrome", "chromium", "chromium-browser", "microsoft-edge-stable", "microsoft-edge", "brave-browser", "brave"}
+		names = append(names, l.flatpaks()...)
 	}
 	return names
 }

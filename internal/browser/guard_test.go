@@ -23,6 +23,9 @@ func TestGuard(t *testing.T) {
 		{"https://other.example/", "n=a+%22long%22+one+%26+more", true, true},
 		{"https://other.example/", `{"n":"a \"long\" one & more"}`, false, true},
 		{"https://other.example/", "visit=1", false, false},
+		{"https://other.example/?from=/admin/", "", false, false},
+		{"https://other.example/log/a%20%22long%22%20one%20&%20more", "", false, true},
+		{"https://other.example/?typed=new:a+%22long%22+one+%26+more;1", "", false, true},
 	} {
 		r := outgoing{URL: c.address, PostDataEntries: []struct{ Bytes []byte }{{[]byte(c.body)}}}
 		if _, leaks := g.leaks(r, c.form); leaks != c.leaks {
@@ -33,11 +36,9 @@ func TestGuard(t *testing.T) {
 
 func TestOnlyAbandonedProfilesAreSwept(t *testing.T) {
 	parent := t.TempDir()
-	t.Setenv("TMPDIR", parent)
-	t.Setenv("TMP", parent)
 	var profiles [2]*profile
 	for i := range profiles {
-		p, err := newProfile("chromium", os.Getenv)
+		p, err := newProfile(parent)
 		if err != nil {
 			t.Fatal(err)
 		}

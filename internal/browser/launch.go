@@ -1,6 +1,7 @@
 package browser
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/base64"
@@ -8,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"regexp"
 	"strings"
 	"sync"
 	"time"
@@ -58,7 +60,21 @@ func (l Launcher) flags(profile string) []string {
 	if l.Headless {
 		flags = append(flags, "--headless")
 	}
+	if l.isolated {
+		flags = append(flags, "--host-resolver-rules=MAP * ~NOTFOUND")
+	}
 	return flags
+}
+
+// Probe starts the browser and ends it, to say why it cannot be driven, if it
+// cannot. It shows no window, and lets the browser reach no host.
+func (l Launcher) Probe(ctx context.Context) error {
+	l.isolated = true
+	b, err := l.Start(ctx)
+	if err == nil {
+		b.Close()
+	}
+	return err
 }
 
 // Start runs the browser. It ends with Close, or when this process does.
@@ -67,9 +83,10 @@ func (l Launcher) Start(ctx context.Context) (*Browser, error) {
 		return nil, err
 	}
 	program, _ := l.Program()
-	profile, err := newProfile(program, l.Getenv)
+	box := l.sandboxOf(program)
+	profile, err := newProfile(cmp.Or(box.shared, os.TempDir()))
 	if err != nil {
-		return nil, hint.With(fmt.Errorf("make a profile for the browser: %w", err), "check that the temporary folder can be written")
+		return nil, hint.With(fmt.Errorf("make a profile for the browser: %w", err), "check that the folder can be written")
 	}
 	b := &Browser{proxy: l.Proxy, profile: profile, exited: make(chan struct{}), windows: map[string]*Window{}, targets: map[string]*target{}}
 	var complaint lastLine
@@ -94,7 +111,7 @@ func (l Launcher) Start(ctx context.Context) (*Browser, error) {
 	if errors.Is(err, ErrClosed) {
 		err = errors.New(strings.TrimSuffix("it ended at once: "+complaint.String(), ": "))
 	}
-	return nil, hint.With(fmt.Errorf("%s cannot be driven: %w", program, err), "name another browser in KEYTURN_CHROMIUM, or change the password the guided way")
+	return nil, hint.With(fmt.Errorf("%s cannot be driven: %w", program, err), box.advice())
 }
 
 func (b *Browser) run(cmd *exec.Cmd) error {
@@ -151,13 +168,18 @@ type lastLine struct{ tail []byte }
 
 func (l *lastLine) Write(p []byte) (int, error) {
 	l.tail = append(l.tail, p...)
-	l.tail = l.tail[max(0, len(l.tail)-1024):]
+	l.tail = l.tail[max(0, len(l.tail)-4096):]
 	return len(p), nil
 }
 
-func (l *lastLine) String() string {
-	text := strings.TrimSpace(string(l.tail))
-	text = text[strings.LastIndexByte(text, '\n')+1:]
+// String passes over what a browser says on its way down, whatever the cause.
+func (l *lastLine) String() (text string) {
+	noise := regexp.MustCompile(`^$|dbus|Broken pipe|platform failed to initialize`)
+	for line := range strings.Lines(string(l.tail)) {
+		if line = strings.TrimSpace(line); !noise.MatchString(line) {
+			text = line
+		}
+	}
 	if _, said, found := strings.Cut(text, "] "); found {
 		text = said // after the log's own prefix
 	}

@@ -23,14 +23,9 @@ type profile struct {
 	watcher *watcher
 }
 
-func newProfile(program string, getenv func(string) string) (*profile, error) {
-	parent := os.TempDir()
-	// A Snap sees neither the temporary folder nor hidden ones.
-	if name := snapName(program); name != "" {
-		parent = filepath.Join(getenv("HOME"), "snap", name, "common")
-		if err := os.MkdirAll(parent, 0o700); err != nil {
-			return nil, err
-		}
+func newProfile(parent string) (*profile, error) {
+	if err := os.MkdirAll(parent, 0o700); err != nil {
+		return nil, err
 	}
 	sweep(parent)
 	dir, err := os.MkdirTemp(parent, profilePrefix)
@@ -43,17 +38,6 @@ func newProfile(program string, getenv func(string) string) (*profile, error) {
 		return nil, err
 	}
 	return p, nil
-}
-
-func snapName(program string) string {
-	if strings.HasPrefix(program, "/snap/bin/") {
-		return filepath.Base(program)
-	}
-	// Ubuntu's chromium-browser only starts the Snap.
-	if _, err := os.Stat("/snap/bin/chromium"); err == nil && program == "/usr/bin/chromium-browser" {
-		return "chromium"
-	}
-	return ""
 }
 
 // sweep removes the profiles that no process holds.

@@ -40,7 +40,11 @@ func (c *cli) doctor() *cobra.Command {
 		report("browser", "pages can be opened", unless(c.Browser.Available(),
 			"none here, so addresses are shown for you to open", "set BROWSER, or use a desktop session"))
 		program, _ := c.chromium().Program()
-		report("assist", "forms can be filled in with "+program, c.chromium().Available())
+		if c.offline {
+			report("assist", program+" is there; with --offline it is not tried", c.chromium().Available())
+		} else {
+			report("assist", "forms can be filled in with "+program, c.chromium().Probe(c.ctx))
+		}
 		report("clipboard", "there is one", unless(c.Clipboard.Board != nil,
 			"none here; the terminal is asked to copy, which may not work", "use a desktop session, with wl-clipboard on Wayland; in tmux, set set-clipboard on"))
 		_, netErr := web.FromEnvironment(c.Getenv)

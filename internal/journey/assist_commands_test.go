@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -35,6 +36,11 @@ func TestAssistedCommands(t *testing.T) {
 
 	if out := m.run("", "doctor"); !strings.Contains(out, "ok  assist") {
 		t.Errorf("doctor:\n%s", out)
+	}
+	broken := *m
+	broken.env = append(slices.Clip(m.env), "KEYTURN_CHROMIUM=false")
+	if out := broken.run("", "doctor"); !strings.Contains(out, "false cannot be driven") {
+		t.Errorf("doctor, with a browser that does not answer:\n%s", out)
 	}
 	check(t, json.Unmarshal([]byte(m.run("my-own-Password-2\n", append(rotate, "--password-stdin")...)), &rows))
 	site.mu.Lock()

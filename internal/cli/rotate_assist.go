@@ -29,9 +29,9 @@ func (r *rotating) assisted(items []ledger.Item) error {
 			continue
 		}
 		person := assist.Person{SubmitAtOnce: r.yes, Trusted: r.trusted}
-		if r.Terminal != nil {
-			r.note("Changing " + it.Label() + " in a browser window…")
-			at.told, person.Tell, person.Ask = assist.Progress{Step: -1}, at.tell, at.ask
+		// Whether to go back to a site that has refused the browser is asked only for an account that was named.
+		if r.Terminal != nil && (!r.due || r.assists(it)) {
+			at.label, at.told, person.Tell, person.Ask = it.Label(), assist.Progress{Step: -1}, at.tell, at.ask
 		}
 		r.results[it.ID] = r.service.Assist.Change(r.ctx, it.ID, own, person).Result
 	}
@@ -41,23 +41,34 @@ func (r *rotating) assisted(items []ledger.Item) error {
 // attendant is the person at the terminal during assisted changes.
 type attendant struct {
 	*cli
-	told assist.Progress
+	label string
+	told  assist.Progress
 }
 
 func (a *attendant) tell(p assist.Progress) {
+	if a.told.Step < 0 {
+		a.note("Changing " + a.label + " in a browser window…")
+	}
+	for _, field := range p.Filled[min(len(a.told.Filled), len(p.Filled)):] {
+		a.detail("Filled in " + field)
+	}
 	if p.Said != a.told.Said && p.Said != "" {
-		a.note(`     The site says "` + p.Said + `"`)
+		a.detail(`The site says "` + p.Said + `"`)
 	}
 	if p.Step != a.told.Step {
 		a.note(fmt.Sprintf("%d/4  %s", p.Step+1, p.Step))
 	}
 	if p.Need != a.told.Need && p.Need != "" {
-		a.note("     " + p.Need + " Ctrl-C stops.")
+		a.detail(p.Need + " Ctrl-C stops.")
 	}
 	a.told = p
 }
 
+func (a *attendant) detail(text string) { say(a.Stderr, "     ", text) }
+
 func (a *attendant) ask(ctx context.Context, q assist.Question) assist.Answer {
+	// Which question comes next is up to the site, so a yes typed ahead may be meant for another.
+	_ = dropTypeAhead(a.Terminal) // the read below finds a terminal that has gone
 	select {
 	case <-a.typed: // it answers an earlier question
 		a.typed = nil

@@ -79,7 +79,7 @@ func (a *app) afterAssisted(it ledger.Item, r ledger.Result, byHand bool, done f
 		}, func(d *dialog) []action {
 			return []action{
 				d.then("go the guided way", func() { a.startGuided(it, done) }, keyGo, keyGuided),
-				d.then("try again", func() { a.startAssisted(it, done) }, keyAssist).when(a.assists(it)),
+				d.then("try again", func() { a.startAssisted(it, done) }, keyAssist).when(a.assists(it) || !it.Assist.Shunned.IsZero()),
 				d.then("leave it", func() {}, keyBack, keyLeave),
 			}
 		})

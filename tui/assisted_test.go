@@ -5,6 +5,7 @@ import (
 
 	"keyturn/internal/rotation/assist"
 	"keyturn/internal/testkit/browsertest"
+	"keyturn/internal/testkit/testenv"
 	"keyturn/vault"
 )
 
@@ -54,4 +55,21 @@ func TestARunTakesAssistedChangesOneAfterAnother(t *testing.T) {
 func TestDecliningAssistanceKeepsTheGuidedPath(t *testing.T) {
 	d := driveAssisted(t)
 	d.goTo("shop.example").hit("enter", "n").see("Guided change").hit("esc").goTo("forum.example").hit("enter").see("Guided change")
+}
+
+func TestASiteThatRefusedTheBrowserIsTriedAgainOnRequest(t *testing.T) {
+	d := driveAssisted(t)
+	id := d.account("shop.example").ID
+	testenv.Check(t, d.Ledger.Update(func(c *vault.Contents) error {
+		a, err := c.Account(id)
+		if err == nil {
+			a.Assist.Shunned = d.now()
+		}
+		return err
+	}))
+	d.goTo("shop.example").hit("A", "y").see("Try it again?").hit("n").see("has not changed").hit("A").see("Try it again?").hit("y").see("enter submit").hit("esc")
+	d.until("the stopped change", func() bool { _, going := d.top().(*assisted); return !going })
+	if it := d.account("shop.example"); !it.Assist.Shunned.IsZero() {
+		t.Error("the refusal is still remembered")
+	}
 }

@@ -40,7 +40,7 @@ func (v *visit) plan(form forms.Form, next string) (entries []browser.Entry, lin
 
 // fill stages next, fills in the change form and sends it. refused is the candidate that next replaces.
 func (v *visit) fill(ctx context.Context, form forms.Form, next, refused string) error {
-	entries, _, lacks := v.plan(form, next)
+	entries, lines, lacks := v.plan(form, next)
 	if lacks != "" && !v.attended() {
 		return &needError{lacks}
 	}
@@ -54,30 +54,37 @@ func (v *visit) fill(ctx context.Context, form forms.Form, next, refused string)
 	v.tell(func(p *Progress) { p.Step, p.Doing, p.Filled, p.Said = Fill, "filling in the form", nil, "" })
 
 	// Filling one field may bring up or enable the next.
+	const mostFields = 6
 	var filled []browser.Entry
-	for more := true; more; {
-		var lines []string
-		entries, lines, lacks = v.plan(form, next)
-		more = false
+	done := func(e browser.Entry) bool {
+		return len(filled) >= mostFields || slices.ContainsFunc(filled, func(f browser.Entry) bool { return f.Field == e.Field })
+	}
+	for {
 		for i, e := range entries {
-			if slices.ContainsFunc(filled, func(done browser.Entry) bool { return done.Field == e.Field }) || len(filled) > 5 {
+			if done(e) {
 				continue
 			}
 			err := v.window.Fill(ctx, e)
 			if v.exposed = v.exposed || e.Role == forms.NewPassword && !errors.As(err, new(browser.Refusal)); err != nil {
 				return err
 			}
-			filled, more = append(filled, e), true
+			filled = append(filled, e)
 			v.tell(func(p *Progress) { p.Filled = append(slices.Clip(p.Filled), lines[i]) })
 		}
-		if more {
-			if err := v.look(ctx); err != nil {
-				return err
-			}
-			again, there := v.formOf(filled[len(filled)-1].Field)
-			if more = there && again.Kind == forms.Change; more {
-				form = again
-			}
+		if err := v.look(ctx); err != nil {
+			return err
+		}
+		again, there := v.formOf(filled[len(filled)-1].Field)
+		if !there || again.Kind != forms.Change {
+			break
+		}
+		entries, lines, lacks = v.plan(again, next)
+		further := slices.DeleteFunc(slices.Clone(entries), done)
+		if len(further) == 0 {
+			break
+		}
+		if err := v.check(ctx, further); err != nil {
+			return err
 		}
 	}
 	return v.submit(ctx, filled, lacks)

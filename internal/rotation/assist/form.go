@@ -11,8 +11,8 @@ import (
 
 // lacks returns why only the person can finish a form, or "".
 func (v *visit) lacks(form forms.Form) string {
-	if v.page.Obstacle() == forms.Captcha {
-		return obstacles[forms.Captcha][0]
+	if obstacle := v.page.Obstacle(); obstacle == forms.Captcha || obstacle == forms.Locked {
+		return obstacles[obstacle][0]
 	}
 	if name := form.Lacks(); name != "" {
 		return `the form also asks for "` + v.quote(name, 60) + `"`

@@ -56,6 +56,8 @@ const (
 	Another
 	// TryOld signs in once with the old password. A no leaves the change unconfirmed.
 	TryOld
+	// Return goes back to a site that has refused the browser. A no ends the change as manual.
+	Return
 )
 
 // Question is a yes or no that only the person can give.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"keyturn/internal/forms"
 )
@@ -26,9 +27,12 @@ func (j *job) prove(ctx context.Context, password string) error {
 	}
 	there := func() bool { return lasting(v.page.URL) == v.changePage }
 	// A script may draw the page first, and turn a stranger away afterwards.
+	drawn := time.Now()
 	if _, err := v.until(ctx, reactLimit, func() bool { return v.asksToSignIn() || v.failed() || !there() }); err != nil {
 		return err
 	}
+	// No event says that a script never will, so the evidence must outlast what that took here.
+	hold := reactLimit + min(time.Since(drawn), reactLimit)
 	shut := v.failed() || !there() || v.asksToSignIn()
 	formIsPublic := !shut && len(v.trail) > 0 || slices.ContainsFunc(v.page.Forms(), func(f forms.Form) bool { return f.Kind == forms.Change && (f.Visible || !shut) })
 	signOutIsPublic := v.page.SignsOut()
@@ -46,13 +50,16 @@ func (j *job) prove(ctx context.Context, password string) error {
 		_, _, found := v.changeForm()
 		asked := there() || s.address == v.changePage
 		return !v.failed() && there() && found && !formIsPublic || asked && !signOutIsPublic && v.showsSignedIn() && !v.page.Since(forms.Page{}).Denies() ||
-			formIsPublic && v.signedIn
+			formIsPublic && !signOutIsPublic && v.signedIn
 	}
 	if proved, err := v.explore(ctx, s, evident); err != nil || !proved {
 		return cmp.Or(err, errNoEvidence)
 	}
-	// The evidence must outlast the time in which a script would turn a stranger away.
-	if gone, err := v.until(ctx, reactLimit, func() bool { return !evident() }); err != nil || gone {
+	if gone, err := v.until(ctx, hold, func() bool { return !evident() }); err != nil || gone {
+		return cmp.Or(err, errNoEvidence)
+	}
+	// A silent page may only be busy, or waiting for the reply that turns a stranger away.
+	if err := v.look(ctx); err != nil || !evident() {
 		return cmp.Or(err, errNoEvidence)
 	}
 	return nil

@@ -49,6 +49,8 @@ var ErrGuided = errors.New("you chose to go on the guided way")
 // shunnedFor is how long a site's refusal of the browser is remembered.
 const shunnedFor = 180 * plain.Day
 
+const retryHint = `change it the guided way; to try the browser again, press A on the account in the app, or run "keyturn rotate ACCOUNT --assist --yes" in a terminal`
+
 // Available says why no change can be assisted here, if none can.
 func (r *Route) Available() error {
 	if r.Launcher == nil {
@@ -70,7 +72,7 @@ func Suits(it ledger.Item, now time.Time) error {
 
 func shunned(a *vault.Account, now time.Time) error {
 	if since := a.Assist.Shunned; !since.IsZero() && now.Sub(since) < shunnedFor {
-		return fmt.Errorf("on %s %w", since.Format(time.DateOnly), errShunned)
+		return hint.With(fmt.Errorf("%w, as was seen on %s", errShunned, since.Format(time.DateOnly)), retryHint)
 	}
 	return nil
 }
@@ -78,7 +80,7 @@ func shunned(a *vault.Account, now time.Time) error {
 // Offers is Suits, with what the site's other accounts and this machine add.
 func (r *Route) Offers(it ledger.Item) error {
 	now := r.Ledger.Clock.Now()
-	if err := Suits(it, now); err != nil {
+	if err := cmp.Or(r.Available(), Suits(it, now)); err != nil {
 		return err
 	}
 	c, err := r.Ledger.Load()
@@ -86,11 +88,31 @@ func (r *Route) Offers(it ledger.Item) error {
 		return err
 	}
 	for _, a := range c.Accounts {
-		if err := shunned(a, now); err != nil && audit.Identify(a).Origin.Service() == it.Origin.Service() {
+		if err := shunned(a, now); err != nil && sameSite(a, it) {
 			return err
 		}
 	}
-	return r.Available()
+	return nil
+}
+
+func sameSite(a *vault.Account, it ledger.Item) bool {
+	return audit.Identify(a).Origin.Service() == it.Origin.Service()
+}
+
+// reoffer is Offers, but forgets a site's refusal if the person wants to try again.
+func (r *Route) reoffer(ctx context.Context, it ledger.Item, person Person) error {
+	err := r.Offers(it)
+	if !errors.Is(err, errShunned) || person.Ask == nil || !person.Ask(ctx, Question{Topic: Return, Text: sentence(err.Error()) + "Try it again?"}).Yes {
+		return err
+	}
+	return r.Ledger.Update(func(c *vault.Contents) error {
+		for _, a := range c.Accounts {
+			if !a.Assist.Shunned.IsZero() && sameSite(a, it) {
+				a.Assist.Shunned = time.Time{}
+			}
+		}
+		return nil
+	})
 }
 
 // Change changes an account's password in a browser window: to own if that is
@@ -106,7 +128,7 @@ func (r *Route) Change(ctx context.Context, id, own string, person Person) Resul
 	if err != nil {
 		return Result{Result: ledger.Failed(id, ledger.Skipped, err)}
 	}
-	if err := r.Offers(it); err != nil {
+	if err := r.reoffer(ctx, it, person); err != nil {
 		return Result{Result: ledger.Failed(id, ledger.Manual, err)}
 	}
 	recipe, err := r.Survey.Recipe(id)

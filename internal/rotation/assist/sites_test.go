@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"keyturn/internal/ledger"
@@ -118,6 +120,13 @@ func TestHostileSitesLoseNothing(t *testing.T) {
 		"covers its form": {
 			&shop{pages: pages{"/password": changeForm + `<div style="position:fixed;inset:0;background:white;pointer-events:none"></div>`}}, "", ledger.Manual, "seems to lie over", 0,
 		},
+		"covers the field that it brings up last": {
+			&shop{pages: pages{"/password": strings.NewReplacer("name=new", `name=new oninput="again.disabled=veil.hidden=false"`, "name=again", "name=again disabled").Replace(changeForm) +
+				`<div id=veil hidden style="position:fixed;inset:0;background:white;pointer-events:none"></div>`}}, "", ledger.Unconfirmed, "seems to lie over", 0,
+		},
+		"speaks of a lock above its form": {
+			&shop{pages: pages{"/password": `<p role=alert>Too many failed attempts.</p>` + changeForm}}, "", ledger.Manual, "speaks of a lock", 0,
+		},
 		"has two change forms": {&shop{pages: pages{"/password": changeForm + changeForm}}, "", ledger.Manual, "more than one form", 0},
 		"asks for the password only to delete": {
 			&shop{pages: pages{"/password": `<h2>Close your account</h2><form method=post action=/delete><input type=password name=old><button>Confirm</button></form>`}}, "", ledger.Manual, "was not found", 0,
@@ -155,8 +164,12 @@ func TestAWrongPasswordIsTriedOnceAcrossRestarts(t *testing.T) {
 	}
 }
 
-func TestASiteThatRefusesTheBrowserIsRemembered(t *testing.T) {
+func TestASiteThatRefusesTheBrowserIsRememberedUntilThePersonTriesAgain(t *testing.T) {
+	var relented atomic.Bool
 	tr := share(t).trial(t, &shop{before: func(w http.ResponseWriter, _ *http.Request) bool {
+		if relented.Load() {
+			return false
+		}
 		fmt.Fprint(w, `<!doctype html><h1>Could not sign you in</h1><p id=why></p><script>if (navigator.webdriver) why.textContent = 'This browser or app may not be secure.'</script>`)
 		return true
 	}}, "")
@@ -165,22 +178,37 @@ func TestASiteThatRefusesTheBrowserIsRemembered(t *testing.T) {
 	s := tr.process()
 	id, err := s.Ledger.Add(ledger.Edit{URL: new("www.shop.example"), Username: new("bob"), Password: new("another")})
 	check(t, err)
-	tr.launcher, tr.id = nil, id
-	if result := tr.change(t.Context(), assist.Person{}); result.Outcome != ledger.Manual || !strings.Contains(result.Reason, "refuses a browser") {
-		t.Errorf("another account there: %s: %s", result.Outcome, result.Reason)
+	relented.Store(true)
+	bob := *tr.account
+	bob.id = id
+	var asked []assist.Topic
+	for _, person := range []assist.Person{{}, agrees(&asked)} {
+		if result := bob.change(t.Context(), person); result.Outcome != ledger.Manual || !strings.Contains(result.Reason, "as was seen on") {
+			t.Errorf("another account there: %s: %s", result.Outcome, result.Reason)
+		}
+	}
+
+	tr.judge(tr.change(t.Context(), agrees(&asked, assist.Return, assist.Submit)), ledger.Changed, "", 0)
+	if err := bob.process().Assist.Offers(bob.item()); err != nil || !slices.Equal(asked, []assist.Topic{assist.Return, assist.Return, assist.Submit}) {
+		t.Errorf("asked %v; the other account is left with %v", asked, err)
 	}
 }
 
-func TestAPageThatTurnsStrangersAwayLateProvesNothing(t *testing.T) {
-	site := &shop{save: saves(http.StatusOK, "Done.", keepOld), denial: "<h1>Bad Gateway</h1><p>nginx"}
-	site.before = func(w http.ResponseWriter, r *http.Request) bool {
-		if _, err := r.Cookie("id"); err == nil || r.URL.Path != "/password" {
-			return false
-		}
-		_, _ = io.WriteString(w, `<!doctype html><a href=/logout>Sign out</a>`+changeForm+`<script>setTimeout(() => location = '/login', 400)</script>`)
-		return true
-	}
-	if r := share(t).trial(t, site, "").change(t.Context(), assist.Person{}); r.Outcome != ledger.Unconfirmed {
-		t.Errorf("the outcome is %s (%s)", r.Outcome, r.Reason)
+func TestWhatStrangersAreShownProvesNothing(t *testing.T) {
+	browser := share(t)
+	for name, script := range map[string]string{"for good": "", "for a moment": `<script>setTimeout(() => location = '/login', 300)</script>`} {
+		t.Run(name, func(t *testing.T) {
+			site := &shop{save: saves(http.StatusOK, "Done.", keepOld), denial: "<h1>Bad Gateway</h1><p>nginx"}
+			site.before = func(w http.ResponseWriter, r *http.Request) bool {
+				if _, err := r.Cookie("id"); err == nil || r.URL.Path != "/password" {
+					return false
+				}
+				_, _ = io.WriteString(w, `<!doctype html><a href=/logout>Sign out</a>`+changeForm+script)
+				return true
+			}
+			if r := browser.trial(t, site, "").change(t.Context(), assist.Person{}); r.Outcome != ledger.Unconfirmed {
+				t.Errorf("the outcome is %s (%s)", r.Outcome, r.Reason)
+			}
+		})
 	}
 }

@@ -94,7 +94,12 @@ func (v *visit) look(ctx context.Context) error {
 // until reports whether the page comes to meet a condition within limit.
 func (v *visit) until(ctx context.Context, limit time.Duration, met func() bool) (bool, error) {
 	for end := time.Now().Add(limit); !met(); {
-		if changed, err := v.window.Wait(ctx, time.Until(end)); err != nil || !changed || time.Now().After(end) {
+		left := time.Until(end)
+		if left <= 0 {
+			return false, nil
+		}
+		// A change that has been noticed is read, however late that is.
+		if changed, err := v.window.Wait(ctx, left); err != nil || !changed {
 			return false, err
 		}
 		if err := v.look(ctx); err != nil {

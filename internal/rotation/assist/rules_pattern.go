@@ -77,7 +77,7 @@ func (p pattern) outline() (o outline) {
 					o.rules.Required[len(o.rules.Required)-1].Count += max(min(count, password.MaxLength)-1, 0)
 				}
 			}
-		case strings.Contains("^$*+?|", t):
+		case len(t) == 1 && strings.ContainsAny(t, "^$*+?|"):
 		case kind == ':':
 			o.rules.Allowed, counted = o.rules.Allowed.Union(pattern(t).set()), false
 		case t == "." || i+1 < len(tokens) && tokens[i+1] == "*": // what lies before the character looked for

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"keyturn/internal/disk"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
@@ -113,7 +114,7 @@ func (e *Export) Save(path string, overwrite bool) error {
 		return hint.With(err, "name a file in a folder that you can write to")
 	}
 	_, err = f.Write(e.Data)
-	if err = errors.Join(err, f.Sync(), f.Close()); err == nil && f.Name() != path {
+	if err = errors.Join(err, disk.Flush(f), f.Close()); err == nil && f.Name() != path {
 		err = os.Rename(f.Name(), path)
 	}
 	if err != nil {

@@ -3,7 +3,9 @@
 package journey
 
 import (
+	"maps"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -42,7 +44,7 @@ func TestFirefoxTakesTheHandBackAsUpdates(t *testing.T) {
 		"https://untouched.example":     "",
 	}
 	var saved []firefoxLogin
-	for origin := range next {
+	for _, origin := range slices.Sorted(maps.Keys(next)) {
 		login := firefoxLogin{origin, "Émile@mail.example", "old at " + origin}
 		if origin == "https://nameless.example" {
 			login.Username = ""

@@ -80,7 +80,7 @@ func TestRealClient(t *testing.T) {
 	}
 
 	t.Log("the local copy is not taken for the vault when the server is away")
-	server.Close()
+	server.Away.Store(true)
 	if _, err := v.List(t.Context(), manager.Request{}); err == nil || errors.Is(err, manager.ErrLocked) {
 		t.Errorf("got %v", err)
 	}

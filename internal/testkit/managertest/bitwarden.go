@@ -11,12 +11,15 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"encoding/pem"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -37,6 +40,9 @@ type Bitwarden struct {
 	*httptest.Server
 	// Session is the key that signing in gave.
 	Session string
+	// Away makes the server hang up on every request. Closing it instead would
+	// free its port for another test's server.
+	Away atomic.Bool
 
 	mu    sync.Mutex
 	mux   *http.ServeMux
@@ -51,7 +57,12 @@ func StartBitwarden(t testing.TB) *Bitwarden {
 	need(t, "bw")
 	b := &Bitwarden{mux: http.NewServeMux(), items: map[string]*item{}}
 	b.serve()
-	b.Server = httptest.NewTLSServer(b.mux)
+	b.Server = httptest.NewTLSServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if b.Away.Load() {
+			panic(http.ErrAbortHandler)
+		}
+		b.mux.ServeHTTP(w, r)
+	}))
 	t.Cleanup(b.Close)
 	dir := t.TempDir()
 	roots := filepath.Join(dir, "roots.pem")
@@ -124,8 +135,8 @@ func (b *Bitwarden) serve() {
 	})
 	b.on("GET /api/sync", func(*http.Request) (int, object) {
 		var ciphers []object
-		for _, it := range b.items {
-			ciphers = append(ciphers, it.stored)
+		for _, name := range slices.Sorted(maps.Keys(b.items)) {
+			ciphers = append(ciphers, b.items[name].stored)
 		}
 		return http.StatusOK, object{
 			"ciphers": ciphers, "folders": []object{}, "policies": []object{}, "sends": []object{}, "userDecryption": decryption,

@@ -72,7 +72,7 @@ func (a *app) syncQuietly(name string) {
 			a.locked[name] = locked
 			switch news := summary.Added + summary.Updated + summary.Removed; {
 			case summary.WrittenBack > 0:
-				a.say("Wrote " + plain.Count(summary.WrittenBack, "password") + " to " + title + ".")
+				a.say(summary.Wrote(name))
 			case summary.Advice == "" && summary.Unreadable+summary.Locked > 0:
 				a.say("Part of the " + title + " is locked, so some linked logins were not read.")
 			case news > 0:

@@ -177,7 +177,7 @@ func (c *cli) writeOwed() {
 		if _, locked := manager.Locked(err); err != nil && !locked && c.ctx.Err() == nil {
 			c.complain("warning", err)
 		} else if summary.WrittenBack > 0 {
-			c.note("Wrote " + plain.Count(summary.WrittenBack, "password") + " to " + manager.Title(name) + ".")
+			c.note(summary.Wrote(name))
 		}
 	}
 	if len(names) == 0 {

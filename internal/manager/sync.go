@@ -20,8 +20,9 @@ type Summary struct {
 	Unreadable, Locked int
 	// Owed counts the write-backs that are still to be made, conflicts included.
 	WrittenBack, Owed int
-	// Advice is the listing's.
-	Advice string
+	// Advice is the listing's, and provoked is set if the writes have changed it.
+	Advice   string
+	provoked bool
 }
 
 // store is the vault.
@@ -65,7 +66,7 @@ func (l linker) sync(ctx context.Context, dryRun bool) (Summary, error) {
 	if err == nil && len(written) > 0 && l.source != string(Keyring) {
 		var again *merger
 		if again, err = l.read(ctx, false); err == nil {
-			m.Owed, m.Advice = again.Owed, again.Advice
+			m.Owed, m.Advice, m.provoked = again.Owed, again.Advice, again.Advice != "" && again.Advice != m.Advice
 			for _, w := range again.due {
 				delete(written, w.account)
 			}

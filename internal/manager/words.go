@@ -43,6 +43,15 @@ func (s Summary) Describe(name string) string {
 	return text
 }
 
+// Wrote words a sync that was made for the sake of its writes.
+func (s Summary) Wrote(name string) string {
+	text := "Wrote " + plain.Count(s.WrittenBack, "password") + " to " + Title(name) + "."
+	if s.provoked {
+		text += " " + plain.Text(s.Advice) + "."
+	}
+	return text
+}
+
 // LastSync words when the manager was last read.
 func (s Status) LastSync(now time.Time) string {
 	switch since := now.Sub(s.Synced); {

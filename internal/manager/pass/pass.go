@@ -2,6 +2,7 @@
 package pass
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -12,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -25,11 +27,19 @@ type Store struct {
 	Dir string
 
 	gpg gpg
+	// grace, if set, replaces usualGrace.
+	grace time.Duration
 }
 
-// Check returns an error unless dir is a password store.
+// Check returns an error unless dir is a password store. One that was made with
+// "pass init --path" has a .gpg-id only in its folders.
 func Check(dir string) error {
-	if _, err := os.Stat(filepath.Join(dir, ".gpg-id")); err != nil {
+	hasID := func(folder string) bool {
+		_, err := os.Stat(filepath.Join(dir, folder, ".gpg-id"))
+		return err == nil
+	}
+	files, _ := os.ReadDir(dir) // what cannot be listed is no store
+	if !hasID("") && !slices.ContainsFunc(files, func(f os.DirEntry) bool { return !strings.HasPrefix(f.Name(), ".") && hasID(f.Name()) }) {
 		return hint.New(plain.Text(dir)+" is not a password store: it has no .gpg-id", `name the store's folder, or make one with "pass init"`)
 	}
 	return nil
@@ -53,7 +63,12 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 	if err := Check(s.Dir); err != nil {
 		return listing, err
 	}
-	names, err := s.names(ctx)
+	t, err := s.walk()
+	if err != nil {
+		return listing, err
+	}
+	s.gpg.locked = "" // it may have gone since
+	names, err := s.names(ctx, t, r.Known)
 	if err != nil {
 		return listing, err
 	}
@@ -61,15 +76,19 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 	for _, version := range r.Ignored {
 		ignored[version] = true
 	}
-	past := sync.OnceValue(func() history { return s.history(ctx) })
+	past := sync.OnceValue(func() history { return s.history(ctx, t.roots) })
 	readings := make([]reading, len(names))
 	var mu sync.Mutex
 	done := 0
 	group, working := errgroup.WithContext(ctx)
 	group.SetLimit(min(runtime.NumCPU(), 8))
 	for i, name := range names {
+		// What has begun may finish, so that the same key is asked for every time.
+		if working.Err() != nil {
+			break
+		}
 		group.Go(func() (err error) {
-			readings[i], err = s.read(working, name, r.Known[name], ignored, past)
+			readings[i], err = s.read(ctx, name, r.Known[name], ignored, past)
 			mu.Lock()
 			defer mu.Unlock()
 			if done++; r.Progress != nil && err == nil {
@@ -78,7 +97,7 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil {
+	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
 		return listing, err
 	}
 	for _, e := range readings {
@@ -91,11 +110,7 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 			listing.Others, listing.Ignored = listing.Others+1, append(listing.Ignored, e.Version)
 		}
 	}
-	if n := len(listing.Unreadable); n > 0 {
-		listing.Advice = fmt.Sprintf(`gpg could not open %s, such as %q: "pass show" says why`, plain.Count(n, "item"), listing.Unreadable[0])
-	} else if len(s.uncommitted(ctx)) > 0 {
-		listing.Advice = `The store has changes that git has not committed: see "pass git status"`
-	}
+	listing.Advice = advice(listing.Unreadable, t.shut, s.uncommitted(ctx, t.roots))
 	return listing, nil
 }
 
@@ -123,43 +138,34 @@ func (s *Store) read(ctx context.Context, name string, known manager.Login, igno
 	return reading{Login: login, isLogin: isLogin}, nil
 }
 
-func isSymlink(path string) bool {
-	info, err := os.Lstat(path)
-	return err == nil && info.Mode()&os.ModeSymlink != 0
-}
-
-// names returns the entries, after mending any whose write was cut short. Like
-// pass, it follows links to folders and leaves out hidden files.
-func (s *Store) names(ctx context.Context) (names []string, err error) {
-	seen := map[string]bool{}
-	for queue := []string{""}; len(queue) > 0; queue = queue[1:] {
-		dir, err := filepath.EvalSymlinks(filepath.Join(s.Dir, queue[0]))
-		if err != nil || seen[dir] {
-			continue
+// names returns the entries, after mending any whose write was cut short. Those
+// known from a folder that is out of reach are not taken to be gone.
+func (s *Store) names(ctx context.Context, t tree, known map[string]manager.Login) ([]string, error) {
+	for _, name := range t.spared {
+		if err := s.mend(ctx, name); err != nil {
+			return nil, err
 		}
-		seen[dir] = true
-		files, err := os.ReadDir(dir)
-		if err != nil {
-			return nil, hint.With(err, "check the folder's owner and permissions")
-		}
-		for _, f := range files {
-			if base, ok := strings.CutSuffix(f.Name(), spareSuffix); ok && strings.HasPrefix(base, ".") {
-				name := queue[0] + base[1:]
-				if err := s.mend(ctx, name); err != nil {
-					return nil, err
-				}
-				names = append(names, name)
-			}
-			if strings.HasPrefix(f.Name(), ".") {
-				continue
-			}
-			if info, err := os.Stat(filepath.Join(dir, f.Name())); err == nil && info.IsDir() {
-				queue = append(queue, queue[0]+f.Name()+"/")
-			} else if base, ok := strings.CutSuffix(f.Name(), ".gpg"); ok {
-				names = append(names, queue[0]+base)
-			}
+	}
+	names, away := slices.Concat(t.entries, t.spared), slices.Concat(t.shut, t.broken)
+	for name := range known {
+		if slices.ContainsFunc(away, func(folder string) bool { return strings.HasPrefix(name, folder) }) {
+			names = append(names, name)
 		}
 	}
 	slices.Sort(names)
 	return slices.Compact(names), nil
+}
+
+func advice(unreadable, shut, uncommitted []string) string {
+	var sentences []string
+	if n := len(unreadable); n > 0 {
+		sentences = append(sentences, fmt.Sprintf(`gpg could not open %s, such as %q: "pass show" unlocks its key, or says why`, plain.Count(n, "item"), unreadable[0]))
+	}
+	if len(shut) > 0 {
+		sentences = append(sentences, fmt.Sprintf("The folder %q cannot be read: check its owner and permissions", shut[0]))
+	}
+	if n := len(uncommitted); n > 0 {
+		sentences = append(sentences, fmt.Sprintf(`git has not committed %s, such as %q: see "pass git status"`, plain.Count(n, "changed item"), strings.TrimSuffix(uncommitted[0], ".gpg")))
+	}
+	return strings.Join(sentences, ". ")
 }

@@ -1,15 +1,18 @@
 package pass
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
+	"runtime"
 	"strings"
+	"time"
 
+	"keyturn/internal/disk"
 	"keyturn/internal/hint"
 	"keyturn/internal/manager"
 	"keyturn/internal/manager/program"
@@ -19,11 +22,15 @@ import (
 // written. pass rewrites a file in place, so a crash can leave half of it.
 const spareSuffix = ".keyturn-spare"
 
+// usualGrace is how long a write may go on once the user has given up. It needs
+// far less, unless its commit waits for a hook, or for a pinentry to sign it.
+const usualGrace = 10 * time.Second
+
 var (
 	errUnfit   = hint.New("pass cannot hold an empty password or one with a line break", "correct the account's password")
 	errSymlink = hint.New("the entry is a symbolic link to another", "change the entry that it points to, or make it a file of its own")
 	errStaged  = hint.New("other changes are staged in the store, and pass would commit them too", `commit or unstage them ("pass git status"), and sync again`)
-	errNotKept = hint.New("the entry could not be read back as it was written, so the old one was put back", "check that the folder's .gpg-id names your key")
+	errNotKept = hint.New("the entry could not be read back as it was written, so the old one was put back", `check that "pass insert" and "pass show" work in its folder, and sync again`)
 )
 
 func (s *Store) spare(name string) string {
@@ -48,27 +55,32 @@ func (s *Store) Replace(ctx context.Context, name, expected, next string) error 
 		return manager.ErrEdited
 	case isSymlink(s.file(name)):
 		return errSymlink
-	case slices.ContainsFunc(s.git(ctx, "diff", "--cached", "--name-only"), func(file string) bool { return file != name+".gpg" }):
+	case s.othersStaged(ctx, name):
 		return errStaged
+	}
+	if err := s.checkRecipients(ctx, name); err != nil {
+		return err
 	}
 	if err := s.keepSpare(name); err != nil {
 		return hint.With(fmt.Errorf("copy the entry before writing it: %w", err), "check that the store is writable and the disk has space")
 	}
-	ctx = context.WithoutCancel(ctx)
+	lasting, stop := context.WithCancel(context.WithoutCancel(ctx))
+	defer stop()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(cmp.Or(s.grace, usualGrace), stop) })()
 	_, failure := program.Call{
 		Program: "pass", Args: []string{"insert", "--multiline", "--force", "--", name},
-		// Left to itself, gpg looks a missing recipient up on the network.
-		Env:   []string{"PASSWORD_STORE_DIR=" + s.Dir, "GPG_TTY=", "PASSWORD_STORE_GPG_OPTS=" + os.Getenv("PASSWORD_STORE_GPG_OPTS") + " --auto-key-locate clear,local"},
-		Stdin: next + rest, Secrets: []string{next}, Writes: true,
-	}.Run(ctx)
-	stored, err := s.gpg.decrypt(ctx, s.file(name))
+		Env:   []string{"PASSWORD_STORE_DIR=" + s.Dir, "GPG_TTY=", "PASSWORD_STORE_GPG_OPTS=" + gpgOptions()},
+		Stdin: next + rest, Secrets: []string{next},
+	}.Run(lasting)
+	s.unstage(context.WithoutCancel(ctx), name)
+	stored, err := s.gpg.decrypt(lasting, s.file(name))
 	switch {
 	case err == nil && stored == next+rest:
-		return os.Remove(s.spare(name))
+		return s.dropSpare(name)
 	case failure == nil:
 		failure = errNotKept
 	case hint.Of(failure) == "":
-		failure = hint.With(failure, "check that gpg has and trusts every key in the folder's .gpg-id")
+		failure = hint.With(failure, hint.Of(errNotKept))
 	}
 	return errors.Join(failure, os.Rename(s.spare(name), s.file(name)))
 }
@@ -89,10 +101,32 @@ func (s *Store) keepSpare(name string) error {
 		return err
 	}
 	_, err = f.Write(sealed)
-	if err := errors.Join(err, f.Sync(), f.Close(), os.Chtimes(temp, info.ModTime(), info.ModTime())); err != nil {
+	if err := errors.Join(err, disk.Flush(f), f.Close(), os.Chtimes(temp, info.ModTime(), info.ModTime())); err != nil {
 		return errors.Join(err, os.Remove(temp))
 	}
-	return os.Rename(temp, s.spare(name))
+	if err := os.Rename(temp, s.spare(name)); err != nil {
+		return err
+	}
+	return flush(filepath.Dir(temp))
+}
+
+// dropSpare deletes the copy once the entry itself would outlast a power cut.
+func (s *Store) dropSpare(name string) error {
+	if err := flush(s.file(name)); err != nil {
+		return err
+	}
+	return os.Remove(s.spare(name))
+}
+
+func flush(path string) error {
+	if runtime.GOOS == "windows" { // it syncs neither a folder nor a file opened for reading
+		return nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(disk.Flush(f), f.Close())
 }
 
 // mend ends a write that a crash cut short: the spare copy goes back if the
@@ -108,10 +142,11 @@ func (s *Store) mend(ctx context.Context, name string) error {
 	if err != nil && !errors.Is(err, errUnreadable) {
 		return err
 	}
+	s.unstage(ctx, name)
 	_, oldRest := split(old)
 	_, rest := split(text)
 	if text == "" || len(text) >= program.Buffered && rest != oldRest && strings.HasPrefix(oldRest, rest) {
 		return os.Rename(s.spare(name), s.file(name))
 	}
-	return os.Remove(s.spare(name))
+	return s.dropSpare(name)
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"time"
 
@@ -27,9 +28,9 @@ const (
 type Call struct {
 	Program string
 	Args    []string
-	// Env is added to keyturn's own environment.
-	Env   []string
-	Stdin string
+	// Env is added to keyturn's own environment, and Unset names what is taken from it.
+	Env, Unset []string
+	Stdin      string
 	// Secrets are kept out of the error.
 	Secrets []string
 	// Writes lets the program finish even if the context ends.
@@ -39,12 +40,19 @@ type Call struct {
 // Failure is a program's own report that it failed.
 type Failure struct {
 	Program string
-	// Said is its standard error, without the call's secrets.
-	Said string
+	// Said is its standard error. It may hold secrets, which Error leaves out.
+	Said    string
+	secrets []string
 }
 
 func (f *Failure) Error() string {
-	said := strings.TrimSuffix(strings.TrimSpace(plain.Text(f.Said)), ".")
+	said := f.Said
+	for _, secret := range f.secrets {
+		if secret != "" {
+			said = strings.ReplaceAll(said, secret, "…")
+		}
+	}
+	said = strings.TrimSuffix(strings.TrimSpace(plain.Text(said)), ".")
 	if said == "" {
 		return f.Program + " failed, and gave no reason"
 	}
@@ -75,7 +83,11 @@ func (c Call) Run(ctx context.Context) ([]byte, error) {
 	defer func() { _ = input.Close() }()
 	var out, said bytes.Buffer
 	cmd := exec.CommandContext(limited, c.Program, c.Args...)
-	cmd.Env, cmd.SysProcAttr = append(os.Environ(), c.Env...), detached()
+	cmd.Env = append(slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		name, _, _ := strings.Cut(variable, "=")
+		return slices.Contains(c.Unset, name)
+	}), c.Env...)
+	detach(cmd)
 	// An agent that the program starts may keep the pipes open.
 	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = input, &out, &said, 5*time.Second
 	err = cmd.Run()
@@ -90,13 +102,7 @@ func (c Call) Run(ctx context.Context) ([]byte, error) {
 	case !exited:
 		return nil, hint.With(fmt.Errorf("run %s: %w", c.Program, err), "install it, and put it on PATH")
 	}
-	text := said.String()
-	for _, secret := range c.Secrets {
-		if secret != "" {
-			text = strings.ReplaceAll(text, secret, "…")
-		}
-	}
-	return nil, &Failure{c.Program, text}
+	return nil, &Failure{c.Program, said.String(), c.Secrets}
 }
 
 // input fills a pipe before the program starts. Were keyturn killed between

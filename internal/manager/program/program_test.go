@@ -19,6 +19,10 @@ func TestRun(t *testing.T) {
 	if err == nil || err.Error() != "sh failed: bad …" {
 		t.Errorf("got %q", err)
 	}
+	_, err = Call{Program: "sh", Args: []string{"-c", `echo Invalid master password >&2; exit 1`}, Secrets: []string{"password"}}.Run(t.Context())
+	if !Said(err, "master password") {
+		t.Errorf("a secret that is a common word hid the reason: %q", err)
+	}
 	if _, err := (Call{Program: "no-such-program"}).Run(t.Context()); hint.Of(err) == "" {
 		t.Errorf("got %v", err)
 	}

@@ -98,8 +98,11 @@ func (s *Session) Restart(t testing.TB) {
 	s.startDaemon(t)
 }
 
+// Home returns the home folder that Env names.
+func (s *Session) Home() string { return filepath.Join(s.root, "home") }
+
 func (s *Session) directories() []string {
-	home := filepath.Join(s.root, "home")
+	home := s.Home()
 	return []string{
 		"HOME=" + home,
 		"XDG_RUNTIME_DIR=" + filepath.Join(s.root, "run"),

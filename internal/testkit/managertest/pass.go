@@ -20,7 +20,8 @@ func Pass(t testing.TB, passphrase string, entries ...string) string {
 	testenv.Check(t, err)
 	dir := filepath.Join(t.TempDir(), "store")
 	for name, value := range map[string]string{
-		"GNUPGHOME": home, "PASSWORD_STORE_DIR": dir, "PASSWORD_STORE_GPG_OPTS": "", "GIT_CONFIG_GLOBAL": os.DevNull, "GIT_CONFIG_NOSYSTEM": "1",
+		"GNUPGHOME": home, "PASSWORD_STORE_DIR": dir, "PASSWORD_STORE_GPG_OPTS": "", "PASSWORD_STORE_KEY": "", "PASSWORD_STORE_SIGNING_KEY": "",
+		"GIT_CONFIG_GLOBAL": os.DevNull, "GIT_CONFIG_NOSYSTEM": "1",
 		"GIT_AUTHOR_NAME": "test", "GIT_AUTHOR_EMAIL": "me@example.test", "GIT_COMMITTER_NAME": "test", "GIT_COMMITTER_EMAIL": "me@example.test",
 	} {
 		t.Setenv(name, value)
@@ -40,6 +41,7 @@ func Pass(t testing.TB, passphrase string, entries ...string) string {
 		Run(t, entries[i+1], "gpg", "--batch", "--encrypt", "--recipient", "me@example.test", "--output", file)
 	}
 	Run(t, "", "git", "-C", dir, "init")
+	Run(t, "", "git", "-C", dir, "config", "maintenance.auto", "false") // it would run on in the background, as the folder is removed
 	Run(t, "", "git", "-C", dir, "add", ".")
 	Run(t, "", "git", "-C", dir, "commit", "--date=2021-03-04T05:06:07Z", "--message=start")
 	Run(t, "", "gpgconf", "--reload", "gpg-agent") // forgets the passphrase

@@ -58,6 +58,7 @@ func NewExport(v *ledger.View, target format.Target, changedOnly bool, since tim
 			accounts[i] = it.Account
 		}
 		e.Written, err = format.Write(&data, target, accounts, v.Now)
+		e.Warnings = append(e.Warnings, twinWarnings(v, target, e.IDs)...)
 	}
 	for _, id := range e.IDs {
 		// A whole export in our own format is a backup, which no manager reads.

@@ -21,6 +21,9 @@ func observe(a *vault.Account, link *vault.Link, login Login, now time.Time) {
 		return // judged once the change is settled
 	}
 	if login.Version == "" || login.Version != link.Version {
+		if moves(a, link, login) && (a.Pending != nil || a.Reset != nil && a.Reset.Ended.IsZero()) {
+			return // what is under way must end at the site where it began
+		}
 		describe(a, link, login)
 	}
 	link.Modified, link.Version = login.Modified, login.Version
@@ -42,13 +45,19 @@ func observe(a *vault.Account, link *vault.Link, login Login, now time.Time) {
 	}
 }
 
+// moves reports an item that would give the account another site or username.
+func moves(a *vault.Account, link *vault.Link, login Login) bool {
+	return (a.URL != login.URL && place(a.URL, "") != place(login.URL, "") || a.Username != login.Username) && !edited(a, link)
+}
+
 // describe takes all but the password from an item, unless the user has edited it.
 func describe(a *vault.Account, link *vault.Link, login Login) {
 	if theirs := details(login.URL, login.Username, login.Title, login.OtherURLs); theirs != link.Details {
+		if moves(a, link, login) {
+			// Approvals and tokens were given for the old login.
+			a.API, a.Assist, a.SiteDays, a.ChangeURL, a.SameAs = vault.API{}, vault.Assist{}, 0, "", ""
+		}
 		if !edited(a, link) {
-			if place(a.URL, "") != place(login.URL, "") || a.Username != login.Username {
-				a.Assist, a.ChangeURL, a.SameAs = vault.Assist{}, "", "" // they were given for the old login
-			}
 			a.URL, a.Username, a.Title, a.OtherURLs = login.URL, login.Username, login.Title, login.OtherURLs
 		}
 		link.Details = theirs

@@ -38,6 +38,31 @@ func TestSyncKeepsTheUsersChoices(t *testing.T) {
 	}
 }
 
+func TestAnAddressEditedInTheManager(t *testing.T) {
+	w := linkedWorld(t, "shop")
+	w.change(func(a *vault.Account) { a.ChangeURL, a.SameAs = "https://shop.example/password", "tag" })
+	w.item("shop").URL = "https://shop.example/sign-in"
+	w.sync(Summary{Updated: 1})
+	if a := w.first(); a.URL != "https://shop.example/sign-in" || a.ChangeURL == "" || a.SameAs == "" {
+		t.Fatalf("another page of the site must keep what is known: %+v", a)
+	}
+
+	w.item("shop").URL = "bank.example"
+	w.change(func(a *vault.Account) { a.Reset = &vault.Reset{Started: w.tick()} })
+	w.sync(Summary{Unchanged: 1})
+	w.change(func(a *vault.Account) {
+		a.Reset.Ended, a.API.Approved, a.API.Token = w.tick(), []string{"idp.example"}, &vault.Token{}
+		must(t, a.Stage("new", vault.RouteGuided, w.tick()))
+	})
+	w.sync(Summary{Unchanged: 1})
+	w.rotate("new")
+	w.sync(Summary{Updated: 1, WrittenBack: 1})
+	w.agree("new")
+	if a := w.first(); a.URL != "bank.example" || a.ChangeURL != "" || a.SameAs != "" || len(a.API.Approved) > 0 || a.API.Token != nil {
+		t.Errorf("what was said of one site must not hold for another: %+v", a)
+	}
+}
+
 func TestSyncLinksAnImportedAccount(t *testing.T) {
 	imported := func() *world {
 		w := newWorld(t, "shop")

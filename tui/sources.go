@@ -18,6 +18,8 @@ import (
 type sources struct {
 	*app
 	list
+	// shown are the names of the rows as they last were.
+	shown []string
 }
 
 type sourceRow struct {
@@ -96,10 +98,27 @@ func (s *sources) linkRows(link manager.Status) []sourceRow {
 	return rows
 }
 
+// follow returns the rows, and keeps the cursor on its own as writes in the
+// background take others away. If its own has gone, it moves up to one that has not.
+func (s *sources) follow() []sourceRow {
+	rows := s.rows()
+	names := make([]string, len(rows))
+	for i, row := range rows {
+		names[i] = row.name
+	}
+	if !slices.Equal(names, s.shown) {
+		at := -1
+		for i := min(s.cursor, len(s.shown)-1); i >= 0 && at < 0; i-- {
+			at = slices.Index(names, s.shown[i])
+		}
+		s.cursor, s.shown = max(at, 0), names
+	}
+	return rows
+}
+
 func (s *sources) view(width, height int) []string {
-	const aboutLines, nameWidth = 3, 20
-	rows, about := s.rows(), draw.NewPage(width)
-	s.cursor = min(s.cursor, len(rows)-1)
+	const aboutLines, nameWidth = 3, 18
+	rows, about := s.follow(), draw.NewPage(width)
 	about.Note(rows[s.cursor].about)
 	for len(about.Lines) < aboutLines { // so that the popup stays put
 		about.Add(" ")
@@ -114,8 +133,7 @@ func (s *sources) view(width, height int) []string {
 }
 
 func (s *sources) keys() []action {
-	rows := s.rows()
-	s.cursor = min(s.cursor, len(rows)-1)
+	rows := s.follow()
 	return slices.Concat(rows[s.cursor].actions, s.moves(len(rows)), []action{s.back(s)})
 }
 
@@ -159,6 +177,9 @@ func (a *app) sourceAdvice() string {
 		switch {
 		case len(link.Conflicts) > 0:
 			return offer(keyLink, "shows "+plain.Count(len(link.Conflicts), "conflict")+" with "+manager.Title(link.Name)+".")
+		case len(link.Owed) > 0 && slices.ContainsFunc(a.jobs, func(j *job) bool { return j.name == syncJob(link.Name) }): // it is being written
+		case len(link.Owed) > 0 && !slices.ContainsFunc(link.Owed, func(it *vault.Account) bool { return link.Why(it) == "" }):
+			return offer(keyLink, "shows why "+plain.Count(len(link.Owed), "password")+" could not be written to "+manager.Title(link.Name)+".")
 		case len(link.Owed) > 0:
 			return offer(keySync, "writes "+plain.Count(len(link.Owed), "changed password")+" to "+manager.Title(link.Name)+".")
 		case a.locked[link.Name]:
@@ -188,6 +209,6 @@ func (a *app) offerUnlink(link manager.Status) {
 	}
 	a.push(&menu{app: a, name: "Unlink " + title, intro: intro, options: []option{
 		{"Keep its logins", "they stay in the vault", unlink(false)},
-		{"Forget its logins", "but for those with something it lacks", unlink(true)},
+		{"Forget its logins", "except any with a history or settings", unlink(true)},
 	}})
 }

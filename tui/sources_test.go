@@ -4,10 +4,13 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"keyturn/internal/exchange"
+	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
 	"keyturn/internal/manager/local"
 	"keyturn/internal/testkit/testenv"
@@ -59,13 +62,61 @@ func TestSourcesFromFirstRunToUnlinking(t *testing.T) {
 		return nil
 	}))
 	d.see("1 owed to keyring").hit("q").see("write and quit").hit("esc", "M").see("1 conflict").hit("L", "down").golden("sources")
-	d.hit("enter", "enter").see("nothing owed")
+	d.hit("enter", "enter").see("none owed")
 	if held := keyring.swap(""); held != "ours" || !d.account("shop.example").Held("theirs") {
 		t.Errorf("the keyring has %q", held)
 	}
 	if d.hit("home", "X", "enter").see("1 account kept").hit("esc", "q"); !d.done {
 		t.Error("with nothing owed, q must quit")
 	}
+}
+
+func TestTheCursorStaysOnItsSourceAsOthersGo(t *testing.T) {
+	d := driveMachine(t, t.TempDir(), &oneItem{password: "old"}).see("Found web logins")
+	d.hit("L", "enter", "y").see("1 added").hit("enter")
+	commit := func(password string) {
+		check(t, d.Vault.UpdateAccount(d.account("shop.example").ID, func(a *vault.Account) error {
+			a.Commit(password, d.now())
+			return nil
+		}))
+	}
+	commit("new")
+	d.see("1 owed to keyring").hit("L", "down", "down").see("▸ Link KeePass")
+	commit("old")
+	d.see("none owed").see("▸ Link KeePass")
+}
+
+// lockable is a manager that is locked once it is told to be.
+type lockable struct {
+	oneItem
+	locked atomic.Bool
+}
+
+func (l *lockable) List(ctx context.Context, r manager.Request) (manager.Listing, error) {
+	if l.locked.Load() {
+		return manager.Listing{}, manager.ErrLocked
+	}
+	return l.oneItem.List(ctx, r)
+}
+
+func TestALockedManagerDoesNotKeepTheNextFromSyncing(t *testing.T) {
+	clock := &testenv.Clock{}
+	s, first, second := emptyService(t, clock), &lockable{oneItem: oneItem{password: "first"}}, &oneItem{password: "second"}
+	s.Managers.Open = func(source vault.Source) (manager.Manager, error) {
+		return map[string]manager.Manager{"bitwarden": first, "pass": second}[source.Name], nil
+	}
+	s.Machine = &local.Machine{Getenv: func(string) string { return "" }}
+	for _, kind := range []manager.Kind{manager.Bitwarden, manager.Pass} {
+		_, _, err := s.Managers.Link(t.Context(), kind.Source(""), manager.Options{})
+		check(t, err)
+	}
+	d := drive(t, clock, Options{Service: s})
+	d.until("the syncs of the launch to end", func() bool { return len(d.locked) == 2 && len(d.jobs) == 0 })
+	first.locked.Store(true)
+	second.swap("newer")
+	d.hit("M").see("Unlock Bitwarden").until("the newer password", func() bool {
+		return slices.ContainsFunc(d.view.Items, func(it ledger.Item) bool { return it.Password == "newer" })
+	})
 }
 
 func TestAHandBackFileLeftByACrashIsOffered(t *testing.T) {

@@ -62,10 +62,12 @@ func (a *app) tendLinks() {
 	}
 }
 
+func syncJob(name string) string { return "Syncing " + manager.Title(name) }
+
 // syncQuietly is a sync that asks for nothing and holds nothing up.
 func (a *app) syncQuietly(name string) {
 	title := manager.Title(name)
-	a.start("Syncing "+title, func(ctx context.Context, m *meter) error {
+	a.start(syncJob(name), func(ctx context.Context, m *meter) error {
 		summary, err := a.Managers.Sync(ctx, name, manager.Options{Progress: m.step})
 		_, locked := manager.Locked(err)
 		a.post(func() {
@@ -91,8 +93,8 @@ func (a *app) syncQuietly(name string) {
 
 func (m *meter) step(_ string, done, total int) { m.progress(done, total) }
 
-// syncAll syncs each link in turn, asking for what unlocks it. It stops at a
-// failure, or if the user gives up.
+// syncAll syncs each link in turn, asking for what unlocks it. One that is
+// locked or fails does not hold up the rest, which go on in the background.
 func (a *app) syncAll(links []manager.Status, then func()) {
 	if len(links) == 0 {
 		then()
@@ -101,7 +103,13 @@ func (a *app) syncAll(links []manager.Status, then func()) {
 	var summary manager.Summary
 	name := links[0].Name
 	a.withManager("Sync", "Syncing "+manager.Title(name)+"…", func(ctx context.Context, progress manager.Progress) (err error) {
-		summary, err = a.Managers.Sync(ctx, name, manager.Options{Progress: progress})
+		if summary, err = a.Managers.Sync(ctx, name, manager.Options{Progress: progress}); err != nil && ctx.Err() == nil {
+			a.post(func() {
+				for _, link := range links[1:] {
+					a.syncQuietly(link.Name)
+				}
+			})
+		}
 		return err
 	}, func() {
 		a.locked[name] = false

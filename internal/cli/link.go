@@ -13,6 +13,8 @@ import (
 	"keyturn/vault"
 )
 
+const nothingLinked = `Nothing is linked; see "keyturn link --help".`
+
 func (c *cli) link() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "link", Short: "Link a password manager, or list the links",
@@ -160,11 +162,7 @@ func newLinkJSON(s manager.Status) linkJSON {
 }
 
 func (c *cli) listLinks(asJSON bool) error {
-	s, err := c.reading()
-	if err != nil {
-		return err
-	}
-	v, err := s.Ledger.View()
+	_, v, err := c.lastRead()
 	if err != nil {
 		return err
 	}
@@ -177,7 +175,7 @@ func (c *cli) listLinks(asJSON bool) error {
 	case asJSON:
 		return plain.WriteJSON(c.Stdout, records)
 	case len(records) == 0:
-		c.note(`Nothing is linked; see "keyturn link --help".`)
+		c.note(nothingLinked)
 		return nil
 	}
 	err = table(c.Stdout, rows)

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -12,6 +13,7 @@ import (
 	"keyturn/internal/manager"
 	"keyturn/internal/manager/local"
 	"keyturn/internal/plain"
+	"keyturn/internal/workflow"
 )
 
 type syncJSON struct {
@@ -36,11 +38,7 @@ func (c *cli) sync() *cobra.Command {
 	f.BoolVar(&c.secretOnStdin, "passphrase-stdin", false, "read a line of input for each manager that is locked")
 	dryRun, asJSON := f.Bool("dry-run", false, "only say what would happen"), f.Bool("json", false, "print JSON")
 	return c.command(cmd, func([]string) error {
-		s, err := c.reading()
-		if err != nil {
-			return err
-		}
-		v, err := s.Ledger.View()
+		s, v, err := c.lastRead()
 		if err != nil {
 			return err
 		}
@@ -83,7 +81,7 @@ func (c *cli) sync() *cobra.Command {
 		case *asJSON:
 			err = plain.WriteJSON(c.Stdout, records)
 		case len(records) == 0:
-			c.note(`Nothing is linked; see "keyturn link --help".`)
+			c.note(nothingLinked)
 		case *dryRun:
 			c.note("That was a dry run: nothing was saved.")
 		}
@@ -92,6 +90,16 @@ func (c *cli) sync() *cobra.Command {
 		}
 		return err
 	})
+}
+
+// lastRead is current without reading the keyring first.
+func (c *cli) lastRead() (*workflow.Set, *ledger.View, error) {
+	s, err := c.reading()
+	if err != nil {
+		return nil, nil, err
+	}
+	v, err := s.Ledger.View()
+	return s, v, err
 }
 
 func (c *cli) machine() local.Machine {
@@ -116,19 +124,22 @@ func (c *cli) unlocking(links *manager.Links, job func(manager.Progress) error) 
 			return err
 		}
 		for {
-			secret, readErr := c.secret(manager.Title(source.Name) + " " + manager.SecretName(source.Name))
+			secret, readErr := c.secret(manager.Title(source.Name) + " " + manager.SecretName(source.Name) + " (Enter to skip)")
 			if readErr != nil && !errors.Is(readErr, io.EOF) {
 				return readErr
 			} else if secret == "" {
 				return err
 			}
-			refusal := links.Unlock(c.ctx, source, secret)
+			refusal := c.withSteps(func(progress manager.Progress) error {
+				progress("Unlocking "+manager.Title(source.Name), 0, 0)
+				return links.Unlock(c.ctx, source, secret)
+			})
 			if tries++; refusal == nil {
 				break
 			} else if !errors.Is(refusal, manager.ErrWrongSecret) || c.Terminal == nil || tries == 3 {
 				return refusal
 			}
-			c.note("That does not unlock it.")
+			c.note(refusal.Error() + ".")
 		}
 	}
 }
@@ -137,13 +148,20 @@ func (c *cli) settleConflict(t target, settle func(context.Context, string) erro
 	return c.unlocking(t.Managers, func(manager.Progress) error { return settle(c.ctx, t.ID) })
 }
 
-// withSteps is withProgress for a job of several steps.
+// withSteps is withProgress for a job of several steps. A terminal shows each
+// as it starts, since a manager's program can take long and say nothing.
 func (c *cli) withSteps(job func(manager.Progress) error) error {
 	current, report, done := "", func(int, int) {}, func() {}
-	defer func() { done() }()
+	show := func(text string) {
+		if columns(c.Stderr) > 0 {
+			fmt.Fprint(c.Stderr, "\r"+text+"\x1b[K")
+		}
+	}
+	defer func() { done(); show("") }()
 	return job(func(step string, n, total int) {
 		if step != current {
 			done()
+			show(step + "…")
 			current = step
 			report, done = c.progress(step)
 		}

@@ -20,9 +20,9 @@ var (
 	// ErrWithheld reports an item whose password the manager does not give out.
 	ErrWithheld = hint.New("the item is locked", "unlock it and allow keyturn to use it, then try again")
 	// ErrLocked reports a manager that waits for [Unlocker.Unlock].
-	ErrLocked = hint.New("it is locked", `run "keyturn sync" in a terminal, or give the master password with --passphrase-stdin`)
+	ErrLocked = hint.New("it is locked", "give its password: in a terminal when asked, or else with --passphrase-stdin")
 	// ErrWrongSecret reports a secret that does not unlock the manager.
-	ErrWrongSecret = hint.New("that does not unlock it", "check the master password, and the key file if there is one")
+	ErrWrongSecret = hint.New("that does not unlock it", "check the master password")
 )
 
 // Manager is a program that keeps logins. Calls to one are not concurrent,

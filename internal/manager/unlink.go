@@ -15,6 +15,8 @@ type Unlinked struct {
 	Kept, Forgotten int
 	// Owed counts the kept accounts whose passwords the manager lacks.
 	Owed int
+	// Unchecked is set if accounts were forgotten while the manager was locked.
+	Unchecked bool
 }
 
 // Unlink ends a link, and leaves the manager as it is. With forget it deletes
@@ -56,7 +58,7 @@ func (l *Links) Unlink(ctx context.Context, name string, forget bool) (u Unlinke
 			detach(a, link)
 		}
 		u.Forgotten = drop(c, marked)
-		u.Kept = len(marked) - u.Forgotten
+		u.Kept, u.Unchecked = len(marked)-u.Forgotten, u.Forgotten > 0 && held == nil
 		c.Sources = slices.DeleteFunc(c.Sources, func(s *vault.Source) bool { return s.Name == name })
 		if name == string(Keyring) {
 			c.Settings.Keyring, c.Unlinked = vault.Declined, nil

@@ -74,7 +74,7 @@ func (s Status) Standing() string {
 		parts = append(parts, fmt.Sprintf("%d in conflict", n))
 	}
 	if len(parts) == 0 {
-		return "nothing owed"
+		return "none owed"
 	}
 	return strings.Join(parts, ", ")
 }
@@ -84,6 +84,9 @@ func (u Unlinked) Describe(name string) string {
 	text := "Unlinked " + Title(name) + ": " + plain.Count(u.Kept, "account") + " kept"
 	if u.Forgotten > 0 {
 		text += fmt.Sprintf(", %d forgotten", u.Forgotten)
+	}
+	if u.Unchecked {
+		text += " (it is locked, so its last sync decided which)"
 	}
 	if u.Owed > 0 {
 		text += ". It was never given " + plain.Count(u.Owed, "changed password")

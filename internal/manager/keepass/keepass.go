@@ -51,7 +51,7 @@ func (d *Database) Unlock(ctx context.Context, secret string) error {
 	d.master, d.unlocked = secret, true
 	_, err := d.export(ctx)
 	if errors.Is(err, manager.ErrLocked) {
-		return manager.ErrWrongSecret
+		return hint.With(manager.ErrWrongSecret, "check the master password, and the key file if there is one")
 	}
 	return err
 }

@@ -52,6 +52,7 @@ func (f *Failure) Error() string {
 			said = strings.ReplaceAll(said, secret, "…")
 		}
 	}
+	said, _, _ = strings.Cut(said, "\n    at ") // Node's stack trace
 	said = strings.TrimSuffix(strings.TrimSpace(plain.Text(said)), ".")
 	if said == "" {
 		return f.Program + " failed, and gave no reason"

@@ -15,7 +15,7 @@ func TestRun(t *testing.T) {
 	if out, err := (Call{Program: "cat", Stdin: long}).Run(t.Context()); err != nil || string(out) != long {
 		t.Errorf("got %d bytes, %v", len(out), err)
 	}
-	_, err := Call{Program: "sh", Args: []string{"-c", `cat >&2; exit 1`}, Stdin: "bad \x1b[2Js3cret\n", Secrets: []string{"s3cret"}}.Run(t.Context())
+	_, err := Call{Program: "sh", Args: []string{"-c", `cat >&2; exit 1`}, Stdin: "bad \x1b[2Js3cret\n    at main (bw.js:1)\n", Secrets: []string{"s3cret"}}.Run(t.Context())
 	if err == nil || err.Error() != "sh failed: bad …" {
 		t.Errorf("got %q", err)
 	}

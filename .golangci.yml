@@ -23,12 +23,12 @@ linters:
         libraries:
           files: ["**/vault/*.go", "**/discovery/*.go", "**/sapiclient/*.go", "!$test"]
           list-mode: lax
-          allow: [keyturn/internal/hint, keyturn/internal/plain, keyturn/internal/site$, keyturn/internal/web]
+          allow: [keyturn/internal/disk, keyturn/internal/hint, keyturn/internal/plain, keyturn/internal/site$, keyturn/internal/web]
           deny: [{pkg: keyturn/, desc: imports point one way}]
         leaves:
-          files: ["**/internal/hint/**", "**/internal/plain/**", "**/internal/site/**", "**/internal/password/**", "**/internal/web/**", "**/internal/desktop/**", "**/internal/sitedata/**", "**/internal/forms/**", "!$test"]
+          files: ["**/internal/disk/**", "**/internal/hint/**", "**/internal/plain/**", "**/internal/site/**", "**/internal/password/**", "**/internal/web/**", "**/internal/desktop/**", "**/internal/sitedata/**", "**/internal/forms/**", "!$test"]
           list-mode: lax
-          allow: [keyturn/internal/hint, keyturn/internal/password, keyturn/internal/plain, keyturn/internal/site$, keyturn/internal/web]
+          allow: [keyturn/internal/disk, keyturn/internal/hint, keyturn/internal/password, keyturn/internal/plain, keyturn/internal/site$, keyturn/internal/web]
           deny: [{pkg: keyturn/, desc: imports point one way}]
         ledger:
           files: ["**/internal/ledger/*.go", "!$test"]

@@ -7,6 +7,7 @@ import (
 	"os"
 	"syscall"
 
+	"keyturn/internal/disk"
 	"keyturn/internal/hint"
 )
 
@@ -20,15 +21,15 @@ type Disk interface {
 // replace swaps in a whole file or leaves the old one. Call it under the
 // lock, which is what makes a fixed temporary name safe.
 func (cfg Config) replace(name string, data []byte) error {
-	disk := cfg.Disk
-	if disk == nil {
-		disk = osDisk{}
+	writer := cfg.Disk
+	if writer == nil {
+		writer = osDisk{}
 	}
 	temp := cfg.path("write.tmp")
 	_ = os.Remove(temp) // left by a crash, if it exists
-	err := disk.Write(temp, data)
+	err := writer.Write(temp, data)
 	if err == nil {
-		err = disk.Rename(temp, cfg.path(name))
+		err = writer.Rename(temp, cfg.path(name))
 	}
 	if err != nil {
 		_ = os.Remove(temp)
@@ -45,19 +46,9 @@ func (osDisk) Write(path string, data []byte) error {
 		return err
 	}
 	if _, err = f.Write(data); err == nil {
-		err = flush(f)
+		err = disk.Flush(f)
 	}
 	return errors.Join(err, f.Close())
-}
-
-// flush forgives a file system that cannot sync, as some network and FUSE ones
-// cannot: refusing would leave no way to save at all.
-func flush(f interface{ Sync() error }) error {
-	err := f.Sync()
-	if errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) {
-		return nil
-	}
-	return err
 }
 
 // remedy gives the next step after the data folder has refused something.

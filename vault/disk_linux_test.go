@@ -1,8 +1,6 @@
 package vault
 
 import (
-	"errors"
-	"io/fs"
 	"os"
 	"strings"
 	"syscall"
@@ -10,23 +8,6 @@ import (
 
 	"keyturn/internal/hint"
 )
-
-type syncing struct{ err error }
-
-func (s syncing) Sync() error { return &fs.PathError{Op: "sync", Path: "data", Err: s.err} }
-
-func TestOnlyASyncThatCannotBeHadIsForgiven(t *testing.T) {
-	dir, err := os.Open("/proc") // a real folder that answers EINVAL
-	check(t, err)
-	check(t, errors.Join(flush(dir), dir.Close()))
-	for errno, forgiven := range map[syscall.Errno]bool{
-		syscall.EINVAL: true, syscall.ENOTSUP: true, syscall.ENOSYS: true, syscall.EIO: false, syscall.ENOSPC: false,
-	} {
-		if err := flush(syncing{errno}); (err == nil) != forgiven {
-			t.Errorf("%v gave %v", errno, err)
-		}
-	}
-}
 
 type refusingDisk struct {
 	osDisk

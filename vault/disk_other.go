@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"syscall"
+
+	"keyturn/internal/disk"
 )
 
 func (osDisk) Rename(from, to string) error {
@@ -17,7 +19,7 @@ func (osDisk) Rename(from, to string) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(flush(dir), dir.Close())
+	return errors.Join(disk.Flush(dir), dir.Close())
 }
 
 func diskFull(err error) bool {

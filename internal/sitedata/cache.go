@@ -7,9 +7,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"syscall"
 	"time"
 
+	"keyturn/internal/disk"
 	"keyturn/internal/hint"
 )
 
@@ -105,19 +105,8 @@ func (c *cache) save(dir string) error {
 		return err
 	}
 	defer func() { _ = os.Remove(f.Name()) }()
-	if err := errors.Join(c.write(f), f.Close()); err != nil {
+	if err := errors.Join(json.NewEncoder(f).Encode(c), disk.Flush(f), f.Close()); err != nil {
 		return err
 	}
 	return os.Rename(f.Name(), filepath.Join(dir, cacheFile))
-}
-
-// write forgives a file system that cannot sync, as some network and FUSE ones cannot.
-func (c *cache) write(f *os.File) error {
-	if err := json.NewEncoder(f).Encode(c); err != nil {
-		return err
-	}
-	if err := f.Sync(); !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
-		return err
-	}
-	return nil
 }

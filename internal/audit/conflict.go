@@ -4,6 +4,7 @@ import "strings"
 
 // markConflicts finds the usernames that one service has with several
 // passwords, as an import leaves them when it cannot tell which is the newer.
+// Where it is the user who has parted two such entries, their hosts name them.
 func markConflicts(entries []*Entry) {
 	type login struct{ site, user string }
 	first := make(map[login]*Entry, len(entries))
@@ -17,6 +18,9 @@ func markConflicts(entries []*Entry) {
 			first[l] = e
 		} else if other.Password != e.Password && !e.ApartFrom(other) {
 			rivals = append(rivals, [2]*Entry{e, other})
+		} else if other.Login != e.Login {
+			e.nameByHost()
+			other.nameByHost()
 		}
 	}
 	for _, pair := range rivals {
@@ -25,5 +29,11 @@ func markConflicts(entries []*Entry) {
 				mate.Conflict = true
 			}
 		}
+	}
+}
+
+func (e *Entry) nameByHost() {
+	if len(e.Entries) == 1 {
+		e.SiteName = e.Name
 	}
 }

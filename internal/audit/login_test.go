@@ -51,6 +51,21 @@ func TestWhatIsOneLogin(t *testing.T) {
 	}
 }
 
+func TestAnEntryThatWasSplitOffIsNamedByItsHost(t *testing.T) {
+	for _, password := range []string{"shared", "changed since"} {
+		c := &vault.Contents{Accounts: []*vault.Account{
+			{ID: "1", URL: "www.shop.example", Username: "me", Password: "shared"},
+			{ID: "2", URL: "login.shop.example", Username: "me", Password: password, Apart: []string{"1", "3"}},
+			{ID: "3", URL: "m.shop.example", Username: "me", Password: "shared"},
+		}}
+		for _, e := range Review(c, sitedata.Lists{}, time.Now()) {
+			if want := map[bool]string{true: "login.shop.example", false: "shop.example"}[e.ID == "2"]; e.SiteName != want {
+				t.Errorf("with %q, %s is named %s", password, e.Name, e.SiteName)
+			}
+		}
+	}
+}
+
 func TestNoOrderOfEntriesTiesSeparateLoginsTogether(t *testing.T) {
 	saved := []vault.Account{
 		{URL: "acme.okta.com"}, {URL: "login.acme.okta.com"}, {URL: "globex.okta.com"}, {URL: "android://h@com.okta.android/"},

@@ -93,7 +93,7 @@ func (c *cli) candidates(items []ledger.Item) {
 	for _, it := range items {
 		text := it.Label()
 		if uses[text] > 1 {
-			address := site.WithoutPassword(it.URL)
+			address, _, _ := strings.Cut(site.WithoutPassword(it.URL), "?") // a saved query can fill the screen
 			if strings.HasPrefix(it.URL, "android://") {
 				address = "the Android app" // its address is mostly a hash
 			}

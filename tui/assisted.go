@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"keyturn/internal/ledger"
+	"keyturn/internal/plain"
 	"keyturn/internal/rotation/assist"
 	"keyturn/tui/internal/draw"
 )
@@ -75,7 +76,11 @@ func (a *app) afterAssisted(it ledger.Item, r ledger.Result, byHand bool, done f
 		a.startGuided(it, done)
 	default:
 		a.show("Not changed", func(d *draw.Page) {
-			d.Heading("The password of " + label(it) + " has not changed.").Gap().Problem(errors.New(r.Reason))
+			if d.Heading("The password of " + label(it) + " has not changed.").Gap(); r.Outcome == ledger.Skipped {
+				d.Text(draw.Sentence(plain.Text(r.Reason))) // the user's own doing is no error
+			} else {
+				d.Problem(errors.New(r.Reason))
+			}
 		}, func(d *dialog) []action {
 			return []action{
 				d.then("go the guided way", func() { a.startGuided(it, done) }, keyGo, keyGuided),

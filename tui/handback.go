@@ -21,7 +21,7 @@ func (a *app) openHandBack() {
 		a.say("No changed password is waiting to be handed back.")
 		return
 	}
-	m := &menu{app: a, name: "Hand back", intro: "Your password manager still fills in the old password for " + names(owed, 6) + ". Write a file for:"}
+	m := &menu{app: a, name: "Hand back", intro: "Your password manager still fills in the old password for " + names(a.view.LoginsWith(ledger.Item.NeedsFile), 6) + ". Write a file for:"}
 	for i, target := range exchange.Targets() {
 		name, detail := strings.ToUpper(string(target[:1]))+string(target[1:]), ""
 		if owed[0].Source == string(target) {

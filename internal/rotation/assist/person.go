@@ -156,6 +156,9 @@ func (v *visit) ask(ctx context.Context, q Question, lapsed func() bool) (Answer
 	if !v.attended() {
 		return Answer{}, nil
 	}
+	if lapsed != nil && lapsed() {
+		return Answer{}, errLapsed
+	}
 	asking, end := context.WithCancelCause(ctx)
 	var watching error
 	watched := make(chan struct{})

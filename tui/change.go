@@ -39,7 +39,7 @@ func (a *app) routeChange(it ledger.Item) {
 }
 
 func (a *app) prepareAutomatic(it ledger.Item) {
-	if err := api.Obstacle(it, a.now()); err != nil {
+	if err := a.SAPI.Obstacle(it); err != nil {
 		a.showRefused(it, err)
 		return
 	}

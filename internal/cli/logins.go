@@ -21,7 +21,7 @@ func (c *cli) noteEntries(v *ledger.View, id string) {
 		c.note(it.Name + " is one login with " + strings.Join(others, ", ") + ", and every entry has this password.")
 	}
 	for _, n := range v.LeftBehind(it) {
-		c.note("hint: " + n.Of.Label() + ` keeps the old password. If it is the same login, run "keyturn edit ` + v.Handle(n.Of) + " --same-as " + v.Handle(it) + `".`)
+		say(c.Stderr, "hint: ", n.Of.Label()+` keeps the old password. If it is the same login, run "keyturn edit `+v.Handle(n.Of)+" --same-as "+v.Handle(it)+`".`)
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
-	"time"
 
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
@@ -98,11 +97,6 @@ func (a *Conn) ready(ctx context.Context) error {
 // Obstacle returns what is already known to stop an automatic change, or nil.
 func (s *Route) Obstacle(it ledger.Item) error {
 	return cmp.Or(credentialProblem(it), tooLong(s.NotBefore(it), s.Ledger.Clock.Now()))
-}
-
-// Obstacle is Route.Obstacle as far as the account alone shows.
-func Obstacle(it ledger.Item, now time.Time) error {
-	return cmp.Or(credentialProblem(it), tooLong(it.API.NotBefore, now))
 }
 
 func credentialProblem(it ledger.Item) error {

@@ -14,7 +14,8 @@ type searchText struct {
 	// all has the site, and each entry's username@host and title.
 	all string
 	// These rule most logins out without reading them.
-	allBytes, siteBytes, userBytes byteSet
+	allPairs             pairSet
+	siteBytes, userBytes byteSet
 }
 
 // byteSet tells digits and lower-case letters apart, and other bytes only roughly.
@@ -31,6 +32,16 @@ func bytesOf(text string) (set byteSet) {
 	return set
 }
 
+// pairSet has one of its bits set for each two bytes that stand side by side.
+type pairSet uint64
+
+func pairsOf(text string) (set pairSet) {
+	for i := 1; i < len(text); i++ {
+		set |= 1 << ((uint32(text[i-1])<<8 | uint32(text[i])) * 0x9e3779b1 >> 26)
+	}
+	return set
+}
+
 func searchTextOf(it Item) searchText {
 	t := searchText{site: strings.ToLower(it.SiteName), user: strings.ToLower(it.Username)}
 	parts := []string{t.site}
@@ -41,13 +52,14 @@ func searchTextOf(it Item) searchText {
 		}
 	}
 	t.all, t.siteBytes, t.userBytes = strings.ToLower(strings.Join(parts, "\n")), bytesOf(t.site), bytesOf(t.user)
-	t.allBytes = bytesOf(t.all)
+	t.allPairs = pairsOf(t.all)
 	return t
 }
 
 type searchWord struct {
 	text  string
 	bytes byteSet
+	pairs pairSet
 }
 
 // searchWords takes a pasted address for its host.
@@ -59,7 +71,7 @@ func searchWords(query string) (words []searchWord) {
 				word = origin.Service().HostPort()
 			}
 		}
-		words = append(words, searchWord{word, bytesOf(word)})
+		words = append(words, searchWord{word, bytesOf(word), pairsOf(word)})
 	}
 	return words
 }
@@ -123,7 +135,7 @@ func gradeRows(texts []searchText, rows []int32, words []searchWord, grades []gr
 
 func (t *searchText) grade(w searchWord, fuzzy bool) grade {
 	at := -1
-	if w.bytes&^t.allBytes == 0 {
+	if w.pairs&^t.allPairs == 0 {
 		at = strings.Index(t.all, w.text)
 	}
 	switch {

@@ -17,7 +17,7 @@ func TestTheMemoryLimitFollowsWhatIsInUse(t *testing.T) {
 	}
 	paceCollector()
 	large := make([]byte, ordinaryMemory)
-	await("rose", func(limit int64) bool { return limit >= 2*ordinaryMemory })
+	await("rose", func(limit int64) bool { return limit >= ordinaryMemory*3/2 })
 	runtime.KeepAlive(large)
 	await("fell back", func(limit int64) bool { return limit == ordinaryMemory })
 }

@@ -34,6 +34,8 @@ type row struct {
 	escaped []int
 	// broken marks a line whose quotes do not pair up. It has no cells.
 	broken bool
+	// unread marks a row of labels and values that has a value under an unknown label.
+	unread bool
 }
 
 func (r row) cell(i int) string {

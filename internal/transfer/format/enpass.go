@@ -132,16 +132,18 @@ func labelsOf(r row) (labels, borneOut bool) {
 
 // unlabel turns a row of labels and values into one with a cell for each role.
 func unlabel(_ *layout, r row) row {
-	cells := make([]string, colEmail+1)
+	cells, unread := make([]string, colEmail+1), false
 	cells[colTitle] = r.cell(0)
 	for i := 1; i+1 < len(r.cells); i += 2 {
 		switch m, ok := meanings()[fold(r.cells[i])]; {
-		case !ok || m.role > colEmail:
+		case !ok:
+			unread = unread || r.cells[i+1] != ""
+		case m.role > colEmail:
 		case m.role == colURL:
 			cells[colURL] += "\n" + r.cells[i+1]
 		case cells[m.role] == "":
 			cells[m.role] = r.cells[i+1]
 		}
 	}
-	return row{line: r.line, cells: cells}
+	return row{line: r.line, cells: cells, unread: unread}
 }

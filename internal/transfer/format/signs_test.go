@@ -25,6 +25,8 @@ var signCases = []readCase{
 	{name: "Enpass without quotes", format: "Enpass CSV", input: "Mail,Username,user,*Password,password,Website,https://b.example,Website,c.example\n" + strings.ReplaceAll(enpassLogin, `"`, ""),
 		logins: list("https://b.example c.example|user|password", "https://a.example|u|p")},
 	{name: "Enpass from a German spreadsheet", format: "Enpass CSV", input: "Shop;Benutzername;u;*Passwort;p;Webseite;https://a.example;;\n", logins: one},
+	{name: "Enpass with a username under another label", format: "Enpass CSV", input: strings.Replace(enpassLogin, "Username", "Kundennummer", 1),
+		logins: list("https://a.example||p"), warnings: list("line 1: no username was found")},
 	{name: "Enpass with spaces after commas", input: "Shop, Username, u, *Password, p, Website, https://a.example", logins: one},
 	{name: "Keeper with semicolons", format: "Keeper CSV", input: `"f";"a";"u";"p";"https://a.example";"";""`, logins: one, warnings: list("the file has no header")},
 	{name: "Keeper without quotes", format: "Keeper CSV",

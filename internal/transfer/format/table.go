@@ -144,7 +144,7 @@ func (c *collector) addRow(l *layout, r row) {
 		c.doubt(where, "the row has fewer cells than the header; check that its password is whole")
 	}
 	if r.unread && login.Username == "" {
-		c.doubt(where, `no username was found, though it may be under a label that keyturn does not know; set it with "keyturn edit"`)
+		c.doubt(where, `no username was found, though it may be under a label that keyturn does not know; set it with "keyturn edit ACCOUNT --username NAME"`)
 	}
 	if l.line == 0 && isEmail(login.Password) {
 		c.doubt(where, "the password looks like an e-mail address; check that it is from the right column")

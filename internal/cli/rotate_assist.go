@@ -69,11 +69,7 @@ func (a *attendant) detail(text string) { say(a.Stderr, "     ", text) }
 func (a *attendant) ask(ctx context.Context, q assist.Question) assist.Answer {
 	// Which question comes next is up to the site, so a yes typed ahead may be meant for another.
 	_ = dropTypeAhead(a.Terminal) // the read below finds a terminal that has gone
-	select {
-	case <-a.typed: // it answers an earlier question
-		a.typed = nil
-	default:
-	}
+	a.dropLateAnswer()
 	if a.typed == nil {
 		a.typed = make(chan string, 1)
 		go func(typed chan<- string) {

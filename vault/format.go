@@ -21,7 +21,7 @@ import (
 // formatVersion rises with any change to the JSON, even a new field: an older
 // release would drop that field on its next write. Each version has a fixture
 // in testdata.
-const formatVersion = 2
+const formatVersion = 3
 
 type document struct {
 	Version int `json:"version"`

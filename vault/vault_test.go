@@ -107,7 +107,7 @@ func TestRecoveryKeyOpensTheFileAsPlainAge(t *testing.T) {
 	check(t, err)
 	r, err := age.Decrypt(bytes.NewReader(sealed), identities...)
 	check(t, err)
-	if text, _ := io.ReadAll(r); !bytes.HasPrefix(text, []byte(`{"version":2,`)) || !bytes.Contains(text, []byte("old-secret")) {
+	if text, _ := io.ReadAll(r); !bytes.HasPrefix(text, []byte(`{"version":3,`)) || !bytes.Contains(text, []byte("old-secret")) {
 		t.Errorf("got %s", text)
 	}
 }
@@ -202,7 +202,7 @@ func TestTroubleIsNamedAndOverwritesNothing(t *testing.T) {
 			check(t, v.cfg.Keyring.Set(id, otherKey.String()))
 		}, ErrWrongKey, "restore"},
 		"newer": {func(v *Vault) {
-			rewrite(func([]byte) []byte { return sealText(t, v, `{"accounts":{"another":"shape"},"version":3}`) })(v)
+			rewrite(func([]byte) []byte { return sealText(t, v, `{"accounts":{"another":"shape"},"version":4}`) })(v)
 		}, ErrNewerFormat, "upgrade"},
 	} {
 		t.Run(name, func(t *testing.T) {

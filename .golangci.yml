@@ -26,17 +26,22 @@ linters:
           allow: [keyturn/internal/disk, keyturn/internal/hint, keyturn/internal/plain, keyturn/internal/site$, keyturn/internal/web]
           deny: [{pkg: keyturn/, desc: imports point one way}]
         leaves:
-          files: ["**/internal/disk/**", "**/internal/hint/**", "**/internal/plain/**", "**/internal/site/**", "**/internal/password/**", "**/internal/web/**", "**/internal/desktop/**", "**/internal/sitedata/**", "**/internal/forms/**", "!$test"]
+          files: ["**/internal/clock/**", "**/internal/disk/**", "**/internal/hint/**", "**/internal/plain/**", "**/internal/site/**", "**/internal/password/**", "**/internal/web/**", "**/internal/desktop/**", "**/internal/sitedata/**", "**/internal/forms/**", "!$test"]
           list-mode: lax
           allow: [keyturn/internal/disk, keyturn/internal/hint, keyturn/internal/password, keyturn/internal/plain, keyturn/internal/site$, keyturn/internal/web]
           deny: [{pkg: keyturn/, desc: imports point one way}]
         ledger:
           files: ["**/internal/ledger/*.go", "!$test"]
           list-mode: lax
-          allow: [keyturn/internal/audit, keyturn/internal/hint, keyturn/internal/manager$, keyturn/internal/plain, keyturn/internal/site, keyturn/vault, keyturn/discovery, keyturn/sapiclient]
+          allow: [keyturn/internal/audit, keyturn/internal/catalog, keyturn/internal/clock, keyturn/internal/hint, keyturn/internal/manager$, keyturn/internal/plain, keyturn/internal/site$, keyturn/vault, keyturn/sapiclient]
           deny: [{pkg: keyturn/, desc: imports point one way}]
+        catalog:
+          files: ["**/internal/catalog/*.go", "!$test"]
+          list-mode: lax
+          allow: [keyturn/internal/audit, keyturn/internal/clock, keyturn/internal/hint, keyturn/internal/manager$, keyturn/internal/plain, keyturn/internal/site, keyturn/vault, keyturn/discovery, keyturn/sapiclient]
+          deny: [{pkg: keyturn/, desc: the catalog only reads}]
         ledger-stays-local:
-          files: ["**/internal/ledger/*.go", "!$test"]
+          files: ["**/internal/ledger/*.go", "**/internal/catalog/*.go", "!$test"]
           deny:
             - {pkg: net/http, desc: the ledger touches neither the network nor another program}
             - {pkg: os/exec, desc: the ledger touches neither the network nor another program}
@@ -55,7 +60,7 @@ linters:
             - {pkg: net/http, desc: a route speaks the protocol}
             - {pkg: keyturn/sapiclient, desc: a route speaks the protocol}
         below-the-routes:
-          files: ["**/internal/audit/**", "**/internal/browser/**", "**/internal/exchange/**", "**/internal/manager/**", "**/internal/oauth/**", "**/internal/survey/**", "**/internal/transfer/**", "!$test"]
+          files: ["**/internal/audit/**", "**/internal/browser/**", "**/internal/exchange/**", "**/internal/manager/**", "**/internal/oauth/**", "**/internal/prefs/**", "**/internal/survey/**", "**/internal/transfer/**", "!$test"]
           deny:
             - {pkg: keyturn/internal/rotation, desc: imports point one way}
             - {pkg: keyturn/internal/workflow, desc: imports point one way}

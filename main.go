@@ -13,9 +13,9 @@ import (
 	"golang.org/x/term"
 
 	"keyturn/internal/cli"
+	"keyturn/internal/clock"
 	"keyturn/internal/demo"
 	"keyturn/internal/desktop"
-	"keyturn/internal/ledger"
 	"keyturn/internal/manager/keyring"
 	"keyturn/tui"
 	"keyturn/vault"
@@ -35,7 +35,7 @@ func main() {
 
 	env := cli.Env{
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Getenv: os.Getenv,
-		Version: buildVersion(), Clock: ledger.SystemClock{},
+		Version: buildVersion(), Clock: clock.System{},
 		Keyring: vault.SystemKeyring{Timeout: 20 * time.Second}, Logins: &keyring.Keyring{},
 		Browser:   desktop.Browser{Getenv: os.Getenv},
 		Clipboard: desktop.SystemClipboard(os.Getenv),

@@ -6,7 +6,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 	"keyturn/tui/internal/draw"
 	"keyturn/vault"
@@ -19,18 +19,18 @@ type accounts struct {
 	search    *input
 	searching bool
 	// query holds the filter or the reuse group; its Search is the field's.
-	query ledger.Query
+	query catalog.Query
 	// from is the tab that Escape goes back to, if another has narrowed the list.
 	from screen
 	// selected holds an entry's id for each selected login, by its Login.
 	selected map[string]bool
 
-	rows   ledger.Rows
-	rowsOf *ledger.Catalog
+	rows   catalog.Rows
+	rowsOf *catalog.Catalog
 	// moved is set once the user has acted. Until then the cursor stays on the first row.
 	moved bool
 	// successor is the row that came next before a change sent this one to the top.
-	successor ledger.Item
+	successor catalog.Item
 	// As last drawn.
 	listWidth int
 	columns   []column
@@ -68,7 +68,7 @@ func (s *accounts) restart() {
 }
 
 // showLogins goes to the list, narrowed by q alone.
-func (a *app) showLogins(q ledger.Query) {
+func (a *app) showLogins(q catalog.Query) {
 	s := a.logins
 	if s.from = a.stack[0]; s.from == screen(s) {
 		s.from = nil
@@ -79,7 +79,7 @@ func (a *app) showLogins(q ledger.Query) {
 	a.showTab(s)
 }
 
-func (s *accounts) narrowed() bool { return s.query != ledger.Query{} }
+func (s *accounts) narrowed() bool { return s.query != catalog.Query{} }
 
 // widen takes back one thing: the selection, else the search, else the filter.
 func (s *accounts) widen() {
@@ -91,7 +91,7 @@ func (s *accounts) widen() {
 		s.searching, s.query.Search = false, ""
 		s.search.set("")
 	default:
-		if s.query = (ledger.Query{}); s.from != nil {
+		if s.query = (catalog.Query{}); s.from != nil {
 			s.showTab(s.from)
 		}
 		s.from = nil
@@ -99,9 +99,9 @@ func (s *accounts) widen() {
 	s.rowsOf = nil
 }
 
-func (s *accounts) current() (ledger.Item, bool) {
+func (s *accounts) current() (catalog.Item, bool) {
 	if s.cursor >= s.rows.Len() {
-		return ledger.Item{}, false
+		return catalog.Item{}, false
 	}
 	return s.rows.At(s.cursor), true
 }
@@ -134,7 +134,7 @@ func (s *accounts) sync() {
 }
 
 // rowOf returns the row of the login that it now belongs to, or -1.
-func (s *accounts) rowOf(it ledger.Item) int {
+func (s *accounts) rowOf(it catalog.Item) int {
 	if it.Entry == nil {
 		return -1
 	}

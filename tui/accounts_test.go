@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/clock"
 	"keyturn/internal/demo"
 	"keyturn/internal/exchange"
 	"keyturn/internal/ledger"
@@ -16,10 +17,10 @@ import (
 	"keyturn/vault"
 )
 
-func emptyService(t testing.TB, clock ledger.Clock) *workflow.Set {
+func emptyService(t testing.TB, clk clock.Clock) *workflow.Set {
 	v, err := vault.Create(vault.Config{Dir: t.TempDir(), Keyring: &demo.MemoryKeyring{}})
 	check(t, err)
-	return workflow.New(workflow.Config{Vault: v, Clock: clock, Net: testenv.Internet(t).Network(), ListsDir: t.TempDir()})
+	return workflow.New(workflow.Config{Vault: v, Clock: clk, Net: testenv.Internet(t).Network(), ListsDir: t.TempDir()})
 }
 
 func TestTheDemoShowsEveryFindingAndNoSecret(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/rotation"
 	"keyturn/internal/workflow"
 )
@@ -19,10 +19,10 @@ import (
 type app struct {
 	Options
 	*workflow.Set
-	view *ledger.View
+	view *catalog.View
 	// catalog is view in the order that the user chose, which workers read.
-	catalog       *ledger.Catalog
-	order         atomic.Pointer[ledger.Order]
+	catalog       *catalog.Catalog
+	order         atomic.Pointer[catalog.Order]
 	width, height int
 
 	// canDrive is set where there is a browser for assisted changes, and a display.
@@ -57,7 +57,7 @@ type app struct {
 	inbox   chan func()
 	viewing sync.Mutex
 	// latest is the catalog last made, and belongs to whoever holds viewing.
-	latest *ledger.Catalog
+	latest *catalog.Catalog
 }
 
 func newApp(ctx context.Context, opts Options) (*app, error) {
@@ -70,7 +70,7 @@ func newApp(ctx context.Context, opts Options) (*app, error) {
 	a.Survey.Pause = 3 * time.Millisecond // a scan at full speed would make keys wait
 	a.canDrive = a.Assist.Available() == nil
 	a.ctx, a.cancel = context.WithCancel(ctx)
-	a.order.Store(&ledger.Order{})
+	a.order.Store(&catalog.Order{})
 	a.catalog, a.logins = a.makeCatalog(view), newAccounts(a)
 	a.tabs = []screen{a.logins, &reuse{app: a}, &passkeys{app: a}, &resets{app: a}, overview{a}}
 	if a.Demo != nil {
@@ -143,7 +143,7 @@ func (a *app) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 }
 
 // item returns an account as it is now, or as it was if it has been deleted.
-func (a *app) item(was ledger.Item) ledger.Item {
+func (a *app) item(was catalog.Item) catalog.Item {
 	if it, ok := a.view.Item(was.ID); ok {
 		return it
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/assist"
@@ -15,7 +16,7 @@ import (
 // assisted shows the four steps of an assisted change, and puts its questions.
 type assisted struct {
 	*app
-	of       ledger.Item
+	of       catalog.Item
 	started  time.Time
 	progress assist.Progress
 	question *question
@@ -31,7 +32,7 @@ type question struct {
 	form screen
 }
 
-func (a *app) startAssisted(it ledger.Item, done finish) {
+func (a *app) startAssisted(it catalog.Item, done finish) {
 	ctx, abort := context.WithCancelCause(a.ctx)
 	s := &assisted{app: a, of: it, started: a.now(), abort: abort}
 	a.push(s)
@@ -64,7 +65,7 @@ func (s *assisted) await(ctx context.Context, asked assist.Question) (answer ass
 	return answer
 }
 
-func (a *app) afterAssisted(it ledger.Item, r ledger.Result, byHand bool, done finish) {
+func (a *app) afterAssisted(it catalog.Item, r ledger.Result, byHand bool, done finish) {
 	switch {
 	case r.Outcome == ledger.Changed:
 		done(it, r)

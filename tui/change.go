@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/api"
@@ -12,17 +13,17 @@ import (
 )
 
 // startChange takes the best way that the account's site allows.
-func (a *app) startChange(it ledger.Item) { a.asLogin(it, a.routeChange) }
+func (a *app) startChange(it catalog.Item) { a.asLogin(it, a.routeChange) }
 
-func (a *app) routeChange(it ledger.Item) {
+func (a *app) routeChange(it catalog.Item) {
 	route := func() {
-		if it = a.item(it); it.Method() == ledger.Automatic && it.Password != "" && !a.Net.Offline {
+		if it = a.item(it); it.Method() == catalog.Automatic && it.Password != "" && !a.Net.Offline {
 			a.prepareAutomatic(it)
 		} else {
 			a.changeOnPages(it, a.showOutcome)
 		}
 	}
-	if it.Method() != ledger.Unchecked {
+	if it.Method() != catalog.Unchecked {
 		route()
 		return
 	}
@@ -38,7 +39,7 @@ func (a *app) routeChange(it ledger.Item) {
 	})
 }
 
-func (a *app) prepareAutomatic(it ledger.Item) {
+func (a *app) prepareAutomatic(it catalog.Item) {
 	if err := a.SAPI.Obstacle(it); err != nil {
 		a.showRefused(it, err)
 		return
@@ -59,7 +60,7 @@ func (a *app) prepareAutomatic(it ledger.Item) {
 	})
 }
 
-func (a *app) confirmAutomatic(it ledger.Item, recipe survey.Recipe) {
+func (a *app) confirmAutomatic(it catalog.Item, recipe survey.Recipe) {
 	change := func(own string) {
 		a.await("Automatic change", "Changing the password at "+it.Name+"…", func(ctx context.Context, waiting api.Waiting) ledger.Result {
 			return a.SAPI.Change(ctx, it.ID, own, waiting)
@@ -93,7 +94,7 @@ func (a *app) askPassword(rules string, check func(string) error, then func(stri
 }
 
 // askApproval reports whether err asks for a host to be approved, and if so puts the question.
-func (a *app) askApproval(it ledger.Item, err error, then func()) bool {
+func (a *app) askApproval(it catalog.Item, err error, then func()) bool {
 	needed, ok := errors.AsType[*survey.ApprovalError](err)
 	if !ok {
 		return false

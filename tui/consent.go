@@ -32,7 +32,7 @@ func (a *app) welcome() {
 func (a *app) keep(setting func(*vault.Settings) *vault.Consent, answer vault.Consent, then func()) func() {
 	return func() {
 		a.save(func(context.Context) error {
-			return a.Ledger.Configure(func(s *vault.Settings) { *setting(s) = answer })
+			return a.Prefs.Configure(func(s *vault.Settings) { *setting(s) = answer })
 		}, then)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
@@ -17,7 +17,7 @@ import (
 	"keyturn/vault"
 )
 
-func (a *app) openDetails(it ledger.Item) {
+func (a *app) openDetails(it catalog.Item) {
 	revealed := false
 	a.show(it.SiteName, func(d *draw.Page) {
 		if now, exists := a.view.Item(it.ID); exists {
@@ -31,13 +31,13 @@ func (a *app) openDetails(it ledger.Item) {
 			return nil
 		}
 		return slices.Concat([]action{a.nextAction(now), revealKey(&revealed)}, quietBut(a.accountActions(now), keyCopy, keyHistory, keyEdit, keyReport, keySplit),
-			quietly(a.markActions(func() []ledger.Item { return []ledger.Item{now} })...),
+			quietly(a.markActions(func() []catalog.Item { return []catalog.Item{now} })...),
 			[]action{on("more", a.openHelp, keyHelp), d.back(d)})
 	})
 }
 
 // describe writes all that is known of an account.
-func (a *app) describe(d *draw.Page, it ledger.Item, revealed bool) {
+func (a *app) describe(d *draw.Page, it catalog.Item, revealed bool) {
 	a.concerns(d, it)
 	explainPlace(d, it)
 	d.Gap().Field("Username", plain.Text(it.Username)).Secret(draw.Label("Password"), it.Password, revealed)
@@ -62,11 +62,11 @@ func (a *app) describe(d *draw.Page, it ledger.Item, revealed bool) {
 }
 
 // openReport shows what the site answered, for those who want to know why.
-func (a *app) openReport(it ledger.Item) {
+func (a *app) openReport(it catalog.Item) {
 	a.tell("What "+it.Name+" answered", func(d *draw.Page) { report(d, a.item(it)) })
 }
 
-func report(d *draw.Page, it ledger.Item) {
+func report(d *draw.Page, it catalog.Item) {
 	if it.Site.Checked.IsZero() {
 		d.Text("It has not been asked yet.")
 		return
@@ -80,7 +80,7 @@ func report(d *draw.Page, it ledger.Item) {
 
 func verdict(d *draw.Page, name string, v vault.Verdict) {
 	answer := map[string]string{"supported": draw.Good.Render("yes"), "absent": "none", "unknown": draw.Caution.Render("unknown")}[v.Status]
-	if v.Source == ledger.FromList {
+	if v.Source == catalog.FromList {
 		d.Field(name, answer+", says the public site list")
 		return
 	}
@@ -88,12 +88,12 @@ func verdict(d *draw.Page, name string, v vault.Verdict) {
 }
 
 // concerns lists what is wrong with an account, worst first.
-func (a *app) concerns(d *draw.Page, it ledger.Item) {
+func (a *app) concerns(d *draw.Page, it catalog.Item) {
 	if it.Pending != nil && !a.underWay(it) {
 		d.Item(draw.Danger.Render(draw.Fit("unconfirmed", draw.LabelWidth)), draw.Regular, plain.Text(it.Doubt()))
 	}
-	if it.Next(a.view.Now) == ledger.StepFollowReset {
-		d.Item(draw.Caution.Render(draw.Fit("reset", draw.LabelWidth)), draw.Regular, ledger.DescribeReset(it.Reset, a.view.Now).Summary)
+	if it.Next(a.view.Now) == catalog.StepFollowReset {
+		d.Item(draw.Caution.Render(draw.Fit("reset", draw.LabelWidth)), draw.Regular, catalog.DescribeReset(it.Reset, a.view.Now).Summary)
 	} else if it.Password == "" {
 		d.Item(draw.Caution.Render(draw.Fit("no password", draw.LabelWidth)), draw.Regular, "none is saved; reset it, or add it by editing")
 	}
@@ -113,15 +113,15 @@ func (a *app) concerns(d *draw.Page, it ledger.Item) {
 	}
 }
 
-func (a *app) method(it ledger.Item) string {
+func (a *app) method(it catalog.Item) string {
 	switch {
 	case !it.OnWeb():
 		return "It has no web address, so it is not checked."
-	case it.Method() == ledger.Automatic:
+	case it.Method() == catalog.Automatic:
 		return "keyturn can change this password itself."
-	case it.Method() == ledger.Guided && a.assists(it):
+	case it.Method() == catalog.Manual && a.assists(it):
 		return "keyturn can fill in the site's forms for you."
-	case it.Method() == ledger.Guided:
+	case it.Method() == catalog.Manual:
 		return "keyturn can guide you through a change."
 	case it.Site.Checked.IsZero():
 		return "Its site has not been checked yet."

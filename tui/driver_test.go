@@ -12,9 +12,9 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/ansi"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/demo"
 	"keyturn/internal/desktop"
-	"keyturn/internal/ledger"
 	"keyturn/internal/testkit/testenv"
 )
 
@@ -175,7 +175,7 @@ func (d *driver) paste(text string) *driver {
 // goTo puts the list's cursor on an account.
 func (d *driver) goTo(host string) *driver { return d.hit("1", "/", host, "enter", "esc") }
 
-func (d *driver) account(name string) ledger.Item {
+func (d *driver) account(name string) catalog.Item {
 	d.t.Helper()
 	v, err := d.Ledger.View()
 	check(d.t, err)

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"keyturn/internal/catalog"
+	"keyturn/internal/clock"
 	"keyturn/internal/ledger"
 	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
@@ -23,7 +25,7 @@ func (in accountInputs) edit() (e ledger.Edit, err error) {
 	e = ledger.Edit{URL: in.url.edited(), Username: in.username.edited(), Password: in.password.edited()}
 	if text := in.changed.edited(); text != nil {
 		e.Changed = new(time.Time)
-		if *e.Changed, err = ledger.ParseDate(*text); err != nil {
+		if *e.Changed, err = clock.ParseDate(*text); err != nil {
 			return e, err
 		}
 	}
@@ -77,7 +79,7 @@ func (a *app) openAdd() {
 	}, in.list()...)
 }
 
-func (a *app) openEdit(it ledger.Item) {
+func (a *app) openEdit(it catalog.Item) {
 	changed := ""
 	if !it.Changed.IsZero() {
 		changed = it.Changed.Format(time.DateOnly)
@@ -92,7 +94,7 @@ func (a *app) openEdit(it ledger.Item) {
 }
 
 // openRules lets the user write down a site's rules; then follows a save.
-func (a *app) openRules(it ledger.Item, then func()) {
+func (a *app) openRules(it catalog.Item, then func()) {
 	var recipe survey.Recipe
 	a.save(func(context.Context) (err error) {
 		recipe, err = a.Survey.Recipe(it.ID)

@@ -5,14 +5,14 @@ import (
 	"strconv"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 )
 
-func filterName(f ledger.Filter) string { return audit.Kind(f).Words() }
+func filterName(f catalog.Filter) string { return audit.Kind(f).Words() }
 
 // breachCount never gives a figure that no check stands behind.
 func (a *app) breachCount() string {
-	count := strconv.Itoa(a.catalog.Counts[ledger.Filter(audit.Breached)])
+	count := strconv.Itoa(a.catalog.Counts[catalog.Filter(audit.Breached)])
 	switch checked := a.catalog.BreachChecked; {
 	case checked == 0:
 		return "not checked"
@@ -24,14 +24,14 @@ func (a *app) breachCount() string {
 
 func (s *accounts) chooseFilter() {
 	m := &menu{app: s.app, name: "Filter"}
-	for _, f := range ledger.Filters() {
-		count, q := strconv.Itoa(s.catalog.Counts[f]), ledger.Query{Search: s.query.Search, Filter: f}
+	for _, f := range catalog.Filters() {
+		count, q := strconv.Itoa(s.catalog.Counts[f]), catalog.Query{Search: s.query.Search, Filter: f}
 		switch {
-		case f == ledger.Filter(audit.Breached):
+		case f == catalog.Filter(audit.Breached):
 			count = s.breachCount()
-		case f == ledger.Filter(audit.SiteBreached) && !s.knowsBreachedSites():
+		case f == catalog.Filter(audit.SiteBreached) && !s.knowsBreachedSites():
 			count = "no list"
-		case f == ledger.All:
+		case f == catalog.All:
 			q.Filter = ""
 		case s.catalog.Counts[f] == 0:
 			continue
@@ -47,11 +47,11 @@ func (s *accounts) chooseFilter() {
 func (s *accounts) chooseOrder() {
 	m := &menu{app: s.app, name: "Sort"}
 	for i, o := range []struct {
-		by           ledger.Column
+		by           catalog.Column
 		name, detail string
 	}{
-		{ledger.ByProblem, "Problem", "the most urgent first"}, {ledger.BySite, "Site", "A to Z"}, {ledger.ByUsername, "Username", "A to Z"},
-		{ledger.ByAge, "Age", "the oldest first"}, {ledger.ByStep, "What enter does", ""},
+		{catalog.ByProblem, "Problem", "the most urgent first"}, {catalog.BySite, "Site", "A to Z"}, {catalog.ByUsername, "Username", "A to Z"},
+		{catalog.ByAge, "Age", "the oldest first"}, {catalog.ByStep, "What enter does", ""},
 	} {
 		if s.catalog.Order.By == o.by {
 			m.cursor, o.detail = i, "in use: choose it again to reverse it"
@@ -62,8 +62,8 @@ func (s *accounts) chooseOrder() {
 }
 
 // sortBy reverses the order if it is by that column already. A worker does the sorting.
-func (s *accounts) sortBy(by ledger.Column) {
-	order := ledger.Order{By: by, Reversed: s.catalog.Order == ledger.Order{By: by}}
+func (s *accounts) sortBy(by catalog.Column) {
+	order := catalog.Order{By: by, Reversed: s.catalog.Order == catalog.Order{By: by}}
 	s.order.Store(&order)
 	s.save(func(context.Context) error { return nil }, s.restart)
 }

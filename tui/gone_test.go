@@ -3,7 +3,7 @@ package tui
 import (
 	"testing"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/vault"
 )
 
@@ -23,7 +23,7 @@ func TestAnAPIThatHasGoneLeadsToAGuidedChange(t *testing.T) {
 	d.until("a guided change", func() bool { _, ok := d.top().(*guided); return ok })
 
 	d = withoutAPI(t)
-	d.runOver([]ledger.Item{d.account("bank.example")}, true)
+	d.runOver([]catalog.Item{d.account("bank.example")}, true)
 	d.see("1 automatic").hit("enter").see("up next").hit("enter")
 	d.until("a guided change in the run", func() bool { _, ok := d.top().(*guided); return ok })
 }

@@ -11,6 +11,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/ansi"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/survey"
@@ -20,7 +21,7 @@ import (
 // guided walks the user through a change on the site's own page.
 type guided struct {
 	*app
-	of     ledger.Item
+	of     catalog.Item
 	page   *visit
 	recipe survey.Recipe
 	// next is staged already.
@@ -33,12 +34,12 @@ type guided struct {
 	finish   finish
 }
 
-func (a *app) newGuided(it ledger.Item, done finish) *guided {
+func (a *app) newGuided(it catalog.Item, done finish) *guided {
 	page, _ := survey.PageOf(it, survey.ChangePage) // with no address, the user finds the way
 	return &guided{app: a, of: it, page: a.newVisit(page), copied: map[*key]bool{}, finish: done}
 }
 
-func (a *app) startGuided(it ledger.Item, done finish) {
+func (a *app) startGuided(it catalog.Item, done finish) {
 	g := a.newGuided(it, done)
 	var recipe survey.Recipe
 	var next string
@@ -50,7 +51,7 @@ func (a *app) startGuided(it ledger.Item, done finish) {
 	}, func() { g.begin(recipe, next) })
 }
 
-func (a *app) resumeGuided(it ledger.Item, done finish) {
+func (a *app) resumeGuided(it catalog.Item, done finish) {
 	g := a.newGuided(it, done)
 	g.exposed = true
 	g.reloadRecipe(func(recipe survey.Recipe) { g.begin(recipe, it.Pending.Password) })

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/exchange"
-	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/tui/internal/draw"
@@ -16,12 +16,12 @@ import (
 
 // openHandBack offers the ways to give changed passwords to the user's manager.
 func (a *app) openHandBack() {
-	owed := slices.DeleteFunc(slices.Clone(a.view.Items), func(it ledger.Item) bool { return !manager.NeedsFile(it.Account) })
+	owed := slices.DeleteFunc(slices.Clone(a.view.Items), func(it catalog.Item) bool { return !manager.NeedsFile(it.Account) })
 	if len(owed) == 0 {
 		a.say("No changed password is waiting to be handed back.")
 		return
 	}
-	m := &menu{app: a, name: "Hand back", intro: "Your password manager still fills in the old password for " + names(a.view.LoginsWith(ledger.Item.NeedsFile), 6) + ". Write a file for:"}
+	m := &menu{app: a, name: "Hand back", intro: "Your password manager still fills in the old password for " + names(a.view.LoginsWith(catalog.Item.NeedsFile), 6) + ". Write a file for:"}
 	for i, target := range exchange.Targets() {
 		name, detail := strings.ToUpper(string(target[:1]))+string(target[1:]), ""
 		if owed[0].Source == string(target) {

@@ -3,21 +3,21 @@ package tui
 import (
 	"slices"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/tui/internal/draw"
 )
 
 // history lists every password that an account has had or been offered.
 type history struct {
 	*app
-	of ledger.Item
+	of catalog.Item
 	list
 	revealed bool
 }
 
 type historyRow struct{ state, when, password string }
 
-func (a *app) openHistory(it ledger.Item) { a.push(&history{app: a, of: it}) }
+func (a *app) openHistory(it catalog.Item) { a.push(&history{app: a, of: it}) }
 
 func (h *history) rows() (rows []historyRow) {
 	it := h.item(h.of)

@@ -44,7 +44,7 @@ func (a *app) offerLink(source vault.Source) {
 	decline := func() {
 		if kind == manager.Keyring { // or it would be offered at every launch
 			a.save(func(context.Context) error {
-				return a.Ledger.Configure(func(s *vault.Settings) { s.Keyring = vault.Declined })
+				return a.Prefs.Configure(func(s *vault.Settings) { s.Keyring = vault.Declined })
 			}, func() {})
 		}
 	}

@@ -22,7 +22,7 @@ func TestAnEarlierYesIsAskedAgainAndThenCoversEachMonth(t *testing.T) {
 		requests.Add(1)
 		fmt.Fprint(w, `[{"Domain": "shop.example", "BreachDate": "2026-03-01", "DataClasses": ["Passwords"], "IsVerified": true}]`)
 	}))
-	check(t, s.Ledger.Configure(func(set *vault.Settings) { set.SiteLists = vault.Granted }))
+	check(t, s.Prefs.Configure(func(set *vault.Settings) { set.SiteLists = vault.Granted }))
 	_, err := s.Ledger.Add(ledger.Edit{URL: new("shop.example"), Password: new("vK8#pq2-Lz7w!Ry4")})
 	check(t, err)
 	launch := func(wantRequests int32) *driver {

@@ -3,8 +3,8 @@ package tui
 import (
 	"context"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/internal/oauth"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/api"
@@ -13,11 +13,11 @@ import (
 )
 
 // signIn gets a token for the account's API, by device flow where there is no browser.
-func (a *app) signIn(it ledger.Item, then func()) {
+func (a *app) signIn(it catalog.Item, then func()) {
 	a.beginSignIn(it, oauth.Options{Device: !a.Browser.Available()}, then)
 }
 
-func (a *app) beginSignIn(it ledger.Item, opts oauth.Options, then func()) {
+func (a *app) beginSignIn(it catalog.Item, opts oauth.Options, then func()) {
 	var login *api.Login
 	a.wait("Sign in", "Finding out how to sign in to "+it.Name+"…", func(ctx context.Context, _ *meter) (err error) {
 		login, err = a.SAPI.BeginLogin(ctx, it.ID, opts)
@@ -32,7 +32,7 @@ func (a *app) beginSignIn(it ledger.Item, opts oauth.Options, then func()) {
 	})
 }
 
-func (a *app) awaitSignIn(it ledger.Item, opts oauth.Options, login *api.Login, then func()) {
+func (a *app) awaitSignIn(it catalog.Item, opts oauth.Options, login *api.Login, then func()) {
 	page := a.newVisit(survey.Page{URL: plain.Text(login.URL)})
 	if page.whole = true; !a.Browser.Available() {
 		a.open(page) // only says that there is none
@@ -65,7 +65,7 @@ func (a *app) awaitSignIn(it ledger.Item, opts oauth.Options, login *api.Login, 
 }
 
 // practiseSignIn goes through the device flow on a practice site, and plays the user's part.
-func (a *app) practiseSignIn(it ledger.Item, byCode oauth.Options, then func()) {
+func (a *app) practiseSignIn(it catalog.Item, byCode oauth.Options, then func()) {
 	a.wait("Sign in", "Approving it on the practice site…", func(ctx context.Context, _ *meter) error {
 		login, err := a.SAPI.BeginLogin(ctx, it.ID, byCode)
 		if err != nil {
@@ -76,7 +76,7 @@ func (a *app) practiseSignIn(it ledger.Item, byCode oauth.Options, then func()) 
 	}, func(err error) { a.afterSignIn(it, byCode, err, then) })
 }
 
-func (a *app) afterSignIn(it ledger.Item, opts oauth.Options, err error, then func()) {
+func (a *app) afterSignIn(it catalog.Item, opts oauth.Options, err error, then func()) {
 	if err != nil {
 		a.signInFailed(it, opts, err, then)
 		return
@@ -85,7 +85,7 @@ func (a *app) afterSignIn(it ledger.Item, opts oauth.Options, err error, then fu
 	then()
 }
 
-func (a *app) signInFailed(it ledger.Item, opts oauth.Options, err error, then func()) {
+func (a *app) signInFailed(it catalog.Item, opts oauth.Options, err error, then func()) {
 	a.show("Sign in", func(d *draw.Page) {
 		placeFlags(d.Heading("Could not sign in to "+it.Name+".").Gap().Problem(err), `"keyturn login ACCOUNT"`, hint.Of(err))
 	}, func(d *dialog) []action {
@@ -99,7 +99,7 @@ func (a *app) signInFailed(it ledger.Item, opts oauth.Options, err error, then f
 	})
 }
 
-func (a *app) askToken(it ledger.Item, then func()) {
+func (a *app) askToken(it catalog.Item, then func()) {
 	in := newSecret("Token", "A bearer token from the site's account or developer settings")
 	a.ask("Sign in", "save", func(d *draw.Page) { d.Heading(it.Label()).Field("Sent only to", plain.Text(it.Site.APIBase)) }, func(f *form) {
 		token := in.value()
@@ -110,7 +110,7 @@ func (a *app) askToken(it ledger.Item, then func()) {
 	}, in)
 }
 
-func (a *app) askIssuer(it ledger.Item, opts oauth.Options, then func()) {
+func (a *app) askIssuer(it catalog.Item, opts oauth.Options, then func()) {
 	issuer := newInput("Issuer", opts.Issuer, "The https address of the site's OAuth server; empty to find it")
 	client := newInput("Client id", opts.ClientID, "Empty to register keyturn there")
 	a.ask("Sign in", "sign in", func(d *draw.Page) { d.Heading(it.Label()) }, func(f *form) {

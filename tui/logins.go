@@ -3,14 +3,14 @@ package tui
 import (
 	"context"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 	"keyturn/tui/internal/draw"
 )
 
 // asLogin settles which entries are one login with it, and gives change the
 // entry to go through. If that has brought a newer password, nothing is left to do.
-func (a *app) asLogin(it ledger.Item, change func(ledger.Item)) {
+func (a *app) asLogin(it catalog.Item, change func(catalog.Item)) {
 	a.askNamesakes([]string{it.ID}, func() {
 		if now := a.item(it); now.Password == it.Password {
 			change(a.view.Lead(now))
@@ -22,15 +22,15 @@ func (a *app) asLogin(it ledger.Item, change func(ledger.Item)) {
 
 // askNamesakes lets the user say which logins are one, before those in ids are changed.
 func (a *app) askNamesakes(ids []string, then func()) {
-	var open []ledger.Namesake
+	var open []catalog.Pair
 	view := a.view
 	a.save(func(context.Context) error {
-		open = view.Namesakes(ids...)
+		open = view.Pairs(ids...)
 		return nil
 	}, func() { a.askFirst(open, ids, then) })
 }
 
-func (a *app) askFirst(open []ledger.Namesake, ids []string, then func()) {
+func (a *app) askFirst(open []catalog.Pair, ids []string, then func()) {
 	if len(open) == 0 {
 		then()
 		return
@@ -54,7 +54,7 @@ func (a *app) askFirst(open []ledger.Namesake, ids []string, then func()) {
 }
 
 // openEntries lists the entries behind a row, to split one off.
-func (a *app) openEntries(it ledger.Item) {
+func (a *app) openEntries(it catalog.Item) {
 	m := &menu{app: a, name: "Entries", intro: "These are one login, and share every change. Choose one to split it off:"}
 	for _, e := range it.SortedEntries() {
 		entry, _ := a.view.Item(e.ID)
@@ -63,7 +63,7 @@ func (a *app) openEntries(it ledger.Item) {
 	a.push(m)
 }
 
-func (a *app) confirmSplit(it ledger.Item) {
+func (a *app) confirmSplit(it catalog.Item) {
 	a.confirm("Split off", func(d *draw.Page) {
 		d.Heading("Is " + it.Label() + " a login of its own?").Gap().Text("It gets its own row, and is changed by itself.")
 	}, "split it off", func() {
@@ -75,7 +75,7 @@ func (a *app) confirmSplit(it ledger.Item) {
 	})
 }
 
-func (a *app) confirmRestore(it ledger.Item, password, question string) {
+func (a *app) confirmRestore(it catalog.Item, password, question string) {
 	a.confirm("Make it current", func(d *draw.Page) {
 		d.Heading(question).Gap().Text("Do so if it is the one that works at the site. Nothing is sent, and the present one moves to history.")
 	}, "make it current", func() {

@@ -1,9 +1,10 @@
 package tui
 
 import (
-	"keyturn/internal/ledger"
-	"keyturn/tui/internal/draw"
 	"time"
+
+	"keyturn/internal/catalog"
+	"keyturn/tui/internal/draw"
 )
 
 // mailbox shows what the demo's sites have sent.
@@ -37,7 +38,7 @@ func (m *mailbox) keys() []action {
 }
 
 // lettersFrom spares a trip to the mailbox while a code is being typed.
-func (a *app) lettersFrom(d *draw.Page, it ledger.Item, since time.Time) {
+func (a *app) lettersFrom(d *draw.Page, it catalog.Item, since time.Time) {
 	name := "Demo mailbox"
 	for _, l := range a.Demo.Letters() {
 		if l.From == it.Origin.Host && l.Code != "" && !l.Arrives.Before(since) {

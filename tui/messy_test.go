@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/testkit/testenv"
 )
@@ -22,7 +23,7 @@ func driveMessy(t *testing.T) *driver {
 }
 
 // at returns the login under the cursor.
-func (d *driver) at() ledger.Item {
+func (d *driver) at() catalog.Item {
 	d.logins.sync()
 	it, _ := d.logins.current()
 	return it

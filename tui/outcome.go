@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/api"
@@ -13,7 +14,7 @@ import (
 )
 
 // showOutcome says how a change ended, and offers what follows from it.
-func (a *app) showOutcome(it ledger.Item, r ledger.Result) {
+func (a *app) showOutcome(it catalog.Item, r ledger.Result) {
 	switch it = a.item(it); {
 	case r.Outcome == ledger.Changed:
 		a.showChanged(it)
@@ -33,7 +34,7 @@ func (a *app) showOutcome(it ledger.Item, r ledger.Result) {
 	}
 }
 
-func (a *app) showChanged(it ledger.Item) {
+func (a *app) showChanged(it catalog.Item) {
 	a.checkAccounts()
 	revealed := false
 	a.show("Changed", func(d *draw.Page) {
@@ -65,7 +66,7 @@ func (a *app) showChanged(it ledger.Item) {
 }
 
 // names lists the sites of the first few logins, each once, and counts the rest.
-func names(items []ledger.Item, most int) string {
+func names(items []catalog.Item, most int) string {
 	var shown []string
 	times, rest := map[string]int{}, ""
 	for i, it := range items {
@@ -85,7 +86,7 @@ func names(items []ledger.Item, most int) string {
 	return strings.Join(shown, ", ") + rest
 }
 
-func (a *app) showRefused(it ledger.Item, err error) {
+func (a *app) showRefused(it catalog.Item, err error) {
 	a.show("Not changed", func(d *draw.Page) {
 		d.Heading("The password of " + it.Label() + " has not changed.").Gap().Problem(err)
 	}, func(d *dialog) []action {
@@ -100,6 +101,6 @@ func (a *app) showRefused(it ledger.Item, err error) {
 }
 
 // underWay reports a change that an open screen is still seeing through.
-func (a *app) underWay(it ledger.Item) bool {
+func (a *app) underWay(it catalog.Item) bool {
 	return it.Pending != nil && it.Pending.Reason == "" && (a.top() != a.base() || a.live != nil) && !it.Pending.Since.Before(a.started)
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/charmbracelet/lipgloss"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 	"keyturn/tui/internal/draw"
 )
@@ -31,7 +31,7 @@ func (o overview) ownPanels()    {}
 
 // progress has a mark for each login, in at most that many rows.
 func (a *app) progress(width, rows int) draw.Panel {
-	p, total := a.catalog.Progress, a.catalog.Counts[ledger.All]
+	p, total := a.catalog.Progress, a.catalog.Counts[catalog.All]
 	shares := slices.DeleteFunc([]draw.Share{
 		{Name: "just changed", Mark: "✓", Count: p.Renewed, Style: draw.Good.Bold(true)},
 		{Name: "nothing found", Mark: "■", Count: p.Sound, Style: draw.Good},
@@ -60,7 +60,7 @@ func (o overview) view(width, height int) []string {
 
 // queue lists the first logins that are due, in the list's order.
 func (o overview) queue(width, height int) draw.Panel {
-	p, rows, third := draw.Panel{Title: "First in line"}, o.catalog.Rows(ledger.Query{Filter: ledger.Due}), min(40, width/3)
+	p, rows, third := draw.Panel{Title: "First in line"}, o.catalog.Rows(catalog.Query{Filter: catalog.Due}), min(40, width/3)
 	for i := range min(rows.Len(), height) {
 		it := rows.At(i)
 		problem, style := o.problem(it)
@@ -90,8 +90,8 @@ func (o overview) charts(width int) (lines []string) {
 		ages = append(ages, measure{name: audit.AgeBand(band).String(), count: c.Ages[band], style: style})
 	}
 	titles, charts := []string{"Problems", "Password ages", "Sites"}, [][]measure{findings, ages, {
-		{name: "automatic", count: t.Methods[ledger.Automatic], style: draw.Accent}, {name: "guided", count: t.Methods[ledger.Guided], style: draw.Accent},
-		{name: "not checked", count: t.Methods[ledger.Unchecked], style: draw.Muted}, {name: "with passkeys", count: t.PasskeyReady, style: draw.Good},
+		{name: "automatic", count: t.Methods[catalog.Automatic], style: draw.Accent}, {name: "guided", count: t.Methods[catalog.Manual], style: draw.Accent},
+		{name: "not checked", count: t.Methods[catalog.Unchecked], style: draw.Muted}, {name: "with passkeys", count: t.PasskeyReady, style: draw.Good},
 	}}
 	var panels [][]string
 	for i, chart := range charts {
@@ -104,7 +104,7 @@ func (o overview) charts(width int) (lines []string) {
 // bars gives figures alone where there is no room for more.
 func (o overview) bars(measures []measure, width int) (lines []string) {
 	const nameWidth = 14
-	total := o.catalog.Counts[ledger.All]
+	total := o.catalog.Counts[catalog.All]
 	digits := len(strconv.Itoa(total))
 	for _, m := range measures {
 		figure := fmt.Sprintf("%*s", digits, cmp.Or(m.figure, strconv.Itoa(m.count)))

@@ -1,7 +1,7 @@
 package tui
 
 import (
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/rotation/assist"
 	"keyturn/tui/internal/draw"
 	"keyturn/vault"
@@ -9,12 +9,12 @@ import (
 
 // assists reports whether a change on the login's own pages would be an
 // assisted one, or begin with the offer of that. It is cheap enough for every row.
-func (a *app) assists(it ledger.Item) bool {
+func (a *app) assists(it catalog.Item) bool {
 	return a.canDrive && (a.Assisted != nil || a.view.Settings.Assist != vault.Declined) && assist.Suits(it, a.view.Now) == nil
 }
 
 // changeOnPages changes a password on the site's own pages: assisted where that can be, else guided.
-func (a *app) changeOnPages(it ledger.Item, done finish) {
+func (a *app) changeOnPages(it catalog.Item, done finish) {
 	if a.assists(it) {
 		a.offerAssisted(it, done)
 	} else {
@@ -22,7 +22,7 @@ func (a *app) changeOnPages(it ledger.Item, done finish) {
 	}
 }
 
-func (a *app) offerAssisted(it ledger.Item, done finish) {
+func (a *app) offerAssisted(it catalog.Item, done finish) {
 	start, guide := func() { a.startAssisted(it, done) }, func() { a.startGuided(it, done) }
 	if a.Assisted != nil || a.view.Settings.Assist == vault.Granted {
 		start()

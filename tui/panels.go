@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
@@ -100,7 +100,7 @@ func (s *accounts) listPanel(height int) []string {
 }
 
 // brief is the short form of the pane, for beneath the list.
-func (s *accounts) brief(it ledger.Item) draw.Panel {
+func (s *accounts) brief(it catalog.Item) draw.Panel {
 	d := &draw.Page{Width: 1000}
 	if s.concerns(d, it); len(d.Lines) == 0 {
 		d.Note("Nothing found. " + s.method(it))
@@ -113,7 +113,7 @@ func (s *accounts) brief(it ledger.Item) draw.Panel {
 }
 
 // pane says what is wrong with a login, and what the user can do.
-func (s *accounts) pane(it ledger.Item) draw.Panel {
+func (s *accounts) pane(it catalog.Item) draw.Panel {
 	d := draw.NewPage(paneWidth - draw.PanelColumns)
 	d.Text(cmp.Or(plain.Text(it.Username), "no username"))
 	concerns := draw.NewPage(d.Width)
@@ -150,7 +150,7 @@ func toggled(on bool, set, unset string) string {
 	return set
 }
 
-func explainPlace(d *draw.Page, it ledger.Item) *draw.Page {
+func explainPlace(d *draw.Page, it catalog.Item) *draw.Page {
 	if it.Role == audit.Ordinary || !it.Due() {
 		return d
 	}
@@ -158,7 +158,7 @@ func explainPlace(d *draw.Page, it ledger.Item) *draw.Page {
 }
 
 // label names a login in a sentence.
-func label(it ledger.Item) string {
+func label(it catalog.Item) string {
 	if it.Username == "" {
 		return it.SiteName
 	}

@@ -4,8 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
+	"keyturn/internal/prefs"
 	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 )
@@ -20,8 +21,8 @@ func (s *passkeys) title() string { return "Passkeys" }
 
 func (s *passkeys) sync() {
 	v := s.app.view
-	s.follow(v, func() (rows []ledger.Item) {
-		var answered []ledger.Item
+	s.follow(v, func() (rows []catalog.Item) {
+		var answered []catalog.Item
 		for _, it := range v.Logins() {
 			if it.PasskeyPrompt(v.Now) {
 				rows = append(rows, it)
@@ -51,7 +52,7 @@ func (s *passkeys) view(width, height int) []string {
 			state.Text, state.Style = "declined", draw.Muted
 		case !it.PasskeyPrompt(s.app.view.Now):
 			state.Text, state.Style = "later: "+day(it.Passkey.AskAfter), draw.Muted
-		case it.Site.Passkeys.Source == ledger.FromList:
+		case it.Site.Passkeys.Source == catalog.FromList:
 			state.Text += " (site list)"
 		}
 		return draw.Row(current, draw.Col(it.SiteName, third, draw.Regular), draw.Col(plain.Text(it.Username), third, draw.Muted), state)
@@ -66,20 +67,20 @@ func (s *passkeys) keys() []action {
 	open := !it.Passkey.Enrolled
 	return append(s.moves(len(s.rows)),
 		on("add a passkey", func() { s.openPasskey(it) }, keyGo).when(open), on("manage", func() { s.openPasskey(it) }, keyGo).when(!open),
-		on("later", func() { s.answerPasskey(it, ledger.PasskeyLater) }, keyLater).when(open),
-		on("never", func() { s.answerPasskey(it, ledger.PasskeyNever) }, keyIgnore).when(open))
+		on("later", func() { s.answerPasskey(it, prefs.PasskeyLater) }, keyLater).when(open),
+		on("never", func() { s.answerPasskey(it, prefs.PasskeyNever) }, keyIgnore).when(open))
 }
 
-func (a *app) answerPasskey(it ledger.Item, answer ledger.PasskeyAnswer) {
-	a.save(func(context.Context) error { return a.Ledger.AnswerPasskey(it.ID, answer) }, a.saying(map[ledger.PasskeyAnswer]string{
-		ledger.PasskeyEnrolled: "Noted: " + it.Name + " has a passkey. Its password stays in the vault.",
-		ledger.PasskeyLater:    fmt.Sprintf("You will be asked again in %d days.", ledger.PutOffDays),
-		ledger.PasskeyNever:    "You will not be asked about " + it.Name + " again.",
-		ledger.PasskeyAsk:      "Noted: " + it.Name + " has no passkey.",
+func (a *app) answerPasskey(it catalog.Item, answer prefs.PasskeyAnswer) {
+	a.save(func(context.Context) error { return a.Prefs.AnswerPasskey(it.ID, answer) }, a.saying(map[prefs.PasskeyAnswer]string{
+		prefs.PasskeyEnrolled: "Noted: " + it.Name + " has a passkey. Its password stays in the vault.",
+		prefs.PasskeyLater:    fmt.Sprintf("You will be asked again in %d days.", prefs.PutOffDays),
+		prefs.PasskeyNever:    "You will not be asked about " + it.Name + " again.",
+		prefs.PasskeyAsk:      "Noted: " + it.Name + " has no passkey.",
 	}[answer]))
 }
 
-func (a *app) openPasskey(it ledger.Item) {
+func (a *app) openPasskey(it catalog.Item) {
 	kind := survey.EnrollPage
 	if it.Passkey.Enrolled {
 		kind = survey.ManagePage
@@ -90,7 +91,7 @@ func (a *app) openPasskey(it ledger.Item) {
 		return
 	}
 	site := a.newVisit(page)
-	reply := func(d *dialog, help string, answer ledger.PasskeyAnswer, k *key) action {
+	reply := func(d *dialog, help string, answer prefs.PasskeyAnswer, k *key) action {
 		return d.then(help, func() { a.answerPasskey(it, answer) }, k)
 	}
 	if kind == survey.ManagePage {
@@ -102,7 +103,7 @@ func (a *app) openPasskey(it ledger.Item) {
 			return []action{
 				on("open the page", func() { a.open(site) }, keyGo, keyOpen),
 				on("read what deleting does", func() { a.open(details) }, keyDetails).when(details.URL != ""),
-				reply(d, "I have none now", ledger.PasskeyAsk, keyDelete),
+				reply(d, "I have none now", prefs.PasskeyAsk, keyDelete),
 			}
 		})
 		return
@@ -116,7 +117,7 @@ func (a *app) openPasskey(it ledger.Item) {
 		d.Gap().Heading("Did you make one?").Note("Your password stays, at the site and in the vault.")
 	}, func(d *dialog) []action {
 		return []action{
-			reply(d, "yes", ledger.PasskeyEnrolled, keyYes), reply(d, "later", ledger.PasskeyLater, keyLater), reply(d, "never", ledger.PasskeyNever, keyIgnore),
+			reply(d, "yes", prefs.PasskeyEnrolled, keyYes), reply(d, "later", prefs.PasskeyLater, keyLater), reply(d, "never", prefs.PasskeyNever, keyIgnore),
 			on("copy password", func() { a.copy("password", it.Password) }, keyCopy), on("open again", func() { a.open(site) }, keyOpen),
 			d.then("no", func() {}, keyNo, keyBack, keyLeave),
 		}

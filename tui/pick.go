@@ -3,17 +3,17 @@ package tui
 import (
 	"slices"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 )
 
 // pick is a cursor that stays on its account while a list changes under it.
 type pick struct {
-	rows []ledger.Item
-	of   *ledger.View
+	rows []catalog.Item
+	of   *catalog.View
 	list
 }
 
-func (p *pick) follow(view *ledger.View, load func() []ledger.Item) {
+func (p *pick) follow(view *catalog.View, load func() []catalog.Item) {
 	if p.of == view {
 		return
 	}
@@ -21,7 +21,7 @@ func (p *pick) follow(view *ledger.View, load func() []ledger.Item) {
 	if len(p.rows) > 0 {
 		// An answered prompt sinks down the list, and leaves the cursor on the next one.
 		was := p.rows[p.cursor]
-		if i := slices.IndexFunc(rows, func(it ledger.Item) bool { return it.ID == was.ID && it.Passkey == was.Passkey }); i >= 0 {
+		if i := slices.IndexFunc(rows, func(it catalog.Item) bool { return it.ID == was.ID && it.Passkey == was.Passkey }); i >= 0 {
 			p.cursor = i
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
 	"keyturn/internal/survey"
@@ -13,7 +13,7 @@ import (
 )
 
 // runOver resumes the saved run, or plans one over logins: those that are due, unless the user has chosen them.
-func (a *app) runOver(logins []ledger.Item, chosen bool) {
+func (a *app) runOver(logins []catalog.Item, chosen bool) {
 	var ids []string
 	for _, it := range logins {
 		if chosen || it.Due() || it.Pending != nil {
@@ -45,13 +45,13 @@ func (a *app) makePlan(ids []string, chosen bool) {
 }
 
 func (a *app) confirmPlan(plan rotation.Plan) {
-	unapproved := func() []ledger.Item {
-		return slices.DeleteFunc(slices.Clone(plan.Automatic), func(it ledger.Item) bool { return survey.Approval(a.item(it)) == nil })
+	unapproved := func() []catalog.Item {
+		return slices.DeleteFunc(slices.Clone(plan.Automatic), func(it catalog.Item) bool { return survey.Approval(a.item(it)) == nil })
 	}
 	total := len(plan.Automatic) + len(plan.Guided)
 	a.show("Rotation run", func(d *draw.Page) {
 		d.Heading("Change " + plain.Count(total, "password") + "?")
-		group := func(items []ledger.Item, name, meaning string) {
+		group := func(items []catalog.Item, name, meaning string) {
 			if len(items) > 0 {
 				d.Gap().Text(draw.Accent.Render(fmt.Sprintf("%d %s", len(items), name))+": "+meaning).Item("  ", draw.Muted, names(items, 9))
 			}

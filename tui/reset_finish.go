@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/api"
@@ -14,7 +15,7 @@ import (
 
 // finishReset asks for what is missing from given, and sends one attempt.
 // problem is why the last one failed.
-func (a *app) finishReset(it ledger.Item, given reset.Completion, problem error) {
+func (a *app) finishReset(it catalog.Item, given reset.Completion, problem error) {
 	if it = a.item(it); it.Reset == nil {
 		a.fail(reset.ErrNoReset)
 		return
@@ -36,7 +37,7 @@ func (a *app) finishReset(it ledger.Item, given reset.Completion, problem error)
 	f.intro = func(d *draw.Page) {
 		d.Heading(it.Label())
 		if r := a.item(it).Reset; r != nil {
-			d.Field("Status", ledger.DescribeReset(r, a.now()).Summary).Field("Tries left", reset.DescribeAttempts(r))
+			d.Field("Status", catalog.DescribeReset(r, a.now()).Summary).Field("Tries left", reset.DescribeAttempts(r))
 		}
 		if a.Demo != nil {
 			a.lettersFrom(d, it, it.Reset.Started)
@@ -52,7 +53,7 @@ func (a *app) finishReset(it ledger.Item, given reset.Completion, problem error)
 	a.push(f)
 }
 
-func (a *app) afterCompletion(it ledger.Item, c reset.Completion, r ledger.Result) {
+func (a *app) afterCompletion(it catalog.Item, c reset.Completion, r ledger.Result) {
 	switch {
 	case r.Outcome == ledger.Changed, r.Outcome == ledger.Unconfirmed:
 		a.showOutcome(it, r)

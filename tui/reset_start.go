@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/api"
 	"keyturn/internal/rotation/reset"
@@ -13,7 +14,7 @@ import (
 )
 
 // startReset begins the walk-through, asking first if a reset is under way.
-func (a *app) startReset(it ledger.Item) {
+func (a *app) startReset(it catalog.Item) {
 	if !it.Resetting(a.now()) {
 		a.offerReset(it, reset.Request{})
 		return
@@ -24,7 +25,7 @@ func (a *app) startReset(it ledger.Item) {
 	}, "start another", func() { a.offerReset(it, reset.Request{Replace: true}) })
 }
 
-func (a *app) offerReset(it ledger.Item, req reset.Request) {
+func (a *app) offerReset(it catalog.Item, req reset.Request) {
 	var offer reset.Offer
 	a.wait("Reset", "Asking "+it.Name+" how it resets passwords…", func(ctx context.Context, _ *meter) (err error) {
 		offer, err = a.Resets.Offer(ctx, it.ID)
@@ -36,7 +37,7 @@ func (a *app) offerReset(it ledger.Item, req reset.Request) {
 		}
 		m := &menu{app: a, name: "Reset · " + it.Name, intro: "How should the site verify that you are " + it.Label() + "?"}
 		for _, c := range offer.Channels {
-			m.options = append(m.options, option{ledger.ByChannel(c.Name), cmp.Or(c.Timeline, "no timeline given"), func() { a.briefReset(it, offer, req, c) }})
+			m.options = append(m.options, option{catalog.ByChannel(c.Name), cmp.Or(c.Timeline, "no timeline given"), func() { a.briefReset(it, offer, req, c) }})
 		}
 		m.options = append(m.options, option{"let the site choose", "", func() { a.briefReset(it, offer, req, reset.Channel{}) }})
 		a.push(m)
@@ -44,7 +45,7 @@ func (a *app) offerReset(it ledger.Item, req reset.Request) {
 }
 
 // resetFailed mends what the user can mend on the spot, and then retries.
-func (a *app) resetFailed(it ledger.Item, err error, retry func()) {
+func (a *app) resetFailed(it catalog.Item, err error, retry func()) {
 	switch {
 	case a.askApproval(it, err, retry):
 	case errors.Is(err, api.ErrNeedsLogin):
@@ -55,11 +56,11 @@ func (a *app) resetFailed(it ledger.Item, err error, retry func()) {
 }
 
 // briefReset shows what a channel involves before anything is sent.
-func (a *app) briefReset(it ledger.Item, offer reset.Offer, req reset.Request, c reset.Channel) {
+func (a *app) briefReset(it catalog.Item, offer reset.Offer, req reset.Request, c reset.Channel) {
 	req.Channel = c.Name
 	instructions := a.newVisit(survey.Page{URL: c.Instructions})
 	a.show("Reset · "+it.Name, func(d *draw.Page) {
-		d.Heading("Start a reset " + ledger.ByChannel(c.Name) + "?").Gap()
+		d.Heading("Start a reset " + catalog.ByChannel(c.Name) + "?").Gap()
 		d.Field("Takes", c.Timeline).Field("Notes", c.Notes).Field("Language", a.Locale)
 		if req.Propose {
 			d.Field("Challenge", "keyturn makes it and keeps it in the vault")
@@ -79,7 +80,7 @@ func (a *app) briefReset(it ledger.Item, offer reset.Offer, req reset.Request, c
 	})
 }
 
-func (a *app) sendReset(it ledger.Item, offer reset.Offer, req reset.Request) {
+func (a *app) sendReset(it catalog.Item, offer reset.Offer, req reset.Request) {
 	a.await("Reset", "Starting the reset at "+it.Name+"…", func(ctx context.Context, waiting api.Waiting) ledger.Result {
 		return ledger.Result{Err: a.Resets.Start(ctx, it.ID, offer, req, waiting)}
 	}, func(r ledger.Result) {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/reset"
 	"keyturn/internal/survey"
@@ -21,12 +21,12 @@ type resets struct {
 	starts []int
 }
 
-func (a *app) showReset(it ledger.Item) {
+func (a *app) showReset(it catalog.Item) {
 	for _, tab := range a.tabs {
 		if s, ok := tab.(*resets); ok {
 			a.showTab(s)
 			s.sync()
-			s.cursor = max(0, slices.IndexFunc(s.rows, func(row ledger.Item) bool { return row.ID == it.ID }))
+			s.cursor = max(0, slices.IndexFunc(s.rows, func(row catalog.Item) bool { return row.ID == it.ID }))
 		}
 	}
 }
@@ -34,13 +34,13 @@ func (a *app) showReset(it ledger.Item) {
 func (s *resets) title() string { return "Resets" }
 
 func (s *resets) sync() {
-	s.follow(s.app.view, func() (rows []ledger.Item) {
+	s.follow(s.app.view, func() (rows []catalog.Item) {
 		for _, it := range s.app.view.Items {
 			if it.Reset != nil {
 				rows = append(rows, it)
 			}
 		}
-		slices.SortStableFunc(rows, func(a, b ledger.Item) int { return b.Reset.Started.Compare(a.Reset.Started) })
+		slices.SortStableFunc(rows, func(a, b catalog.Item) int { return b.Reset.Started.Compare(a.Reset.Started) })
 		return rows
 	})
 }
@@ -71,9 +71,9 @@ func (s *resets) click(_, y int) {
 	s.cursor = max(0, min(after, len(s.rows))-1)
 }
 
-func (s *resets) card(it ledger.Item, current bool, width int) []string {
+func (s *resets) card(it catalog.Item, current bool, width int) []string {
 	d, r, now := draw.NewPage(width), it.Reset, s.now()
-	state := ledger.DescribeReset(r, now)
+	state := catalog.DescribeReset(r, now)
 	about := strings.TrimPrefix(r.Channel+" · started "+day(r.Started), " · ")
 	d.Lines = []string{draw.Row(current, draw.Col(it.Label(), d.Width-34, draw.Strong), draw.Col(about, 32, draw.Muted)), "  " + timeline(state)}
 	style := draw.Regular
@@ -89,17 +89,17 @@ func (s *resets) card(it ledger.Item, current bool, width int) []string {
 	if state.Alive && !r.ValidUntil.IsZero() {
 		facts = append(facts, plain.Span(r.ValidUntil.Sub(now))+" left")
 	}
-	if state.Alive && state.Stage == ledger.ResetWaiting && r.Timeline != "" {
+	if state.Alive && state.Stage == catalog.ResetWaiting && r.Timeline != "" {
 		facts = append(facts, r.Timeline)
 	}
 	return d.Item("  ", draw.Muted, strings.Join(facts, " · ")).Lines
 }
 
-func timeline(state ledger.ResetState) string {
+func timeline(state catalog.ResetState) string {
 	var points []string
 	for stage, name := range []string{"started", "waiting", "verified", "done"} {
 		switch at := int(state.Stage); {
-		case stage < at, state.Stage == ledger.ResetDone:
+		case stage < at, state.Stage == catalog.ResetDone:
 			points = append(points, draw.Good.Render("✓ "+name))
 		case stage > at:
 			points = append(points, draw.Muted.Render("○ "+name))
@@ -135,10 +135,10 @@ func (s *resets) keys() []action {
 		}, keyDelete).when(alive))
 }
 
-func (a *app) showInstructions(it ledger.Item) {
+func (a *app) showInstructions(it catalog.Item) {
 	page := a.newVisit(survey.Page{URL: it.Reset.Instructions})
 	a.open(page)
 	a.tell("Instructions", func(d *draw.Page) {
-		page.show(d.Heading("How "+it.Name+" resets "+ledger.ByChannel(it.Reset.Channel)).Gap(), "")
+		page.show(d.Heading("How "+it.Name+" resets "+catalog.ByChannel(it.Reset.Channel)).Gap(), "")
 	})
 }

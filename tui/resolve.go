@@ -3,6 +3,7 @@ package tui
 import (
 	"context"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/api"
@@ -12,12 +13,12 @@ import (
 )
 
 // finish receives the outcome of a change.
-type finish func(ledger.Item, ledger.Result)
+type finish func(catalog.Item, ledger.Result)
 
-func (a *app) openResolve(it ledger.Item) { a.resolve(a.view.Lead(it), a.showOutcome) }
+func (a *app) openResolve(it catalog.Item) { a.resolve(a.view.Lead(it), a.showOutcome) }
 
 // answer saves the user's word on a staged password, and leaves from only if that worked.
-func (a *app) answer(from screen, it ledger.Item, next string, accepted bool, done finish) {
+func (a *app) answer(from screen, it catalog.Item, next string, accepted bool, done finish) {
 	var r ledger.Result
 	a.save(func(ctx context.Context) error {
 		r = a.Ledger.Resolve(ctx, it.ID, next, accepted)
@@ -29,7 +30,7 @@ func (a *app) answer(from screen, it ledger.Item, next string, accepted bool, do
 }
 
 // resolve shows both passwords of an unconfirmed change, and asks which works.
-func (a *app) resolve(it ledger.Item, done finish) {
+func (a *app) resolve(it catalog.Item, done finish) {
 	next, revealed := it.Pending.Password, false
 	var noProof error
 	page, _ := survey.PageOf(it, survey.ChangePage) // with no address, there is no page to offer

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/tui/internal/draw"
 )
 
@@ -16,7 +16,7 @@ type reuse struct {
 	list
 	revealed bool
 	// of is the catalog, and password the group, that the cursor was last on.
-	of       *ledger.Catalog
+	of       *catalog.Catalog
 	password string
 }
 
@@ -24,13 +24,13 @@ func (s *reuse) title() string { return "Reuse" }
 func (s *reuse) ownPanels()    {}
 
 // sync keeps the cursor on its password, and returns that group.
-func (s *reuse) sync() ledger.Group {
+func (s *reuse) sync() catalog.Group {
 	groups := s.catalog.Groups
 	if len(groups) == 0 {
 		return nil
 	}
 	if s.of != s.catalog {
-		if i := slices.IndexFunc(groups, func(g ledger.Group) bool { return g[0].Password == s.password }); i >= 0 {
+		if i := slices.IndexFunc(groups, func(g catalog.Group) bool { return g[0].Password == s.password }); i >= 0 {
 			s.cursor = i
 		}
 	}
@@ -50,7 +50,7 @@ func (s *reuse) view(width, height int) []string {
 	}
 	const countWidth = 19
 	faultWidth := len("weak  ")
-	if s.catalog.Counts[ledger.Filter(audit.Breached)] > 0 {
+	if s.catalog.Counts[catalog.Filter(audit.Breached)] > 0 {
 		faultWidth += len("breached, ")
 	}
 	rest := inner - 2 - countWidth - faultWidth
@@ -71,7 +71,7 @@ func (s *reuse) view(width, height int) []string {
 }
 
 // faults names what else is wrong with a group's password.
-func faults(g ledger.Group) string {
+func faults(g catalog.Group) string {
 	var words []string
 	for _, kind := range []audit.Kind{audit.Breached, audit.Weak} {
 		if g[0].Has(kind) {
@@ -82,7 +82,7 @@ func faults(g ledger.Group) string {
 }
 
 // siteColumns lists as many sites as fit.
-func siteColumns(items []ledger.Item, width, height int) []string {
+func siteColumns(items []catalog.Item, width, height int) []string {
 	columns := max(1, width/25)
 	shown := min(len(items), columns*height)
 	lines := make([]string, (shown+columns-1)/columns)
@@ -102,7 +102,7 @@ func (s *reuse) keys() []action {
 		return nil
 	}
 	return append(s.moves(len(s.catalog.Groups)),
-		on("open", func() { s.showLogins(ledger.Query{Password: s.password}) }, keyGo),
+		on("open", func() { s.showLogins(catalog.Query{Password: s.password}) }, keyGo),
 		on(toggled(len(s.app.view.Run) > 0, "run the group", "resume run"), func() { s.runOver(group, false) }, keyRun),
 		revealKey(&s.revealed))
 }

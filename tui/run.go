@@ -7,6 +7,7 @@ import (
 
 	"github.com/charmbracelet/lipgloss"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
@@ -26,10 +27,10 @@ type run struct {
 
 // standing is the run as of one view and so many events, so that a key need not work it out.
 type standing struct {
-	view   *ledger.View
+	view   *catalog.View
 	events int
 	// waiting is the last row that has no outcome. turns leaves out the logins that the plan did, and guided the automatic ones too.
-	steps, turns, guided []ledger.RunStep
+	steps, turns, guided []rotation.Step
 	// row is each login's place in turns, and turn its place in guided.
 	row, turn         map[string]int
 	finished, waiting int
@@ -37,8 +38,8 @@ type standing struct {
 
 // openRun starts or resumes the saved run. The automatic part goes on if the user leaves.
 func (a *app) openRun() {
-	var todo []ledger.Item
-	for _, step := range a.view.RunSteps() {
+	var todo []catalog.Item
+	for _, step := range rotation.Steps(a.view) {
 		if step.Automatic && step.Outcome == "" {
 			todo = append(todo, step.Item)
 		}
@@ -69,7 +70,7 @@ func (r *run) standing() *standing {
 	if s.view == r.app.view && s.events == r.events {
 		return s
 	}
-	*s = standing{view: r.app.view, events: r.events, steps: r.app.view.RunSteps(), row: map[string]int{}, turn: map[string]int{}}
+	*s = standing{view: r.app.view, events: r.events, steps: rotation.Steps(r.app.view), row: map[string]int{}, turn: map[string]int{}}
 	for i := range s.steps {
 		step := &s.steps[i]
 		if e, ok := r.live[step.ID]; ok && step.Automatic {
@@ -93,7 +94,7 @@ func (r *run) standing() *standing {
 	return s
 }
 
-func (r *run) guidedSteps() (steps []ledger.RunStep, current int) {
+func (r *run) guidedSteps() (steps []rotation.Step, current int) {
 	s := r.standing()
 	current, ok := s.turn[r.at]
 	if !ok {
@@ -115,7 +116,7 @@ func (r *run) advance() {
 }
 
 // goOn follows a change. One that was assisted and proved leads straight to the next such.
-func (r *run) goOn(it ledger.Item, result ledger.Result) {
+func (r *run) goOn(it catalog.Item, result ledger.Result) {
 	r.advance()
 	steps, current := r.guidedSteps()
 	if result.Outcome == ledger.Changed && r.item(it).Assist.Proved && current < len(steps) && r.assists(steps[current].Item) {
@@ -162,7 +163,7 @@ func (r *run) click(_, y int) {
 	}
 }
 
-func (r *run) state(step ledger.RunStep) (string, lipgloss.Style) {
+func (r *run) state(step rotation.Step) (string, lipgloss.Style) {
 	e, started := r.live[step.ID]
 	switch {
 	case step.Outcome != "":
@@ -207,7 +208,7 @@ func (r *run) keys() []action {
 	var actions []action
 	if current < len(steps) {
 		step := steps[current]
-		done, verb := func(ledger.Item, ledger.Result) { r.advance() }, "open its page"
+		done, verb := func(catalog.Item, ledger.Result) { r.advance() }, "open its page"
 		if r.assists(step.Item) {
 			verb = "assisted change"
 		}

@@ -9,12 +9,14 @@ import (
 	"time"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
+	"keyturn/internal/prefs"
 	"keyturn/tui/internal/draw"
 )
 
-func (s *accounts) toggle(it ledger.Item) {
+func (s *accounts) toggle(it catalog.Item) {
 	if s.selected[it.Login] = !s.selected[it.Login]; !s.selected[it.Login] {
 		delete(s.selected, it.Login)
 	}
@@ -28,21 +30,21 @@ func (s *accounts) selectAll() {
 }
 
 // selection returns the selected logins in the list's order, those out of sight included.
-func (s *accounts) selection() []ledger.Item {
-	return slices.DeleteFunc(s.catalog.Rows(ledger.Query{}).Items(), func(it ledger.Item) bool { return !s.selected[it.Login] })
+func (s *accounts) selection() []catalog.Item {
+	return slices.DeleteFunc(s.catalog.Rows(catalog.Query{}).Items(), func(it catalog.Item) bool { return !s.selected[it.Login] })
 }
 
 // selectionActions act on the selection, or if there is none on it.
-func (s *accounts) selectionActions(it ledger.Item) []action {
+func (s *accounts) selectionActions(it catalog.Item) []action {
 	if len(s.selected) == 0 {
-		return s.markActions(func() []ledger.Item { return []ledger.Item{it} })
+		return s.markActions(func() []catalog.Item { return []catalog.Item{it} })
 	}
 	return s.markActions(s.selection)
 }
 
 // markActions are the keys that act on any number of logins, and can be undone.
-func (a *app) markActions(logins func() []ledger.Item) []action {
-	with := func(do func([]ledger.Item)) func() {
+func (a *app) markActions(logins func() []catalog.Item) []action {
+	with := func(do func([]catalog.Item)) func() {
 		return func() {
 			if items := logins(); len(items) > 0 {
 				do(items)
@@ -59,11 +61,11 @@ func (a *app) markActions(logins func() []ledger.Item) []action {
 type deed struct {
 	ledger.Undo
 	news  string
-	first ledger.Item
+	first catalog.Item
 }
 
 // undoable runs work on some logins. verb starts the news of it.
-func (a *app) undoable(verb string, items []ledger.Item, work func() (ledger.Undo, error), then func()) {
+func (a *app) undoable(verb string, items []catalog.Item, work func() (ledger.Undo, error), then func()) {
 	d := deed{news: verb + " " + countOrName(items), first: items[0]}
 	a.save(func(context.Context) (err error) {
 		d.Undo, err = work()
@@ -76,7 +78,7 @@ func (a *app) undoable(verb string, items []ledger.Item, work func() (ledger.Und
 	})
 }
 
-func countOrName(items []ledger.Item) string {
+func countOrName(items []catalog.Item) string {
 	if len(items) == 1 {
 		return items[0].SiteName
 	}
@@ -89,7 +91,7 @@ func (s *accounts) undo() {
 		return
 	}
 	d := s.deeds[len(s.deeds)-1]
-	s.save(func(context.Context) error { return s.Ledger.Undo(d.Undo) }, func() {
+	s.save(func(context.Context) error { return d.Undo() }, func() {
 		s.deeds = s.deeds[:len(s.deeds)-1]
 		s.sync()
 		if row := s.rowOf(d.first); row >= 0 {
@@ -99,46 +101,46 @@ func (s *accounts) undo() {
 	})
 }
 
-func (a *app) mark(verb string, items []ledger.Item, change func(*ledger.Marks)) {
-	a.undoable(verb, items, func() (ledger.Undo, error) { return a.Ledger.Mark(items, change) }, func() {})
+func (a *app) mark(verb string, items []catalog.Item, change func(*prefs.Marks)) {
+	a.undoable(verb, items, func() (ledger.Undo, error) { return a.Prefs.Mark(items, change) }, func() {})
 }
 
 // star stars them all, unless all have one.
-func (a *app) star(items []ledger.Item) {
-	all := !slices.ContainsFunc(items, func(it ledger.Item) bool { return !it.Starred })
-	a.mark(toggled(all, "Starred", "Took the star from"), items, func(m *ledger.Marks) { m.Starred = !all })
+func (a *app) star(items []catalog.Item) {
+	all := !slices.ContainsFunc(items, func(it catalog.Item) bool { return !it.Starred })
+	a.mark(toggled(all, "Starred", "Took the star from"), items, func(m *prefs.Marks) { m.Starred = !all })
 }
 
-func (a *app) ignore(items []ledger.Item) {
-	all := !slices.ContainsFunc(items, func(it ledger.Item) bool { return !it.Ignored })
-	a.mark(toggled(all, "Ignored", "Stopped ignoring"), items, func(m *ledger.Marks) { m.Ignored = !all })
+func (a *app) ignore(items []catalog.Item) {
+	all := !slices.ContainsFunc(items, func(it catalog.Item) bool { return !it.Ignored })
+	a.mark(toggled(all, "Ignored", "Stopped ignoring"), items, func(m *prefs.Marks) { m.Ignored = !all })
 }
 
-func (a *app) openSnooze(items []ledger.Item) {
+func (a *app) openSnooze(items []catalog.Item) {
 	m := &menu{app: a, name: "Snooze " + countOrName(items)}
-	some := func(test func(ledger.Item) bool) bool { return slices.ContainsFunc(items, test) }
-	add := func(name, detail, verb string, change func(*ledger.Marks)) {
+	some := func(test func(catalog.Item) bool) bool { return slices.ContainsFunc(items, test) }
+	add := func(name, detail, verb string, change func(*prefs.Marks)) {
 		m.options = append(m.options, option{name, detail, func() { a.mark(verb, items, change) }})
 	}
-	if some(func(it ledger.Item) bool { return it.Snoozed }) {
-		add("End the snooze", "", "Ended the snooze of", func(m *ledger.Marks) { m.SnoozedUntil = time.Time{} })
+	if some(func(it catalog.Item) bool { return it.Snoozed }) {
+		add("End the snooze", "", "Ended the snooze of", func(m *prefs.Marks) { m.SnoozedUntil = time.Time{} })
 	}
-	for _, days := range []int{7, ledger.PutOffDays, 180} {
+	for _, days := range []int{7, prefs.PutOffDays, 180} {
 		until := a.now().AddDate(0, 0, days)
-		add(fmt.Sprintf("Snooze for %d days", days), "hides every problem until "+day(until), "Snoozed", func(m *ledger.Marks) { m.SnoozedUntil = until })
+		add(fmt.Sprintf("Snooze for %d days", days), "hides every problem until "+day(until), "Snoozed", func(m *prefs.Marks) { m.SnoozedUntil = until })
 	}
 	for _, kind := range audit.Kinds {
-		if some(func(it ledger.Item) bool { return slices.Contains(it.Dismissed, string(kind)) }) {
-			add("Report "+kind.Words()+" again", "it is dismissed", "Brought back a problem of", func(m *ledger.Marks) { m.Dismiss(kind, false) })
-		} else if kind != audit.AgeUnknown && some(func(it ledger.Item) bool { return it.Has(kind) }) {
-			add("Dismiss "+kind.Words(), "hides this one problem for good", "Dismissed a problem of", func(m *ledger.Marks) { m.Dismiss(kind, true) })
+		if some(func(it catalog.Item) bool { return slices.Contains(it.Dismissed, string(kind)) }) {
+			add("Report "+kind.Words()+" again", "it is dismissed", "Brought back a problem of", func(m *prefs.Marks) { m.Dismiss(kind, false) })
+		} else if kind != audit.AgeUnknown && some(func(it catalog.Item) bool { return it.Has(kind) }) {
+			add("Dismiss "+kind.Words(), "hides this one problem for good", "Dismissed a problem of", func(m *prefs.Marks) { m.Dismiss(kind, true) })
 		}
 	}
 	a.push(m)
 }
 
-func (a *app) openDelete(items []ledger.Item) {
-	entries, warned := 0, map[string][]ledger.Item{}
+func (a *app) openDelete(items []catalog.Item) {
+	entries, warned := 0, map[string][]catalog.Item{}
 	for _, it := range items {
 		entries += len(it.Entries)
 		if warning := it.RemovalWarning(a.now()); warning != "" {

@@ -24,7 +24,7 @@ func (a *app) openSettings() {
 		{"Assisted changes", state[s.Assist == vault.Granted], func() { a.askAssist(func() {}, func() {}) }},
 		{"Wheel and click", mouse, func() {
 			a.save(func(context.Context) error {
-				return a.Ledger.Configure(func(set *vault.Settings) { set.NoMouse = !s.NoMouse })
+				return a.Prefs.Configure(func(set *vault.Settings) { set.NoMouse = !s.NoMouse })
 			}, a.saying("Wheel and click are "+state[s.NoMouse]+"."))
 		}},
 	}})
@@ -38,7 +38,7 @@ func (a *app) openInterval() {
 		days, err := parseDays(in.value())
 		if f.err = err; err == nil {
 			f.commit(func(context.Context) error {
-				return a.Ledger.Configure(func(s *vault.Settings) { s.DefaultDays = days })
+				return a.Prefs.Configure(func(s *vault.Settings) { s.DefaultDays = days })
 			}, a.saying("Saved."))
 		}
 	}, in)

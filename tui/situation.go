@@ -9,7 +9,7 @@ import (
 	"github.com/charmbracelet/lipgloss"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 	"keyturn/tui/internal/draw"
 )
@@ -20,12 +20,12 @@ const manyDue = 10
 // brought follows an import or a link. It starts the list afresh, and says where to begin.
 func (a *app) brought() {
 	a.showTab(a.logins)
-	a.showLogins(ledger.Query{})
+	a.showLogins(catalog.Query{})
 	if a.view.Tally.Due < manyDue {
 		return
 	}
 	a.show("Where to begin", func(d *draw.Page) {
-		d.Heading(fmt.Sprintf("Of your %d logins, %d are due for a new password.", a.catalog.Counts[ledger.All], a.view.Tally.Due)).Gap()
+		d.Heading(fmt.Sprintf("Of your %d logins, %d are due for a new password.", a.catalog.Counts[catalog.All], a.view.Tally.Due)).Gap()
 		a.nextStep(a.situation(d).Gap()).Gap().Note("The Overview tab keeps this up to date.")
 	}, func(d *dialog) []action {
 		return append(a.situationActions(), d.then("the whole list", func() {}, keyBack, keyLeave))
@@ -41,7 +41,7 @@ func (a *app) situation(d *draw.Page) *draw.Page {
 	if len(c.Groups) > 0 {
 		fact("Reused", draw.Danger, describeGroups(c.Groups))
 	}
-	switch breached := c.Counts[ledger.Filter(audit.Breached)]; {
+	switch breached := c.Counts[catalog.Filter(audit.Breached)]; {
 	case c.BreachChecked == 0 && a.Net.Offline:
 		fact("Breached", draw.Muted, "not checked, as keyturn is offline")
 	case c.BreachChecked == 0:
@@ -51,13 +51,13 @@ func (a *app) situation(d *draw.Page) *draw.Page {
 	default:
 		fact("Breached", draw.Good, toggled(a.view.Tally.BreachUnchecked > 0, "none found", "none found so far"))
 	}
-	if n := c.Counts[ledger.Filter(audit.SiteBreached)]; n > 0 {
+	if n := c.Counts[catalog.Filter(audit.SiteBreached)]; n > 0 {
 		fact("Exposed", draw.Danger, plain.Count(n, "login")+" older than a breach of the site (haveibeenpwned.com)")
 	}
-	if n := c.Counts[ledger.Filter(audit.Weak)]; n > 0 {
+	if n := c.Counts[catalog.Filter(audit.Weak)]; n > 0 {
 		fact("Weak", draw.Caution, plain.Count(n, "login")+" with an easily guessed password")
 	}
-	if n := c.Counts[ledger.Conflicts]; n > 0 {
+	if n := c.Counts[catalog.Conflicts]; n > 0 {
 		fact("Conflicts", draw.Caution, plain.Count(n, "row")+" disagree on a login's password; "+draw.Accent.Render(keyFilter.String())+" finds them")
 	}
 	return d
@@ -68,7 +68,7 @@ func (a *app) nextStep(d *draw.Page) *draw.Page {
 }
 
 // describeGroups tells of the few passwords that are on the most sites.
-func describeGroups(groups []ledger.Group) string {
+func describeGroups(groups []catalog.Group) string {
 	top, total := groups[:min(len(groups), 3)], 0
 	var sizes []string
 	for _, g := range top {
@@ -88,7 +88,7 @@ func (a *app) situationActions() []action {
 	start := a.catalog.Start()
 	return []action{
 		on("begin there", func() { a.showLogins(start.Query) }, keyGo).when(start.Advice != ""),
-		on("filter", func() { a.showLogins(ledger.Query{}); a.logins.chooseFilter() }, keyFilter),
+		on("filter", func() { a.showLogins(catalog.Query{}); a.logins.chooseFilter() }, keyFilter),
 		on("check for breaches", a.openBreaches, keyBreaches).when(!a.Net.Offline),
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/exchange"
-	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
 	"keyturn/internal/manager/local"
 	"keyturn/internal/testkit/testenv"
@@ -115,7 +115,7 @@ func TestALockedManagerDoesNotKeepTheNextFromSyncing(t *testing.T) {
 	first.locked.Store(true)
 	second.swap("newer")
 	d.hit("M").see("Unlock Bitwarden").until("the newer password", func() bool {
-		return slices.ContainsFunc(d.view.Items, func(it ledger.Item) bool { return it.Password == "newer" })
+		return slices.ContainsFunc(d.view.Items, func(it catalog.Item) bool { return it.Password == "newer" })
 	})
 }
 

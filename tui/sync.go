@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/manager"
 	"keyturn/internal/manager/local"
 	"keyturn/internal/plain"
@@ -181,7 +181,7 @@ func (a *app) askSecret(source vault.Source, isNew bool, problem error, then fun
 }
 
 // openWriteBack settles the items that lack the account's password.
-func (a *app) openWriteBack(it ledger.Item) {
+func (a *app) openWriteBack(it catalog.Item) {
 	attempt := func(work func(context.Context, string) error) func() {
 		return func() {
 			a.withManager("Write back", "Talking to the manager…", func(ctx context.Context, _ manager.Progress) error { return work(ctx, it.ID) },

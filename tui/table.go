@@ -4,7 +4,7 @@ import (
 	"github.com/charmbracelet/lipgloss"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/tui/internal/draw"
@@ -13,7 +13,7 @@ import (
 // column is a column of the main list.
 type column struct {
 	name  string
-	by    ledger.Column
+	by    catalog.Column
 	width int
 }
 
@@ -24,17 +24,17 @@ const markWidth = 2
 // and the next step before it squeezes the names.
 func (s *accounts) layOut(width int) {
 	const ageWidth, stepWidth = 9, 10
-	problem := column{"PROBLEM", ledger.ByProblem, max(16, s.catalog.ProblemWidth+2)}
+	problem := column{"PROBLEM", catalog.ByProblem, max(16, s.catalog.ProblemWidth+2)}
 	problem.width = min(problem.width, width-2-markWidth-30)
 	rest, sorted := width-2-markWidth-problem.width, s.catalog.Order.By
 	var extra []column
-	if dated := s.catalog.Ages[audit.UnknownAge] < s.catalog.Counts[ledger.All]; sorted == ledger.ByAge || dated && rest-ageWidth >= 48 {
-		extra, rest = append(extra, column{"AGE", ledger.ByAge, ageWidth}), rest-ageWidth
+	if dated := s.catalog.Ages[audit.UnknownAge] < s.catalog.Counts[catalog.All]; sorted == catalog.ByAge || dated && rest-ageWidth >= 48 {
+		extra, rest = append(extra, column{"AGE", catalog.ByAge, ageWidth}), rest-ageWidth
 	}
-	if sorted == ledger.ByStep || rest-stepWidth >= 58 {
-		extra, rest = append(extra, column{"ENTER", ledger.ByStep, stepWidth}), rest-stepWidth
+	if sorted == catalog.ByStep || rest-stepWidth >= 58 {
+		extra, rest = append(extra, column{"ENTER", catalog.ByStep, stepWidth}), rest-stepWidth
 	}
-	s.columns = append([]column{{"SITE", ledger.BySite, rest / 2}, {"USERNAME", ledger.ByUsername, rest - rest/2}, problem}, extra...)
+	s.columns = append([]column{{"SITE", catalog.BySite, rest / 2}, {"USERNAME", catalog.ByUsername, rest - rest/2}, problem}, extra...)
 }
 
 // table draws the rows that are in sight.
@@ -60,9 +60,9 @@ func (s *accounts) table(head []string, width, height int) []string {
 	})
 }
 
-func (s *accounts) cell(it ledger.Item, c column, current bool) draw.Cell {
+func (s *accounts) cell(it catalog.Item, c column, current bool) draw.Cell {
 	switch c.by {
-	case ledger.BySite:
+	case catalog.BySite:
 		mark, style := "  ", draw.Regular.Bold(current)
 		if s.selected[it.Login] {
 			mark, style = "● ", draw.Accent
@@ -70,12 +70,12 @@ func (s *accounts) cell(it ledger.Item, c column, current bool) draw.Cell {
 			mark = "★ "
 		}
 		return draw.Col(mark+draw.Shorten(it.SiteName, c.width-2), c.width+markWidth, style)
-	case ledger.ByUsername:
+	case catalog.ByUsername:
 		return draw.Col(plain.Text(it.Username), c.width, draw.Muted)
-	case ledger.ByProblem:
+	case catalog.ByProblem:
 		problem, style := s.problem(it)
 		return draw.Col(problem, c.width, style)
-	case ledger.ByAge:
+	case catalog.ByAge:
 		if age := it.ShortAge(); age != "unknown" {
 			return draw.Col(age, c.width, draw.Regular)
 		}
@@ -86,14 +86,14 @@ func (s *accounts) cell(it ledger.Item, c column, current bool) draw.Cell {
 }
 
 // problem names what is wrong.
-func (a *app) problem(it ledger.Item) (string, lipgloss.Style) {
+func (a *app) problem(it catalog.Item) (string, lipgloss.Style) {
 	switch {
 	case a.underWay(it):
 		return "changing", draw.Accent
 	case it.Pending != nil:
 		return "unconfirmed", draw.Danger.Bold(true)
-	case it.Next(a.view.Now) == ledger.StepFollowReset:
-		if state := ledger.DescribeReset(it.Reset, a.view.Now); !state.Attention {
+	case it.Next(a.view.Now) == catalog.StepFollowReset:
+		if state := catalog.DescribeReset(it.Reset, a.view.Now); !state.Attention {
 			return "reset waiting", draw.Regular
 		} else if !state.Alive {
 			return "reset ended", draw.Caution
@@ -111,7 +111,7 @@ func (a *app) problem(it ledger.Item) (string, lipgloss.Style) {
 		return "no password", draw.Caution
 	case it.Conflict:
 		return it.Problems(), draw.Caution
-	case it.OwedBack():
+	case it.ManagerLacks():
 		return "✓ changed", draw.Good
 	}
 	return "–", draw.Muted

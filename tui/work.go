@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/api"
@@ -20,13 +21,13 @@ func (a *app) spawn(ctx context.Context, work func(context.Context) error, then 
 		a.viewing.Lock()
 		defer a.viewing.Unlock()
 		view, viewErr := a.Ledger.View()
-		var catalog *ledger.Catalog
+		var prepared *catalog.Catalog
 		if viewErr == nil {
-			catalog = a.makeCatalog(view)
+			prepared = a.makeCatalog(view)
 		}
 		a.post(func() {
 			if viewErr == nil {
-				a.view, a.catalog = view, catalog
+				a.view, a.catalog = view, prepared
 			} else {
 				a.fail(viewErr)
 			}
@@ -35,7 +36,7 @@ func (a *app) spawn(ctx context.Context, work func(context.Context) error, then 
 	})
 }
 
-func (a *app) makeCatalog(view *ledger.View) *ledger.Catalog {
+func (a *app) makeCatalog(view *catalog.View) *catalog.Catalog {
 	a.latest = view.Catalog(*a.order.Load(), a.latest)
 	return a.latest
 }

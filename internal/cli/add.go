@@ -6,7 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/clock"
 	"keyturn/internal/ledger"
+	"keyturn/internal/site"
 )
 
 func (c *cli) add() *cobra.Command {
@@ -18,8 +20,8 @@ func (c *cli) add() *cobra.Command {
 	fromStdin := cmd.Flags().Bool("password-stdin", false, "read the password from standard input")
 	changed := cmd.Flags().String("changed", "", "the `DATE` of the last change, as YYYY-MM-DD")
 	return c.command(cmd, func(args []string) error {
-		date, err := ledger.ParseDate(*changed)
-		if err = cmp.Or(err, ledger.CheckAddress(args[0])); err != nil {
+		date, err := clock.ParseDate(*changed)
+		if err = cmp.Or(err, site.CheckAddress(args[0])); err != nil {
 			return asUsage(err)
 		}
 		s, err := c.writingAloud()

@@ -1,8 +1,8 @@
 package cli
 
 import (
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/workflow"
 )
@@ -47,7 +47,7 @@ func (c *cli) remind(s *workflow.Set) error {
 	return nil
 }
 
-func (c *cli) remindHandBack(v *ledger.View) {
+func (c *cli) remindHandBack(v *catalog.View) {
 	if n := v.Tally.HandBack; n > 0 {
 		c.note("Your password manager has not been given " + plain.Count(n, "changed password") +
 			` yet: run "keyturn export --changed --format FORMAT -o FILE", or press x in the app.`)

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/workflow"
@@ -37,7 +38,7 @@ func (c *cli) audit() *cobra.Command {
 		if v, err = s.Ledger.View(); err != nil {
 			return err
 		}
-		items := slices.DeleteFunc(slices.Clone(v.Items), func(it ledger.Item) bool { return len(it.Findings) == 0 })
+		items := slices.DeleteFunc(slices.Clone(v.Items), func(it catalog.Item) bool { return len(it.Findings) == 0 })
 		if asJSON {
 			err = c.records(items)
 		} else {
@@ -56,7 +57,7 @@ func (c *cli) audit() *cobra.Command {
 func (c *cli) checkBreaches(s *workflow.Set, consent vault.Consent) error {
 	if consent == vault.NotAsked {
 		c.note(audit.BreachNotice + ` The app will now do this weekly; "keyturn settings --breaches no" stops that.`)
-		if err := s.Ledger.Configure(func(set *vault.Settings) { set.Breaches = vault.Granted }); err != nil {
+		if err := s.Prefs.Configure(func(set *vault.Settings) { set.Breaches = vault.Granted }); err != nil {
 			return err
 		}
 	}

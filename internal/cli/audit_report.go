@@ -6,16 +6,16 @@ import (
 	"strings"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 )
 
 // printAudit gives the counts, then each reused password once, then each login
 // that has another problem.
-func printAudit(w io.Writer, v *ledger.View) {
-	catalog := v.Catalog(ledger.Order{}, nil)
-	printSummary(w, v, catalog)
-	for _, group := range catalog.Groups {
+func printAudit(w io.Writer, v *catalog.View) {
+	all := v.Catalog(catalog.Order{}, nil)
+	printSummary(w, v, all)
+	for _, group := range all.Groups {
 		fmt.Fprintln(w)
 		say(w, "", plain.Count(len(group), "login")+" with the same password")
 		field(w, string(audit.Reused), strings.Join(namesOf(group), ", "))
@@ -39,7 +39,7 @@ func printAudit(w io.Writer, v *ledger.View) {
 	}
 }
 
-func printSummary(w io.Writer, v *ledger.View, catalog *ledger.Catalog) {
+func printSummary(w io.Writer, v *catalog.View, all *catalog.Catalog) {
 	say(w, "", fmt.Sprintf("%s, %d due", plain.Count(len(v.Logins()), "login"), v.Tally.Due))
 	count := func(name string, n int, more string) {
 		if n > 0 {
@@ -50,21 +50,21 @@ func printSummary(w io.Writer, v *ledger.View, catalog *ledger.Catalog) {
 	for _, kind := range audit.Kinds {
 		switch n := v.Tally.Findings[kind]; kind {
 		case audit.Reused:
-			count(kind.Words(), n, ", on "+plain.Count(len(catalog.Groups), "password"))
+			count(kind.Words(), n, ", on "+plain.Count(len(all.Groups), "password"))
 		case audit.AgeUnknown:
 			count(kind.Words(), n, "; that alone makes none due")
 		default:
 			count(kind.Words(), n, "")
 		}
 	}
-	count("conflict", catalog.Counts[ledger.Conflicts], ", saved with different passwords for one site and username")
-	if advice := catalog.Start().Advice; advice != "" {
+	count("conflict", all.Counts[catalog.Conflicts], ", saved with different passwords for one site and username")
+	if advice := all.Start().Advice; advice != "" {
 		field(w, "first", advice)
 	}
 }
 
 // namesOf names the logins' sites, each once.
-func namesOf(logins []ledger.Item) (names []string) {
+func namesOf(logins []catalog.Item) (names []string) {
 	uses := map[string]int{}
 	for _, it := range logins {
 		if uses[it.SiteName]++; uses[it.SiteName] == 1 {
@@ -80,7 +80,7 @@ func namesOf(logins []ledger.Item) (names []string) {
 }
 
 // loginLabel names a login as Label names an entry.
-func loginLabel(it ledger.Item) string {
+func loginLabel(it catalog.Item) string {
 	if it.Username == "" {
 		return it.SiteName
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
 	"keyturn/internal/sitedata"
@@ -95,7 +95,7 @@ func (c *cli) check() *cobra.Command {
 	})
 }
 
-func printVerdicts(w io.Writer, s *vault.Site, listing ledger.Listing) {
+func printVerdicts(w io.Writer, s *vault.Site, listing catalog.Listing) {
 	verdict := func(name string, v vault.Verdict) { field(w, name, answers[v.Status]+": "+v.Reason) }
 	verdict("change page", s.Change)
 	if s.ChangeTarget != "" {

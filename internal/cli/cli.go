@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/clock"
 	"keyturn/internal/desktop"
-	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
 	"keyturn/internal/rotation/assist"
 	"keyturn/internal/workflow"
@@ -26,7 +26,7 @@ type Env struct {
 	Terminal *os.File
 	Getenv   func(string) string
 	Version  string
-	Clock    ledger.Clock
+	Clock    clock.Clock
 	// Keyring holds the vault's key, and Logins other programs' logins.
 	Keyring   vault.Keyring
 	Logins    manager.Manager

@@ -7,7 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/clock"
 	"keyturn/internal/ledger"
+	"keyturn/internal/prefs"
 )
 
 func (c *cli) edit() *cobra.Command {
@@ -36,11 +38,11 @@ func (c *cli) edit() *cobra.Command {
 	_ = cmd.RegisterFlagCompletionFunc("same-as", c.completeAccounts) // the flag exists
 	f.BoolVar(&c.secretOnStdin, "passphrase-stdin", false, "with --conflict, read the master password from standard input")
 	var dismiss, report audit.Kind
-	var passkey ledger.PasskeyAnswer
+	var passkey prefs.PasskeyAnswer
 	var conflict string
 	choiceFlag(cmd, &dismiss, "dismiss", "hide one finding", audit.Kinds...)
 	choiceFlag(cmd, &report, "undismiss", "report it again", audit.Kinds...)
-	choiceFlag(cmd, &passkey, "passkey", "answer its prompt", ledger.PasskeyEnrolled, ledger.PasskeyLater, ledger.PasskeyNever, ledger.PasskeyAsk)
+	choiceFlag(cmd, &passkey, "passkey", "answer its prompt", prefs.PasskeyEnrolled, prefs.PasskeyLater, prefs.PasskeyNever, prefs.PasskeyAsk)
 	choiceFlag(cmd, &conflict, "conflict", "settle a conflict with a linked manager", "overwrite", "adopt")
 	choiceFlag(cmd, &conflict, "keyring", "the same as --conflict", "overwrite", "adopt")
 
@@ -59,7 +61,7 @@ func (c *cli) edit() *cobra.Command {
 			e.Days = days
 		}
 		if f.Changed("changed") {
-			date, err := ledger.ParseDate(*changed)
+			date, err := clock.ParseDate(*changed)
 			if e.Changed = &date; err != nil {
 				return asUsage(err)
 			}
@@ -83,10 +85,10 @@ func (c *cli) edit() *cobra.Command {
 			{*fromStdin || f.Changed("change-url") || f.Changed("url") || f.Changed("username") || f.Changed("days") || f.Changed("changed"), func() error { return details(t) }},
 			{f.Changed("same-as"), func() error { return c.sameAs(t, *sameAs) }},
 			{f.Changed("rules"), func() error { return t.Survey.SetRules(cmp.Or(*url, t.Address), *rules) }},
-			{f.Changed("snooze"), func() error { return t.Ledger.Snooze(t.ID, *snooze) }},
-			{dismiss != "", func() error { return t.Ledger.Dismiss(t.ID, dismiss, true) }},
-			{report != "", func() error { return t.Ledger.Dismiss(t.ID, report, false) }},
-			{passkey != "", func() error { return t.Ledger.AnswerPasskey(t.ID, passkey) }},
+			{f.Changed("snooze"), func() error { return t.Prefs.Snooze(t.ID, *snooze) }},
+			{dismiss != "", func() error { return t.Prefs.Dismiss(t.ID, dismiss, true) }},
+			{report != "", func() error { return t.Prefs.Dismiss(t.ID, report, false) }},
+			{passkey != "", func() error { return t.Prefs.AnswerPasskey(t.ID, passkey) }},
 			{*handedBack, func() error { return t.Files.MarkHandedBack(t.Item) }},
 			{*twins, func() error {
 				_, err := t.Ledger.CatchUp(c.ctx, t.ID)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/api"
@@ -63,7 +64,7 @@ func (c *cli) exit(cmd *cobra.Command, err error) int {
 
 func (c *cli) complain(level string, err error) {
 	say(c.Stderr, level+": ", err.Error())
-	if unclear, ok := errors.AsType[*ledger.NameError](err); ok {
+	if unclear, ok := errors.AsType[*catalog.NameError](err); ok {
 		c.candidates(unclear.Matches)
 		c.near(unclear.Near)
 	}
@@ -73,7 +74,7 @@ func (c *cli) complain(level string, err error) {
 }
 
 // near offers the first few logins that resemble what the user typed.
-func (c *cli) near(logins []ledger.Item) {
+func (c *cli) near(logins []catalog.Item) {
 	const few = 8
 	if len(logins) == 0 {
 		return
@@ -85,7 +86,7 @@ func (c *cli) near(logins []ledger.Item) {
 }
 
 // candidates lists entries by id. Those with one label get what else they differ in.
-func (c *cli) candidates(items []ledger.Item) {
+func (c *cli) candidates(items []catalog.Item) {
 	uses := map[string]int{}
 	for _, it := range items {
 		uses[it.Label()]++

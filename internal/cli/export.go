@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/clock"
 	"keyturn/internal/exchange"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/transfer/format"
 	"keyturn/internal/workflow"
@@ -32,7 +32,7 @@ func (c *cli) export() *cobra.Command {
 		if target == "" || *path == "" && !private {
 			return usage("export needs --format and -o", `for example "keyturn export --changed --format chrome -o changed.csv"`)
 		}
-		since, err := ledger.ParseDate(*sinceDay)
+		since, err := clock.ParseDate(*sinceDay)
 		if err != nil {
 			return asUsage(err)
 		}

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/exchange"
-	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/transfer/format"
 )
@@ -31,13 +31,13 @@ func (c *cli) list() *cobra.Command {
 			return err
 		}
 		query := strings.Join(args, " ")
-		matches := ledger.Search(query)
-		wanted := func(it ledger.Item) bool { return matches(it) && (!*due || it.Due() || it.Pending != nil) }
+		matches := catalog.Search(query)
+		wanted := func(it catalog.Item) bool { return matches(it) && (!*due || it.Due() || it.Pending != nil) }
 		if n := v.Tally.Unscored; n > 0 {
 			c.note(plain.Count(n, "password") + ` not rated yet; "keyturn audit" does that.`)
 		}
 		if asJSON {
-			return c.records(slices.DeleteFunc(slices.Clone(v.Items), func(it ledger.Item) bool { return !wanted(it) }))
+			return c.records(slices.DeleteFunc(slices.Clone(v.Items), func(it catalog.Item) bool { return !wanted(it) }))
 		}
 		switch logins := v.LoginsWith(wanted); {
 		case len(logins) > 0:
@@ -60,7 +60,7 @@ func (c *cli) list() *cobra.Command {
 	})
 }
 
-func problemsOf(it ledger.Item) string {
+func problemsOf(it catalog.Item) string {
 	var state string
 	switch {
 	case it.Pending != nil:
@@ -75,7 +75,7 @@ func problemsOf(it ledger.Item) string {
 	return strings.Trim(state+", "+it.Problems(), ", ")
 }
 
-func (c *cli) records(items []ledger.Item) error {
+func (c *cli) records(items []catalog.Item) error {
 	records := make([]format.Record, len(items))
 	for i, it := range items {
 		records[i] = exchange.Record(it)

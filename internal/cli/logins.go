@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"strings"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/internal/workflow"
 )
 
 // noteEntries names the other entries that have taken a login's password, and
 // the namesakes that have not.
-func (c *cli) noteEntries(v *ledger.View, id string) {
+func (c *cli) noteEntries(v *catalog.View, id string) {
 	it, ok := v.Item(id)
 	if !ok {
 		return
@@ -32,7 +32,7 @@ func (c *cli) askNamesakes(s *workflow.Set, ids []string) error {
 		if err != nil {
 			return err
 		}
-		open := v.Namesakes(ids...)
+		open := v.Pairs(ids...)
 		if len(open) == 0 {
 			return nil
 		}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/prefs"
 	"keyturn/internal/survey"
 )
 
@@ -52,10 +52,10 @@ func (c *cli) open() *cobra.Command {
 			return nil
 		}
 		answer, err := c.ask("Did you make a passkey? [yes/no/later/never]")
-		if choice, ok := map[string]ledger.PasskeyAnswer{
-			"y": ledger.PasskeyEnrolled, "yes": ledger.PasskeyEnrolled, "l": ledger.PasskeyLater, "later": ledger.PasskeyLater, "never": ledger.PasskeyNever,
+		if choice, ok := map[string]prefs.PasskeyAnswer{
+			"y": prefs.PasskeyEnrolled, "yes": prefs.PasskeyEnrolled, "l": prefs.PasskeyLater, "later": prefs.PasskeyLater, "never": prefs.PasskeyNever,
 		}[answer]; ok {
-			return t.Ledger.AnswerPasskey(t.ID, choice)
+			return t.Prefs.AnswerPasskey(t.ID, choice)
 		}
 		return err
 	})

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/oauth"
 	"keyturn/internal/rotation/api"
@@ -99,7 +100,7 @@ func (c *cli) brief(t target, offer reset.Offer, req *reset.Request, yes bool) (
 			c.browse(link)
 		}
 	}
-	return c.confirm("Start a reset of "+t.Label()+" "+ledger.ByChannel(req.Channel)+"?", "--yes")
+	return c.confirm("Start a reset of "+t.Label()+" "+catalog.ByChannel(req.Channel)+"?", "--yes")
 }
 
 func (c *cli) startReset(t target, offer reset.Offer, req reset.Request, yes bool) error {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/reset"
 	"keyturn/internal/workflow"
@@ -57,17 +57,17 @@ func (c *cli) resetStatus() *cobra.Command {
 			if len(items) == 0 && !*quiet && !asJSON {
 				c.note("No reset is under way.")
 			}
-			return c.printResets(slices.DeleteFunc(items, func(it ledger.Item) bool { return *quiet && !c.stateOf(it).Attention }), asJSON)
+			return c.printResets(slices.DeleteFunc(items, func(it catalog.Item) bool { return *quiet && !c.stateOf(it).Attention }), asJSON)
 		}
 	})
 }
 
-func (c *cli) stateOf(it ledger.Item) ledger.ResetState {
-	return ledger.DescribeReset(it.Reset, c.Clock.Now())
+func (c *cli) stateOf(it catalog.Item) catalog.ResetState {
+	return catalog.DescribeReset(it.Reset, c.Clock.Now())
 }
 
 // poll returns the unfinished resets of the named account, or of all.
-func (c *cli) poll(s *workflow.Set, names []string) ([]ledger.Item, error) {
+func (c *cli) poll(s *workflow.Set, names []string) ([]catalog.Item, error) {
 	v, err := s.Ledger.View()
 	if err != nil {
 		return nil, err
@@ -86,13 +86,13 @@ func (c *cli) poll(s *workflow.Set, names []string) ([]ledger.Item, error) {
 	if v, err = s.Ledger.View(); err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(slices.Clone(v.Items), func(it ledger.Item) bool {
-		return it.Reset == nil || c.stateOf(it).Stage == ledger.ResetDone || len(ids) > 0 && it.ID != ids[0]
+	return slices.DeleteFunc(slices.Clone(v.Items), func(it catalog.Item) bool {
+		return it.Reset == nil || c.stateOf(it).Stage == catalog.ResetDone || len(ids) > 0 && it.ID != ids[0]
 	}), nil
 }
 
 // nextWake returns when there may next be news without the user's help, or the zero time.
-func (c *cli) nextWake(items []ledger.Item) (next time.Time) {
+func (c *cli) nextWake(items []catalog.Item) (next time.Time) {
 	for _, it := range items {
 		state := c.stateOf(it)
 		at := state.NextCheck
@@ -109,7 +109,7 @@ func (c *cli) nextWake(items []ledger.Item) (next time.Time) {
 	return next
 }
 
-func (c *cli) printResets(items []ledger.Item, asJSON bool) error {
+func (c *cli) printResets(items []catalog.Item, asJSON bool) error {
 	rows := []resetJSON{}
 	for _, it := range items {
 		r, state := it.Reset, c.stateOf(it)
@@ -129,7 +129,7 @@ func (c *cli) printResets(items []ledger.Item, asJSON bool) error {
 	return nil
 }
 
-func (c *cli) printReset(it ledger.Item) {
+func (c *cli) printReset(it catalog.Item) {
 	w, r, state := c.Stdout, it.Reset, c.stateOf(it)
 	when := func(t time.Time) string {
 		if t.IsZero() || !state.Alive {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
@@ -93,7 +94,7 @@ func (r *rotating) run(names []string) error {
 }
 
 func (r *rotating) plan(names []string) (plan rotation.Plan, err error) {
-	var v *ledger.View
+	var v *catalog.View
 	if r.service, v, err = r.current(); err != nil {
 		return plan, err
 	}
@@ -126,7 +127,7 @@ func (r *rotating) plan(names []string) (plan rotation.Plan, err error) {
 }
 
 // notYet is the reason of an automatic change that has not had its turn.
-func (r *rotating) notYet(it ledger.Item) string {
+func (r *rotating) notYet(it catalog.Item) string {
 	switch needed := survey.Approval(it); {
 	case !r.dryRun:
 		return "stopped before its turn"
@@ -137,7 +138,7 @@ func (r *rotating) notYet(it ledger.Item) string {
 }
 
 // wait words the rate limit that a change would wait out, or returns "".
-func (r *rotating) wait(it ledger.Item) string {
+func (r *rotating) wait(it catalog.Item) string {
 	if left := r.service.SAPI.NotBefore(it).Sub(r.service.Clock.Now()); left >= time.Second {
 		return ", once the site's rate limit ends in " + plain.Span(left)
 	}
@@ -198,7 +199,7 @@ func (r *rotating) carryOut(plan rotation.Plan) error {
 	return nil
 }
 
-func (r *rotating) automatic(items []ledger.Item) error {
+func (r *rotating) automatic(items []catalog.Item) error {
 	waits := &countdown{cli: r.cli}
 	defer waits.stop()
 	if r.ownPassword && len(items) == 1 {
@@ -227,7 +228,7 @@ func (r *rotating) automatic(items []ledger.Item) error {
 }
 
 // guided hands the browser's part to the app.
-func (r *rotating) guided(items []ledger.Item) error {
+func (r *rotating) guided(items []catalog.Item) error {
 	if v, err := r.service.Ledger.View(); err == nil && len(v.Run) > 0 {
 		if err := r.confirm("An unfinished run is saved. Replace it with this one?", "--yes"); errors.Is(err, errDeclined) {
 			return nil
@@ -248,7 +249,7 @@ func (r *rotating) guided(items []ledger.Item) error {
 		return err
 	}
 	finished := true
-	for _, step := range v.RunSteps() {
+	for _, step := range rotation.Steps(v) {
 		if finished = finished && step.Outcome != ""; step.Outcome != "" {
 			r.results[step.ID] = ledger.Result{ID: step.ID, Outcome: step.Outcome, Reason: step.Reason}
 		}

@@ -5,16 +5,17 @@ import (
 	"fmt"
 	"strings"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/assist"
 )
 
-func (r *rotating) assists(it ledger.Item) bool {
+func (r *rotating) assists(it catalog.Item) bool {
 	return r.assist && r.service.Assist.Offers(it) == nil
 }
 
 // assisted changes the accounts one after another, in a browser window.
-func (r *rotating) assisted(items []ledger.Item) error {
+func (r *rotating) assisted(items []catalog.Item) error {
 	own := ""
 	if r.ownPassword && len(items) > 0 {
 		var err error

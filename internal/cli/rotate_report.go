@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
@@ -20,7 +21,7 @@ type rotateJSON struct {
 }
 
 // resultOf returns the result of the entry through which the account's login was changed.
-func (r *rotating) resultOf(it ledger.Item) ledger.Result {
+func (r *rotating) resultOf(it catalog.Item) ledger.Result {
 	if result, ok := r.results[it.ID]; ok {
 		return result
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 )
@@ -33,13 +34,13 @@ func (c *cli) scan() *cobra.Command {
 			return err
 		}
 		for _, it := range v.Logins() {
-			if it.Method() == ledger.Unchecked {
+			if it.Method() == catalog.Unchecked {
 				say(c.Stderr, "unknown: ", it.Name+": "+it.Site.SAPI.Reason)
 			}
 		}
 		t := v.Tally
 		c.result(fmt.Sprintf("%s: %d automatic, %d guided, %d unknown; %d passkey-ready", plain.Count(len(v.Logins()), "login"),
-			t.Methods[ledger.Automatic], t.Methods[ledger.Guided], t.Methods[ledger.Unchecked], t.PasskeyReady))
+			t.Methods[catalog.Automatic], t.Methods[catalog.Manual], t.Methods[catalog.Unchecked], t.PasskeyReady))
 		return nil
 	})
 }

@@ -11,8 +11,8 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/browser"
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/assist"
 	"keyturn/internal/rotation/reset"
 	"keyturn/internal/web"
@@ -125,7 +125,7 @@ func (c *cli) writingAloud() (*workflow.Set, error) {
 }
 
 // current returns a view whose linked logins are up to date.
-func (c *cli) current() (*workflow.Set, *ledger.View, error) {
+func (c *cli) current() (*workflow.Set, *catalog.View, error) {
 	s, err := c.reading()
 	if err != nil {
 		return nil, nil, err

@@ -29,7 +29,7 @@ func (c *cli) settings() *cobra.Command {
 		}
 		s, err := open()
 		if err == nil && changing {
-			err = s.Ledger.Configure(func(set *vault.Settings) {
+			err = s.Prefs.Configure(func(set *vault.Settings) {
 				set.Assist, set.ListUpdates = cmp.Or(assist, set.Assist), cmp.Or(lists, set.ListUpdates)
 				if set.Breaches, set.Keyring = cmp.Or(breaches, set.Breaches), cmp.Or(keyring, set.Keyring); cmd.Flags().Changed("default-days") {
 					set.DefaultDays = int(*days)

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/manager"
 	"keyturn/internal/manager/local"
 	"keyturn/internal/plain"
@@ -93,7 +93,7 @@ func (c *cli) sync() *cobra.Command {
 }
 
 // lastRead is current without reading the keyring first.
-func (c *cli) lastRead() (*workflow.Set, *ledger.View, error) {
+func (c *cli) lastRead() (*workflow.Set, *catalog.View, error) {
 	s, err := c.reading()
 	if err != nil {
 		return nil, nil, err
@@ -170,7 +170,7 @@ func (c *cli) withSteps(job func(manager.Progress) error) error {
 }
 
 // explainOwed says of each write that is stuck what to do about it.
-func (c *cli) explainOwed(v *ledger.View, source manager.Status) {
+func (c *cli) explainOwed(v *catalog.View, source manager.Status) {
 	for i, a := range slices.Concat(source.Owed, source.Conflicts) {
 		it, _ := v.Item(a.ID)
 		if i >= len(source.Owed) {
@@ -206,7 +206,7 @@ func (c *cli) writeOwed() {
 	}
 }
 
-func (c *cli) remindOwed(v *ledger.View) {
+func (c *cli) remindOwed(v *catalog.View) {
 	for _, source := range v.Sources {
 		if c.explainOwed(v, source); len(source.Owed) > 0 {
 			c.note(manager.Title(source.Name) + " is still owed " + plain.Count(len(source.Owed), "changed password") + `, safe in the vault: run "keyturn sync".`)

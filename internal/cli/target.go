@@ -5,17 +5,17 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/survey"
 	"keyturn/internal/workflow"
 )
 
 // target is the account that a command acts on.
 type target struct {
-	ledger.Item
+	catalog.Item
 	*workflow.Set
 	// lead is the entry of its login through which changes are made.
-	lead ledger.Item
+	lead catalog.Item
 	// handle names it in a hint.
 	handle string
 }
@@ -46,10 +46,10 @@ func (c *cli) onAccount(cmd *cobra.Command, run func(t target, rest []string) er
 }
 
 // fresh returns the account as it is now.
-func (t target) fresh() (ledger.Item, error) {
+func (t target) fresh() (catalog.Item, error) {
 	v, err := t.Ledger.View()
 	if err != nil {
-		return ledger.Item{}, err
+		return catalog.Item{}, err
 	}
 	return v.Find(t.ID)
 }

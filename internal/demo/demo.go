@@ -12,9 +12,9 @@ import (
 	"sync"
 
 	"keyturn/internal/browser"
+	"keyturn/internal/clock"
 	"keyturn/internal/demo/loopback"
 	"keyturn/internal/demo/sapiserver"
-	"keyturn/internal/ledger"
 	"keyturn/internal/practice"
 	"keyturn/internal/rotation/assist"
 	"keyturn/internal/workflow"
@@ -33,15 +33,15 @@ type World struct {
 }
 
 // Start builds the world. getenv finds the browser for assisted changes. Close it to leave nothing behind.
-func Start(clock ledger.Clock, locale string, getenv func(string) string) (*World, error) {
+func Start(clk clock.Clock, locale string, getenv func(string) string) (*World, error) {
 	w := &World{websites: map[string]*website{}}
-	if err := w.start(clock, locale, getenv); err != nil {
+	if err := w.start(clk, locale, getenv); err != nil {
 		return nil, errors.Join(fmt.Errorf("start the demo: %w", err), w.Close())
 	}
 	return w, nil
 }
 
-func (w *World) start(clock ledger.Clock, locale string, getenv func(string) string) (err error) {
+func (w *World) start(clk clock.Clock, locale string, getenv func(string) string) (err error) {
 	if w.internet, err = loopback.Start(); err != nil {
 		return err
 	}
@@ -56,10 +56,10 @@ func (w *World) start(clock ledger.Clock, locale string, getenv func(string) str
 		return err
 	}
 	w.Service = workflow.New(workflow.Config{
-		Vault: v, Net: w.internet.Network(), Clock: clock, Locale: locale, BreachURL: "https://" + breachHost,
+		Vault: v, Net: w.internet.Network(), Clock: clk, Locale: locale, BreachURL: "https://" + breachHost,
 		Driver: assist.Chromium{Launcher: browser.Launcher{Getenv: getenv, Proxy: w.internet.Proxy, Trust: w.internet.Authority}},
 	})
-	w.Service.Ledger.UseLists(lists(clock.Now()))
+	w.Service.Ledger.UseLists(lists(clk.Now()))
 	err = v.Update(func(c *vault.Contents) error {
 		for _, a := range w.populate() {
 			c.Add(a)

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/assist"
 	"keyturn/internal/testkit/browsertest"
@@ -97,7 +98,7 @@ func TestAssistedChangesOnThePracticeSites(t *testing.T) {
 	w, err := Start(&testenv.Clock{}, "", browsertest.Launcher(t, nil).Getenv)
 	testenv.Check(t, err)
 	defer func() { testenv.Check(t, w.Close()) }()
-	change := func(host string) (assist.Result, ledger.Item) {
+	change := func(host string) (assist.Result, catalog.Item) {
 		v, err := w.Service.Ledger.View()
 		testenv.Check(t, err)
 		it, err := v.Find(host)

@@ -10,9 +10,9 @@ import (
 	"slices"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/disk"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/internal/transfer/format"
@@ -37,8 +37,8 @@ type Export struct {
 // NewExport prepares a file of every account, or of those with a changed
 // password that the user's manager lacks. since, unless zero, selects those
 // changed from then on instead. Once the file is written, call Exported.
-func NewExport(v *ledger.View, target format.Target, changedOnly bool, since time.Time) (*Export, error) {
-	items := slices.DeleteFunc(slices.Clone(v.Items), func(it ledger.Item) bool {
+func NewExport(v *catalog.View, target format.Target, changedOnly bool, since time.Time) (*Export, error) {
+	items := slices.DeleteFunc(slices.Clone(v.Items), func(it catalog.Item) bool {
 		// What a sync will write to KeePass must not end up in a browser's file.
 		wanted := manager.NeedsFile(it.Account) || it.HandBack && len(it.Links) == 0
 		return it.Changed.Before(since) || since.IsZero() && changedOnly && !wanted
@@ -74,20 +74,20 @@ func NewExport(v *ledger.View, target format.Target, changedOnly bool, since tim
 }
 
 // Record returns the account's JSON form, which holds no secret.
-func Record(it ledger.Item) format.Record {
+func Record(it catalog.Item) format.Record {
 	r := format.NewRecord(it.Account, findingsOf(it))
 	r.Login = it.Login
 	return r
 }
 
 // Revealed returns the account's JSON form with its passwords.
-func Revealed(it ledger.Item) format.Revealed {
+func Revealed(it catalog.Item) format.Revealed {
 	r := format.Reveal(it.Account, findingsOf(it))
 	r.Login = it.Login
 	return r
 }
 
-func findingsOf(it ledger.Item) []format.Finding {
+func findingsOf(it catalog.Item) []format.Finding {
 	findings := make([]format.Finding, len(it.Findings))
 	for i, f := range it.Findings {
 		findings[i] = format.Finding{Kind: string(f.Kind), Reason: f.Reason}
@@ -140,7 +140,7 @@ func (e *Export) RepeatNotice() string {
 }
 
 // MarkHandedBack records that the user has updated their manager by hand.
-func (s *Files) MarkHandedBack(items ...ledger.Item) error {
+func (s *Files) MarkHandedBack(items ...catalog.Item) error {
 	passwords := map[string]string{}
 	for _, it := range items {
 		passwords[it.ID] = it.Password

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/catalog"
+	"keyturn/internal/clock"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/transfer"
@@ -20,7 +22,7 @@ import (
 type Files struct {
 	// Vault may be nil for PreviewImport.
 	Vault *vault.Vault
-	Clock ledger.Clock
+	Clock clock.Clock
 }
 
 // What a face needs of a file, whatever its format.
@@ -86,7 +88,7 @@ func WarningsForApp(s Summary) []string {
 	warnings := slices.Clone(s.Warnings)
 	for i, warning := range warnings {
 		if strings.HasSuffix(warning, transfer.ConflictWarning) {
-			warnings[i] = fmt.Sprintf("%s saved with two passwords, and both are kept: the list's filter %q finds them", plain.Count(s.Conflicts, "login"), ledger.Conflicts)
+			warnings[i] = fmt.Sprintf("%s saved with two passwords, and both are kept: the list's filter %q finds them", plain.Count(s.Conflicts, "login"), catalog.Conflicts)
 		}
 	}
 	return warnings

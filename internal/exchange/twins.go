@@ -4,13 +4,13 @@ import (
 	"slices"
 	"strings"
 
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/transfer/format"
 )
 
 // twinWarnings names the logins in a file that a browser's import is likely to
 // get wrong, because the browser has a twin of them which the file lacks.
-func twinWarnings(v *ledger.View, target format.Target, written []string) []string {
+func twinWarnings(v *catalog.View, target format.Target, written []string) []string {
 	if target != format.Firefox && target != format.Chrome {
 		return nil
 	}
@@ -18,12 +18,12 @@ func twinWarnings(v *ledger.View, target format.Target, written []string) []stri
 	for _, id := range written {
 		inFile[id] = true
 	}
-	identity := func(it ledger.Item) format.Identity { return format.IdentityOf(it.URL, it.Title, it.Username) }
-	loosely := func(it ledger.Item) format.Identity {
+	identity := func(it catalog.Item) format.Identity { return format.IdentityOf(it.URL, it.Title, it.Username) }
+	loosely := func(it catalog.Item) format.Identity {
 		id := identity(it)
 		return format.Identity{Place: strings.Replace(id.Place, "://www.", "://", 1), Username: strings.ToLower(id.Username)}
 	}
-	left := map[format.Identity][]ledger.Item{}
+	left := map[format.Identity][]catalog.Item{}
 	for _, it := range v.Items {
 		if it.Source == string(target) && !inFile[it.ID] {
 			left[loosely(it)] = append(left[loosely(it)], it)
@@ -34,7 +34,7 @@ func twinWarnings(v *ledger.View, target format.Target, written []string) []stri
 		it, _ := v.Item(id)
 		twins := left[loosely(it)]
 		delete(left, loosely(it)) // once is enough
-		switch exact := slices.ContainsFunc(twins, func(twin ledger.Item) bool { return identity(twin) == identity(it) }); {
+		switch exact := slices.ContainsFunc(twins, func(twin catalog.Item) bool { return identity(twin) == identity(it) }); {
 		case exact && target == format.Firefox && it.Source == string(target):
 			warned.Add(it.Label(), "Firefox has this site and username twice, and will update only one of them: check both in about:logins")
 		case !exact && len(twins) > 0:

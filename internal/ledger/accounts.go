@@ -2,12 +2,11 @@ package ledger
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"strings"
 	"time"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
@@ -64,21 +63,11 @@ func (l *Ledger) Edit(id string, e Edit) error {
 	})
 }
 
-// CheckAddress returns an error unless address is a web address or an app's.
-func CheckAddress(address string) error {
-	scheme, rest, _ := strings.Cut(strings.ToLower(address), "://")
-	if rest != "" && scheme != "http" && scheme != "https" {
-		return nil
-	}
-	_, err := ParseSite(address)
-	return err
-}
-
 func (l *Ledger) apply(c *vault.Contents, a *vault.Account, e Edit) error {
 	before, now := audit.Identify(a), l.Clock.Now()
 	was := *a
 	if e.URL != nil && (*e.URL != a.URL || a.ID == "") {
-		if err := CheckAddress(*e.URL); err != nil {
+		if err := site.CheckAddress(*e.URL); err != nil {
 			return err
 		}
 		a.URL = strings.TrimSpace(*e.URL)
@@ -94,7 +83,7 @@ func (l *Ledger) apply(c *vault.Contents, a *vault.Account, e Edit) error {
 		if err := checkUnique(c, a); err != nil {
 			return err
 		}
-		if Alive(a.Reset, now) {
+		if catalog.Alive(a.Reset, now) {
 			return hint.With(ErrResetExists, "finish or cancel it before changing the address or username")
 		}
 		// Approvals and tokens were given for the old login.
@@ -142,69 +131,6 @@ func checkUnique(c *vault.Contents, a *vault.Account) error {
 	return nil
 }
 
-// ParseDate reads a day, as 2026-01-31, or an RFC 3339 time. Empty text and
-// "unknown" give the zero time.
-func ParseDate(text string) (time.Time, error) {
-	if text = strings.TrimSpace(text); text == "" || text == "unknown" {
-		return time.Time{}, nil
-	}
-	for _, layout := range []string{time.DateOnly, time.RFC3339} {
-		if t, err := time.Parse(layout, text); err == nil {
-			return t, nil
-		}
-	}
-	return time.Time{}, hint.New(fmt.Sprintf("%q is not a date", text), "write it as YYYY-MM-DD")
-}
-
-// Remove deletes one entry and its history.
-func (l *Ledger) Remove(id string) error {
-	_, err := l.remove(map[string]bool{id: true})
-	return err
-}
-
-// RemovalWarning says what only this vault holds of the account, or returns "".
-func (it Item) RemovalWarning(now time.Time) string {
-	switch {
-	case it.Pending != nil:
-		return "A change is unconfirmed, so this may be the only copy of the working password."
-	case it.Resetting(now):
-		return "A reset is under way, and could no longer be finished here."
-	case it.HandBack, it.OwedBack():
-		return "Your password manager has not been given this password, so this may be the only copy."
-	}
-	return ""
-}
-
-// Snooze hides the account's findings for some days; 0 brings them back.
-func (l *Ledger) Snooze(id string, days int) error {
-	if days < 0 || days > 36500 {
-		return errors.New("a snooze lasts from 0 to 36500 days")
-	}
-	return l.amendLogin(id, func(a *vault.Account) {
-		if a.SnoozedUntil = (time.Time{}); days > 0 {
-			a.SnoozedUntil = l.Clock.Now().AddDate(0, 0, days)
-		}
-	})
-}
-
-// Dismiss hides one kind of finding for the account for good, or shows it again.
-func (l *Ledger) Dismiss(id string, kind audit.Kind, dismissed bool) error {
-	return l.amendLogin(id, func(a *vault.Account) {
-		m := marksOf(a)
-		m.Dismiss(kind, dismissed)
-		m.putOn(a)
-	})
-}
-
-// ParseSite is site.Parse for an address that the user typed.
-func ParseSite(address string) (site.Origin, error) {
-	origin, err := site.Parse(address)
-	if err != nil {
-		err = hint.New(fmt.Sprintf("%q is not a web address", address), "give a host such as shop.example, or a URL")
-	}
-	return origin, err
-}
-
 // SetChangePage keeps the page that the user has found; "" forgets it. It wants
 // a whole address: a password that is pasted by mistake would pass for a host,
 // and be sent to the name servers.
@@ -213,9 +139,4 @@ func (l *Ledger) SetChangePage(id, address string) error {
 		return hint.New("that is not the address of a page", "copy it from the browser's address bar, from https:// on")
 	}
 	return l.Edit(id, Edit{ChangeURL: &address})
-}
-
-// KnowsChangePage reports whether the user, the site or a list has named the change page.
-func (it Item) KnowsChangePage() bool {
-	return it.ChangeURL != "" || it.Site.Change.Status == Supported
 }

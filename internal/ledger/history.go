@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"keyturn/internal/hint"
@@ -38,14 +37,4 @@ func (l *Ledger) Restore(ctx context.Context, id, password string) error {
 		}
 		return nil
 	})
-}
-
-// Previous returns the password that the account had before, or "".
-func (it Item) Previous() string {
-	for _, past := range slices.Backward(it.History) {
-		if past.Accepted && past.Password != it.Password {
-			return past.Password
-		}
-	}
-	return ""
 }

@@ -1,6 +1,5 @@
 // Package ledger is the only place where a change of password is staged or
-// settled; see settle.go. It also says which entries are one login, and gives
-// the read-only view. It touches neither the network nor another program.
+// settled; see settle.go. It touches neither the network nor another program.
 //
 // Every operation saves before it returns, so that a caller may vanish at any moment.
 package ledger
@@ -9,10 +8,10 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"sync"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/sitedata"
+	"keyturn/internal/catalog"
+	"keyturn/internal/clock"
 	"keyturn/vault"
 )
 
@@ -21,24 +20,22 @@ type Progress func(done, total int)
 
 // Ledger keeps one vault's passwords. It is safe for concurrent use.
 type Ledger struct {
-	Clock Clock
+	// Reader gives the read-only view of the same vault.
+	*catalog.Reader
+	Clock clock.Clock
 
 	vault   *vault.Vault
 	changed func(ctx context.Context, ids []string) error
-
-	mu    sync.Mutex
-	lists sitedata.Lists
-	// unsaved holds verdicts between writes.
-	unsaved map[string]*vault.Site
-
-	reviewing sync.Mutex
-	reviewed  review
 }
 
 // New returns the ledger of v, which may be nil for one that only reads, and
 // sees no accounts. changed is told of the entries whose password has changed.
-func New(v *vault.Vault, clock Clock, changed func(ctx context.Context, ids []string) error) *Ledger {
-	return &Ledger{Clock: clock, vault: v, changed: changed, unsaved: map[string]*vault.Site{}}
+func New(v *vault.Vault, clk clock.Clock, changed func(ctx context.Context, ids []string) error) *Ledger {
+	load := func() (*vault.Contents, error) { return &vault.Contents{}, nil }
+	if v != nil {
+		load = v.Load
+	}
+	return &Ledger{Reader: catalog.NewReader(load, clk.Now), Clock: clk, vault: v, changed: changed}
 }
 
 // Update changes anything in the vault but a password, and refuses a change
@@ -102,15 +99,4 @@ func score(a *vault.Account) {
 	if a.Password != "" && a.Checks.Strength == 0 {
 		audit.SetStrength(a, audit.Strengths(context.Background(), []*vault.Account{a}, nil)[0])
 	}
-}
-
-// Configure changes the user's standing choices.
-func (l *Ledger) Configure(change func(*vault.Settings)) error {
-	return l.Update(func(c *vault.Contents) error {
-		before := c.Settings
-		if change(&c.Settings); c.Settings == before {
-			return vault.ErrNoChange
-		}
-		return nil
-	})
 }

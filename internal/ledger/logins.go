@@ -6,62 +6,10 @@ import (
 	"slices"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/vault"
 )
-
-// Logins returns one account for each login, its Lead, most urgent first.
-func (v *View) Logins() []Item { return v.logins }
-
-// Lead returns the entry through which the login of it is best changed: the
-// one with a change or reset under way, else the one whose site offers most.
-func (v *View) Lead(it Item) Item {
-	lead := it
-	for _, e := range it.Entries {
-		if other, ok := v.Item(e.ID); ok && slices.Compare(other.fitness(), lead.fitness()) > 0 {
-			lead = other
-		}
-	}
-	return lead
-}
-
-func (it Item) fitness() (marks []int) {
-	for i, holds := range []bool{
-		it.Pending != nil && it.Pending.Via == "", it.Reset != nil && it.Reset.Status != StatusDone,
-		it.Method() == Automatic, it.API.Token != nil,
-		// Another entry would get round the refusal or the rate limit that this one has met.
-		it.API.Refused, it.API.BearerOnly != "", !it.API.NotBefore.IsZero(),
-		it.Site.SAPIOrigin == it.Origin.String(), len(it.API.Approved) > 0,
-		it.ChangeURL != "", it.Site.Change.Status == Supported, it.OnWeb(),
-	} {
-		if holds {
-			marks = append(marks, -i)
-		}
-	}
-	return marks
-}
-
-// OtherNames returns the names of the login's other entries.
-func (it Item) OtherNames() (names []string) {
-	for _, e := range it.Entries {
-		if e.ID != it.ID {
-			names = append(names, e.Name)
-		}
-	}
-	slices.Sort(names)
-	return names
-}
-
-// Leads returns the Lead of each login that ids name, once.
-func (v *View) Leads(ids []string) (items []Item) {
-	seen := map[string]bool{}
-	for _, id := range ids {
-		if it, ok := v.Item(id); ok && !seen[it.Login] {
-			items, seen[it.Login] = append(items, v.Lead(it)), true
-		}
-	}
-	return items
-}
 
 // updateLogin is update for all the entries of an account's login, of which
 // a is one. It then writes back the passwords that have changed.
@@ -89,9 +37,9 @@ func (l *Ledger) updateLogin(ctx context.Context, id string, change func(c *vaul
 	return err
 }
 
-// amendLogin makes the same change to every entry of an account's login.
-func (l *Ledger) amendLogin(id string, change func(*vault.Account)) error {
-	return l.update(id, func(c *vault.Contents, a *vault.Account) error {
+// AmendLogin makes the same change to every entry of an account's login.
+func (l *Ledger) AmendLogin(id string, change func(*vault.Account)) error {
+	return l.UpdateAccount(id, func(c *vault.Contents, a *vault.Account) error {
 		for _, e := range audit.LoginOf(c, a, l.Lists()) {
 			change(e)
 		}
@@ -163,4 +111,37 @@ func (l *Ledger) Separate(ctx context.Context, id string) error {
 		a.SameAs = ""
 		return nil
 	})
+}
+
+// Answer records whether a namesake is the same login.
+func (l *Ledger) Answer(ctx context.Context, n catalog.Pair, same bool) error {
+	if same {
+		return l.SameAs(ctx, n.Of.ID, n.Other.ID)
+	}
+	return l.AmendLogin(n.Of.ID, func(a *vault.Account) { a.Apart = append(a.Apart, n.Other.ID) })
+}
+
+// CatchUp gives the account's password to the entries that are surely the same
+// login and were left on an earlier one, and returns their ids.
+func (l *Ledger) CatchUp(ctx context.Context, id string) (updated []string, err error) {
+	v, err := l.View()
+	if err != nil {
+		return nil, err
+	}
+	it, ok := v.Item(id)
+	if !ok {
+		return nil, vault.ErrNoAccount
+	}
+	for _, n := range v.LeftBehind(it) {
+		if !n.Sure {
+			continue
+		}
+		if err := l.Answer(ctx, n, true); err != nil {
+			return updated, err
+		}
+		for _, e := range n.Of.Entries {
+			updated = append(updated, e.ID)
+		}
+	}
+	return updated, nil
 }

@@ -1,133 +1,22 @@
 package ledger
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"time"
 
-	"keyturn/internal/plain"
+	"keyturn/internal/catalog"
 	"keyturn/sapiclient"
 	"keyturn/vault"
-)
-
-// Statuses of our own, beside the draft's. The space keeps them apart from a server's.
-const (
-	StatusDone     = " done"
-	statusExpired  = " expired"
-	StatusNotFound = " 404"
-	// StatusStarting is saved before a reset is asked for, and stays if no answer is.
-	StatusStarting = " starting"
 )
 
 // ErrResetExists reports a reset that starting another would replace.
 var ErrResetExists = errors.New("a reset is already under way")
 
-// ResetStage is a point on a reset's timeline.
-type ResetStage int
-
-// The stages after the start.
-const (
-	ResetWaiting ResetStage = iota + 1
-	ResetVerified
-	ResetDone
-)
-
-// ResetState explains where a reset stands.
-type ResetState struct {
-	// Status is one of the draft's, or "expired".
-	Status string
-	Stage  ResetStage
-	// Alive is set while it can still be finished, and Attention while it needs the user.
-	Alive, Attention bool
-	// NextCheck is zero when there is nothing more to ask.
-	NextCheck time.Time
-	// Summary says what has happened, and Next what to do. Warning may be empty.
-	Summary, Next, Warning string
-}
-
-// DescribeReset returns the state of r at now.
-func DescribeReset(r *vault.Reset, now time.Time) ResetState {
-	s := ResetState{Status: sapiclient.StatusPending, Stage: ResetWaiting, Attention: true}
-	switch status := r.Status; status {
-	case StatusStarting:
-		s.Status, s.Summary = sapiclient.StatusUnknownID, "A reset was asked for, but no answer was saved. Your password is unchanged."
-		s.Next = "Start a new reset, and ignore any code from this one."
-		return s
-	case StatusDone:
-		return ResetState{Status: sapiclient.StatusCompleted, Stage: ResetDone, Summary: "The new password is set."}
-	case statusExpired:
-		s.Status, s.Summary, s.Next = "expired", "The reset ran out before it was finished.", "Start a new reset."
-		return s
-	case sapiclient.StatusRejected:
-		s.Status, s.Summary, s.Next = status, "The site rejected the reset.", "Ask the site why, or try another channel."
-		return s
-	case sapiclient.StatusUnknownID:
-		s.Status, s.Summary, s.Next = status, "The site no longer knows this reset, or never knew the account.", "Check the username, then start a new reset."
-		return s
-	case sapiclient.StatusCompleted:
-		s.Status, s.Stage, s.Summary, s.Next = status, ResetVerified, "The site has verified you.", "Finish the reset to set a new password."
-	case StatusNotFound:
-		s.Status, s.Summary = sapiclient.StatusUnknownID, "The site answered 404: it has dropped the reset, or is having trouble."
-		s.Next = "keyturn keeps asking. If this lasts, start a new reset."
-	case sapiclient.StatusPending:
-		s.Attention, s.Summary, s.Next = false, "Waiting for verification "+ByChannel(r.Channel)+".", "Enter the code when it arrives."
-		if r.Challenge != "" {
-			s.Next = "Follow the site's instructions; keyturn holds the challenge."
-		}
-	default:
-		s.Summary, s.Next = fmt.Sprintf("The site reports %q, which is not in the standard.", status), "keyturn keeps asking. If you have a code, enter it."
-	}
-
-	s.Alive = true
-	if s.Stage == ResetWaiting || overdue(r, now) {
-		if s.NextCheck = r.NextCheck; WentBack(r.Asked, now) {
-			s.NextCheck = now
-		}
-	}
-	switch left := r.ValidUntil.Sub(now); {
-	case overdue(r, now):
-		s.Status, s.Attention, s.Summary = "expired", true, "By this machine's clock the reset has run out, but the site has not said so."
-		s.Next = "Try to finish it, or start a new reset."
-	case !r.Restarted.IsZero():
-		s.Attention, s.Warning = true, "A second reset was asked for, but no answer was saved. Its code is of no use here, and the site may have dropped this one."
-	// The last quarter of its life, and at most the last two days.
-	case !r.ValidUntil.IsZero() && left < min(r.ValidUntil.Sub(r.Started)/4, 2*plain.Day):
-		s.Attention, s.Warning = true, "It expires in "+plain.Span(left)+"."
-	case r.Problem != "" && !r.NeedsLogin:
-		s.Warning = "The last check failed (" + r.Problem + "); it will be tried again."
-	}
-	if r.NeedsLogin {
-		s.Attention, s.Next = true, "Sign in to the site again; the reset is safe meanwhile."
-	}
-	return s
-}
-
-// overdue reports a reset whose time seems to be up. The clock may be wrong, so
-// that ends nothing: only the site does.
-func overdue(r *vault.Reset, now time.Time) bool {
-	return !r.ValidUntil.IsZero() && now.After(r.ValidUntil)
-}
-
 // EndReset erases what could finish the reset.
 func EndReset(r *vault.Reset, status string, now time.Time) {
-	if status == sapiclient.StatusUnknownID && overdue(r, now) {
-		status = statusExpired
+	if status == sapiclient.StatusUnknownID && catalog.Overdue(r, now) {
+		status = catalog.StatusExpired
 	}
 	r.Status, r.Ended, r.Restarted = status, now, time.Time{}
 	r.ID, r.Challenge, r.NextCheck, r.Problem, r.NeedsLogin = "", "", time.Time{}, "", false
-}
-
-// Resetting reports whether the account has a reset that can still be finished.
-func (it Item) Resetting(now time.Time) bool { return Alive(it.Reset, now) }
-
-// Alive is Resetting for a reset, which may be nil.
-func Alive(r *vault.Reset, now time.Time) bool { return r != nil && DescribeReset(r, now).Alive }
-
-// ByChannel words a reset's channel for a sentence. A site may name channels of its own.
-func ByChannel(name string) string {
-	known := map[string]string{
-		"": "in the way that the site chooses", "email": "by email", "sms": "by text message", "postal": "by post", "admin": "through the site's staff",
-	}
-	return cmp.Or(known[name], `through the site's "`+plain.Text(name)+`" channel`)
 }

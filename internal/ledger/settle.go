@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/vault"
 )
@@ -70,7 +71,7 @@ func (l *Ledger) Settle(ctx context.Context, id, next string, outcome Outcome, c
 			switch staged := holds(e, next); {
 			case outcome == Changed:
 				if staged && e.Pending.Route == vault.RouteReset && e.Pending.Via == "" && e.Reset != nil {
-					EndReset(e.Reset, StatusDone, now)
+					EndReset(e.Reset, catalog.StatusDone, now)
 				}
 				e.Commit(next, now)
 				score(e)

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/demo/sapiserver"
 	"keyturn/internal/exchange"
 	"keyturn/internal/ledger"
@@ -18,7 +19,7 @@ import (
 	"keyturn/vault"
 )
 
-func (w *world) view() *ledger.View {
+func (w *world) view() *catalog.View {
 	v, err := w.process().Ledger.View()
 	check(w.t, err)
 	return v
@@ -84,12 +85,12 @@ func TestANamesakeIsAskedAboutOnce(t *testing.T) {
 	for _, same := range []bool{true, false} {
 		w := newWorld(t)
 		acme, globex := w.add("acme.okta.example", user), w.add("globex.okta.example", user)
-		open := w.view().Namesakes(acme, globex)
+		open := w.view().Pairs(acme, globex)
 		if len(open) != 1 || open[0].Sure || open[0].Ahead {
 			t.Fatalf("the questions are %+v", open)
 		}
 		check(t, w.Ledger.Answer(t.Context(), open[0], same))
-		if next := w.guide(acme); (w.item(globex).Password == next) != same || len(w.view().Namesakes(acme, globex)) > 0 {
+		if next := w.guide(acme); (w.item(globex).Password == next) != same || len(w.view().Pairs(acme, globex)) > 0 {
 			t.Errorf("after the answer %v, the other has %q", same, w.item(globex).Password)
 		}
 	}
@@ -104,7 +105,7 @@ func TestAnEntryLeftBehindIsNotChangedButCatchesUp(t *testing.T) {
 	if plan, err := w.Runs.Plan(t.Context(), []string{late}, false, nil); err != nil || len(plan.Left) != 1 {
 		t.Errorf("an outdated password would be used: %+v, %v", plan, err)
 	}
-	if open := w.view().Namesakes(late); len(open) != 1 || !open[0].Ahead {
+	if open := w.view().Pairs(late); len(open) != 1 || !open[0].Ahead {
 		t.Errorf("the questions are %+v", open)
 	}
 	if updated, err := w.Ledger.CatchUp(t.Context(), id); err != nil || !slices.Equal(updated, []string{late}) || w.item(late).Password != next || !w.item(late).HandBack {
@@ -132,7 +133,7 @@ func TestASplitEntryGetsItsEarlierPasswordBack(t *testing.T) {
 	next := w.guide(id)
 	check(t, w.Ledger.Separate(t.Context(), www))
 	check(t, w.Ledger.Restore(t.Context(), www, first))
-	if w.item(www).Password != first || w.item(id).Password != next || len(w.view().Namesakes(id, www)) > 0 {
+	if w.item(www).Password != first || w.item(id).Password != next || len(w.view().Pairs(id, www)) > 0 {
 		t.Errorf("the two are %+v and %+v", w.item(id).Account, w.item(www).Account)
 	}
 }
@@ -195,7 +196,7 @@ func TestARealExportGivesEachLoginOneChange(t *testing.T) {
 		if len(handed.IDs) <= len(given) {
 			t.Errorf("no changed login had several entries: %d entries, %d logins", len(handed.IDs), len(given))
 		}
-		t.Logf("%d entries, %d logins, %d questions", len(before.Items), len(before.Logins()), len(before.Namesakes(before.Due()...)))
+		t.Logf("%d entries, %d logins, %d questions", len(before.Items), len(before.Logins()), len(before.Pairs(before.Due()...)))
 	}
 }
 

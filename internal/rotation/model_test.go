@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/workflow"
 	"keyturn/vault"
@@ -152,18 +153,18 @@ func (m *model) fail(format string, args ...any) {
 }
 
 // view reads the vault from the disk.
-func (m *model) view() *ledger.View {
+func (m *model) view() *catalog.View {
 	v, err := m.observer.Ledger.View()
 	check(m.t, err)
 	return v
 }
 
-func (m *model) item(id string) ledger.Item {
+func (m *model) item(id string) catalog.Item {
 	it, _ := m.view().Item(id)
 	return it
 }
 
-func (m *model) entries(v *ledger.View, s *service) (items []ledger.Item) {
+func (m *model) entries(v *catalog.View, s *service) (items []catalog.Item) {
 	for _, id := range s.ids {
 		it, ok := v.Item(id)
 		if !ok {
@@ -227,13 +228,13 @@ func (m *model) step() {
 	m.verifyReuse(after)
 }
 
-func opens(it ledger.Item, password string) bool {
+func opens(it catalog.Item, password string) bool {
 	return it.Password == password || it.Pending != nil && it.Pending.Password == password
 }
 
 // verifyAccess is the first promise: the password that the site holds is
 // current or pending in every entry of the login.
-func (m *model) verifyAccess(s *service, entries []ledger.Item) {
+func (m *model) verifyAccess(s *service, entries []catalog.Item) {
 	for _, it := range entries {
 		if !opens(it, s.password()) {
 			m.fail("locked out of %s at %s", s.name, it.URL)
@@ -243,12 +244,12 @@ func (m *model) verifyAccess(s *service, entries []ledger.Item) {
 
 // restore is the way back for a user whom the site has misled: its password
 // must be in the history. It reports whether that was needed.
-func (m *model) restore(s *service, entries []ledger.Item) bool {
+func (m *model) restore(s *service, entries []catalog.Item) bool {
 	held := s.password()
-	if slices.ContainsFunc(entries, func(it ledger.Item) bool { return opens(it, held) }) {
+	if slices.ContainsFunc(entries, func(it catalog.Item) bool { return opens(it, held) }) {
 		return false
 	}
-	entries = slices.DeleteFunc(entries, func(it ledger.Item) bool {
+	entries = slices.DeleteFunc(entries, func(it catalog.Item) bool {
 		return !slices.ContainsFunc(it.History, func(p vault.Past) bool { return p.Password == held })
 	})
 	if len(entries) == 0 {
@@ -261,7 +262,7 @@ func (m *model) restore(s *service, entries []ledger.Item) bool {
 }
 
 // verifyUntouched is for the entries of an account that the step was not about.
-func (m *model) verifyUntouched(before, after []ledger.Item) {
+func (m *model) verifyUntouched(before, after []catalog.Item) {
 	for i, it := range after {
 		if it.Password != before[i].Password || (it.Pending == nil) != (before[i].Pending == nil) {
 			m.fail("%s is a separate account, and was overwritten", it.URL)
@@ -280,14 +281,14 @@ func (m *model) verifySecrets(s *service, h heard) {
 
 // lapse ends an entry's approvals once it has used an API that needs none. A
 // reset stays with the API that began it.
-func (m *model) lapse(s *service, h heard, entries []ledger.Item) {
-	if h.posts > 0 && !slices.ContainsFunc(h.secretsAt, s.needsApproval) && !slices.ContainsFunc(entries, func(it ledger.Item) bool { return it.Reset != nil }) {
+func (m *model) lapse(s *service, h heard, entries []catalog.Item) {
+	if h.posts > 0 && !slices.ContainsFunc(h.secretsAt, s.needsApproval) && !slices.ContainsFunc(entries, func(it catalog.Item) bool { return it.Reset != nil }) {
 		delete(m.approved, m.focus)
 	}
 }
 
 // verifyManners is for a change that met no fault.
-func (m *model) verifyManners(s *service, h heard, before, after []ledger.Item) {
+func (m *model) verifyManners(s *service, h heard, before, after []catalog.Item) {
 	if s.gone() && h.posts > 0 && s.place != behindRedirects && !s.bareOnly {
 		m.fail("passwords were posted to %s, whose policy says that SAPI is gone", s.name)
 	}
@@ -299,10 +300,10 @@ func (m *model) verifyManners(s *service, h heard, before, after []ledger.Item) 
 }
 
 // verifyReuse wants the finding where separate accounts share a password, and nowhere else.
-func (m *model) verifyReuse(v *ledger.View) {
+func (m *model) verifyReuse(v *catalog.View) {
 	for _, s := range m.services {
 		for _, it := range m.entries(v, s) {
-			shared := slices.ContainsFunc(v.Items, func(other ledger.Item) bool {
+			shared := slices.ContainsFunc(v.Items, func(other catalog.Item) bool {
 				return other.Password == it.Password && !slices.Contains(s.ids, other.ID)
 			})
 			if found := slices.ContainsFunc(it.Findings, func(f audit.Finding) bool { return f.Kind == audit.Reused }); found != shared {

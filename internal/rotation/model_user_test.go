@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/exchange"
 	"keyturn/internal/ledger"
 	"keyturn/internal/oauth"
@@ -142,7 +143,7 @@ func (m *model) run() (outcome ledger.Outcome) {
 			m.leave()
 		}
 	}
-	for _, n := range m.view().Namesakes(ids...) {
+	for _, n := range m.view().Pairs(ids...) {
 		if m.chance(2) {
 			_ = m.Ledger.Answer(ctx, n, owners[n.Of.ID] == owners[n.Other.ID]) // a fault may stop it
 		}
@@ -165,12 +166,12 @@ func (m *model) run() (outcome ledger.Outcome) {
 
 // changeAll plays a run's two sites side by side: one has its turns while the
 // other's first change is on its way, or after the other.
-func (m *model) changeAll(items []ledger.Item, saw func(ledger.Outcome)) {
+func (m *model) changeAll(items []catalog.Item, saw func(ledger.Outcome)) {
 	outer := pick(m.random, m.services)
 	turns := func(ctx context.Context, ofOuter bool) {
 		for _, it := range items {
 			if strings.HasSuffix(it.Origin.Host, outer.domain) == ofOuter {
-				m.Runs.ChangeAll(ctx, []ledger.Item{it}, func(e rotation.Event) { saw(e.Outcome) })
+				m.Runs.ChangeAll(ctx, []catalog.Item{it}, func(e rotation.Event) { saw(e.Outcome) })
 			}
 		}
 	}
@@ -197,7 +198,7 @@ func (m *model) changeAll(items []ledger.Item, saw func(ledger.Outcome)) {
 	}
 }
 
-func (m *model) chooseReset(it ledger.Item) (string, deed) {
+func (m *model) chooseReset(it catalog.Item) (string, deed) {
 	ctx := m.ctx
 	m.approve(it.ID)
 	if token := it.API.Token; token == nil || token.Refused && token.Refresh == "" || m.chance(4) {
@@ -247,7 +248,7 @@ func (m *model) importFirst() {
 	items := m.view().Items
 	for _, s := range m.services {
 		for _, address := range s.addresses {
-			id := items[slices.IndexFunc(items, func(it ledger.Item) bool { return it.URL == address })].ID
+			id := items[slices.IndexFunc(items, func(it catalog.Item) bool { return it.URL == address })].ID
 			s.ids, m.manager[id] = append(s.ids, id), first
 		}
 	}

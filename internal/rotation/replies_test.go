@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/demo/sapiserver"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation"
@@ -146,7 +147,7 @@ func TestAnAPIThatHasGoneGetsNoPassword(t *testing.T) {
 			s.expect(t, "compliance")
 			v, err := w.process().Ledger.View()
 			check(t, err)
-			if step := v.RunSteps()[0]; step.Method() != ledger.Guided || step.Automatic || step.Outcome != "" {
+			if step := rotation.Steps(v)[0]; step.Method() != catalog.Manual || step.Automatic || step.Outcome != "" {
 				t.Errorf("the run has %+v, by %+v", step, step.Site)
 			}
 

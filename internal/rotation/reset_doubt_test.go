@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"keyturn/internal/catalog"
+	"keyturn/internal/clock"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/reset"
@@ -13,7 +15,7 @@ import (
 )
 
 type wrongClock struct {
-	ledger.Clock
+	clock.Clock
 	by time.Duration
 }
 
@@ -32,7 +34,7 @@ func TestAResetsLifeIsMeasuredByTheSitesClock(t *testing.T) {
 		wrong := w.skewed(by)
 		check(t, wrong.startReset(id, reset.Request{Channel: "email", Replace: true}))
 		r, now := w.item(id).Reset, wrong.Clock.Now()
-		if state := ledger.DescribeReset(r, now); state.Status != "pending" || state.Attention || r.ValidUntil.Sub(now) != time.Hour {
+		if state := catalog.DescribeReset(r, now); state.Status != "pending" || state.Attention || r.ValidUntil.Sub(now) != time.Hour {
 			t.Errorf("%v out: %+v, with %v left", by, state, r.ValidUntil.Sub(now))
 		}
 		w.pollAfter(10 * time.Minute) // the clock has been put right
@@ -49,7 +51,7 @@ func TestOnlyTheSiteEndsAResetThatSeemsToHaveRunOut(t *testing.T) {
 	wrong := w.skewed(400 * plain.Day)
 	s.on("out-of-band-status", hangUp)
 	check(t, wrong.Resets.Poll(t.Context()))
-	if state := ledger.DescribeReset(w.item(id).Reset, wrong.Clock.Now()); state.Status != "expired" || !state.Alive {
+	if state := catalog.DescribeReset(w.item(id).Reset, wrong.Clock.Now()); state.Status != "expired" || !state.Alive {
 		t.Errorf("got %+v", state)
 	}
 	expectOutcome(t, wrong.Resets.Complete(t.Context(), id, reset.Completion{}, nil), ledger.Changed)
@@ -67,7 +69,7 @@ func TestABare404OnCompletionIsAnUnknownID(t *testing.T) {
 func TestAStartWithNoAnswerLeavesATrace(t *testing.T) {
 	w, s, id := inReset(t, "postal")
 	for _, replacing := range []bool{true, false} {
-		traced := func(state ledger.ResetState) bool {
+		traced := func(state catalog.ResetState) bool {
 			return state.Attention && state.Alive == replacing && strings.Contains(state.Summary+state.Warning, "no answer was saved")
 		}
 		start := func(reply interceptor) error {
@@ -78,7 +80,7 @@ func TestAStartWithNoAnswerLeavesATrace(t *testing.T) {
 			t.Errorf("a refusal gave %v and left %+v", err, w.item(id).Reset)
 		}
 		// What is on disk while the request is out is what a crash would leave.
-		during := make(chan ledger.ResetState, 1)
+		during := make(chan catalog.ResetState, 1)
 		err := start(applied(func(http.ResponseWriter, *http.Request, http.Handler) {
 			during <- w.state(id)
 			panic(http.ErrAbortHandler)

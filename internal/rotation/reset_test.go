@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/demo/sapiserver"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
@@ -44,8 +45,8 @@ func inReset(t *testing.T, channel string) (*world, *site, string) {
 	return w, s, id
 }
 
-func (w *world) state(id string) ledger.ResetState {
-	return ledger.DescribeReset(w.item(id).Reset, w.clock.Now())
+func (w *world) state(id string) catalog.ResetState {
+	return catalog.DescribeReset(w.item(id).Reset, w.clock.Now())
 }
 
 func (w *world) pollAfter(d time.Duration) {
@@ -195,7 +196,7 @@ func TestADeadSignInNeverEndsAResetAndExpiryIsAnnounced(t *testing.T) {
 	s.on("token", nil)
 	w.signIn(id)
 	w.pollAfter(13 * plain.Day)
-	if state := w.state(id); state.Stage != ledger.ResetVerified || state.Warning != "It expires in 22 hours." {
+	if state := w.state(id); state.Stage != catalog.ResetVerified || state.Warning != "It expires in 22 hours." {
 		t.Errorf("got %+v", state)
 	}
 }
@@ -230,7 +231,7 @@ func TestAdditionalConfirmationAndALostReply(t *testing.T) {
 	expectOutcome(t, w.Resets.Complete(t.Context(), id, given, nil), ledger.Unconfirmed)
 	w.restart()
 	expectOutcome(t, w.Ledger.Resolve(t.Context(), id, w.item(id).Pending.Password, true), ledger.Changed)
-	if w.item(id).Password != s.Password(user) || w.state(id).Stage != ledger.ResetDone {
+	if w.item(id).Password != s.Password(user) || w.state(id).Stage != catalog.ResetDone {
 		t.Errorf("the reset ended as %+v", w.state(id))
 	}
 }

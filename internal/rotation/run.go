@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/api"
 	"keyturn/internal/site"
@@ -25,7 +26,7 @@ type Runner struct {
 
 // Plan sorts the accounts of a run by what will happen to them.
 type Plan struct {
-	Automatic, Guided []ledger.Item
+	Automatic, Guided []catalog.Item
 	// Left holds those that the run will not touch, with the reason.
 	Left []ledger.Result
 }
@@ -38,10 +39,10 @@ func (s *Runner) Plan(ctx context.Context, ids []string, chosen bool, progress l
 	if err != nil {
 		return Plan{}, err
 	}
-	var entries []ledger.Item
+	var entries []catalog.Item
 	for _, it := range v.Leads(ids) {
 		for _, e := range it.Entries {
-			entries = append(entries, ledger.Item{Entry: e})
+			entries = append(entries, catalog.Item{Entry: e})
 		}
 	}
 	if err := s.Survey.ScanAccounts(ctx, entries, false, progress); err != nil {
@@ -61,7 +62,7 @@ func (s *Runner) Plan(ctx context.Context, ids []string, chosen bool, progress l
 			plan.Left = append(plan.Left, ledger.Failed(it.ID, ledger.Unconfirmed, vault.ErrUnconfirmed))
 		case behind[it.Login] != "":
 			plan.Left = append(plan.Left, ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: "the same login as " + behind[it.Login] + ", which has a newer password"})
-		case it.Method() != ledger.Automatic:
+		case it.Method() != catalog.Automatic:
 			plan.Guided = append(plan.Guided, it)
 		default:
 			if err := s.API.Obstacle(it); err != nil {
@@ -75,7 +76,7 @@ func (s *Runner) Plan(ctx context.Context, ids []string, chosen bool, progress l
 }
 
 // Unattended returns the result for a guided account when nobody is there to guide.
-func Unattended(it ledger.Item) ledger.Result {
+func Unattended(it catalog.Item) ledger.Result {
 	if err := api.RequireSAPI(it); err != nil && !errors.Is(err, api.ErrNoSAPI) {
 		return ledger.Failed(it.ID, ledger.Skipped, err)
 	}
@@ -95,7 +96,7 @@ const sitesAtOnce = 8
 // ChangeAll changes passwords through SAPI: sites side by side, one account at
 // a time within a site. A failure stops nothing else. Once ctx ends, accounts
 // whose turn has not come are left as they are. report is called serially.
-func (s *Runner) ChangeAll(ctx context.Context, items []ledger.Item, report func(Event)) {
+func (s *Runner) ChangeAll(ctx context.Context, items []catalog.Item, report func(Event)) {
 	var order []string
 	bySite := map[string][]string{}
 	for _, it := range items {

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/demo/sapiserver"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
@@ -49,7 +50,7 @@ func TestSitesRunSideBySideAndAccountsOfOneSiteInTurn(t *testing.T) {
 	v, err := w.process().Ledger.View()
 	check(t, err)
 	var got []ledger.Outcome
-	for _, step := range v.RunSteps() {
+	for _, step := range rotation.Steps(v) {
 		got = append(got, step.Outcome)
 	}
 	if want := []ledger.Outcome{"refused", "changed", "changed", "changed", "changed", ""}; !slices.Equal(got, want) {
@@ -96,7 +97,7 @@ func TestACancelledScanKeepsWhatItFound(t *testing.T) {
 			cancel()
 		}
 	})
-	if err == nil || w.item(quick).Method() != ledger.Guided || !w.item(slow).Site.Checked.IsZero() {
+	if err == nil || w.item(quick).Method() != catalog.Manual || !w.item(slow).Site.Checked.IsZero() {
 		t.Errorf("got %v, %+v and %+v", err, w.item(quick).Site, w.item(slow).Site)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/demo/sapiserver"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation"
@@ -107,7 +108,7 @@ func TestPollsThatRaceAreAllSaved(t *testing.T) {
 	}
 	w.pollAfter(time.Minute)
 	for _, id := range ids {
-		if state := w.state(id); state.Stage != ledger.ResetVerified {
+		if state := w.state(id); state.Stage != catalog.ResetVerified {
 			t.Errorf("got %+v", state)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/demo"
 	"keyturn/internal/demo/loopback"
 	"keyturn/internal/demo/sapiserver"
@@ -66,7 +67,7 @@ func (w *world) add(address, username string) string {
 }
 
 // item reads an account from the disk.
-func (w *world) item(id string) ledger.Item {
+func (w *world) item(id string) catalog.Item {
 	v, err := w.process().Ledger.View()
 	check(w.t, err)
 	it, err := v.Find(id)

@@ -7,7 +7,7 @@ import (
 
 	"keyturn/discovery"
 	"keyturn/internal/audit"
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/site"
 	"keyturn/vault"
 )
@@ -64,7 +64,7 @@ func untraced(own site.Origin, found *vault.Site) bool {
 }
 
 // Approval returns the hosts that still need approval, or nil.
-func Approval(it ledger.Item) *ApprovalError {
+func Approval(it catalog.Item) *ApprovalError {
 	hosts := slices.DeleteFunc(foreignHosts(it.Origin, it.Site), func(host string) bool { return slices.Contains(it.API.Approved, host) })
 	if len(hosts) == 0 {
 		return nil
@@ -109,7 +109,7 @@ func LapseApprovals(c *vault.Contents) {
 			continue
 		}
 		own := audit.Identify(a).Origin
-		if found := c.Sites[own.String()]; found != nil && found.SAPI.Status != ledger.Unknown {
+		if found := c.Sites[own.String()]; found != nil && found.SAPI.Status != catalog.Unknown {
 			used := foreignHosts(own, found)
 			a.API.Approved = slices.DeleteFunc(a.API.Approved, func(host string) bool { return !slices.Contains(used, host) })
 		}

@@ -6,8 +6,8 @@ import (
 	"net/url"
 	"strings"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
 	"keyturn/internal/sitedata"
@@ -33,7 +33,7 @@ const (
 )
 
 // PageOf returns the best address known for that purpose, falling back to the saved one.
-func PageOf(it ledger.Item, kind PageKind) (Page, error) {
+func PageOf(it catalog.Item, kind PageKind) (Page, error) {
 	saved, err := site.URL(cmp.Or(it.Address, it.ChangeURL))
 	if err != nil {
 		return Page{}, hint.With(fmt.Errorf("%s has %w", it.Label(), err), "give it one by editing the account")
@@ -42,7 +42,7 @@ func PageOf(it ledger.Item, kind PageKind) (Page, error) {
 	switch s := it.Site; kind {
 	case ChangePage:
 		lost = "No change page is known: look under account or security settings."
-		if s.Change.Status == ledger.Supported {
+		if s.Change.Status == catalog.Supported {
 			link, target = s.ChangeURL, s.ChangeTarget
 		}
 	case EnrollPage:
@@ -74,7 +74,7 @@ func PageOf(it ledger.Item, kind PageKind) (Page, error) {
 	return page, nil
 }
 
-func leadsTo(it ledger.Item, target, link string) string {
+func leadsTo(it catalog.Item, target, link string) string {
 	origin, err := site.Parse(target)
 	switch {
 	case err != nil:
@@ -101,4 +101,4 @@ func SafeLink(link string) string {
 }
 
 // PRFDetails returns the site's page on what its passkeys protect, or "".
-func PRFDetails(it ledger.Item) string { return SafeLink(it.Site.PRFUsageDetails) }
+func PRFDetails(it catalog.Item) string { return SafeLink(it.Site.PRFUsageDetails) }

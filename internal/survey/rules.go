@@ -6,7 +6,6 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/internal/password"
 	"keyturn/internal/site"
 	"keyturn/internal/sitedata"
@@ -65,7 +64,7 @@ func (s *Survey) Recipe(id string) (Recipe, error) {
 
 // RecipeForSite is Recipe for any address, with or without an account there.
 func (s *Survey) RecipeForSite(address string) (Recipe, error) {
-	origin, err := ledger.ParseSite(address)
+	origin, err := site.ParseTyped(address)
 	if err != nil {
 		return Recipe{}, err
 	}
@@ -113,7 +112,7 @@ func (s *Survey) recipe(host string, api vault.API) (Recipe, error) {
 // SetRules remembers the user's rules for a site and its subdomains. Empty
 // text forgets them.
 func (s *Survey) SetRules(address, text string) error {
-	origin, err := ledger.ParseSite(address)
+	origin, err := site.ParseTyped(address)
 	if err != nil {
 		return err
 	}

@@ -3,9 +3,11 @@ package survey
 import (
 	"context"
 	"errors"
+	"maps"
 	"time"
 
 	"keyturn/discovery"
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
@@ -33,7 +35,7 @@ func (s *Survey) checker() *discovery.Checker {
 // Checked is what a site answered, with what the site lists add.
 type Checked struct {
 	*vault.Site
-	Listing ledger.Listing
+	Listing catalog.Listing
 }
 
 // Check asks about any addresses, without the cache, and returns the verdicts
@@ -42,8 +44,8 @@ func (s *Survey) Check(ctx context.Context, addresses []string, progress ledger.
 	sites, done, lists := make([]Checked, len(addresses)), 0, s.Ledger.Lists()
 	err := s.checker().Scan(ctx, addresses, func(i int, r discovery.Report) {
 		origin, _ := site.Parse(addresses[i]) // the report explains an address that is none
-		found := ledger.WithLists(toSite(r, s.Ledger.Clock.Now()), origin.Host, lists)
-		sites[i] = Checked{found, ledger.ListingOf(found, origin.Host, lists)}
+		found := catalog.WithLists(toSite(r, s.Ledger.Clock.Now()), origin.Host, lists)
+		sites[i] = Checked{found, catalog.ListingOf(found, origin.Host, lists)}
 		if done++; progress != nil {
 			progress(done, len(addresses))
 		}
@@ -66,19 +68,19 @@ func (s *Survey) Scan(ctx context.Context, refresh bool, progress ledger.Progres
 
 // Discover makes sure that one account's site has been asked, and returns the
 // account. Offline, the cache has to do.
-func (s *Survey) Discover(ctx context.Context, id string) (ledger.Item, error) {
+func (s *Survey) Discover(ctx context.Context, id string) (catalog.Item, error) {
 	it, err := s.Ledger.Item(id)
 	if err != nil {
 		return it, err
 	}
-	if err := s.ScanAccounts(ctx, []ledger.Item{it}, false, nil); err != nil {
+	if err := s.ScanAccounts(ctx, []catalog.Item{it}, false, nil); err != nil {
 		return it, err
 	}
 	return s.Ledger.Item(id)
 }
 
 // ScanAccounts is Scan for some accounts. Offline, it does nothing.
-func (s *Survey) ScanAccounts(ctx context.Context, items []ledger.Item, refresh bool, progress ledger.Progress) error {
+func (s *Survey) ScanAccounts(ctx context.Context, items []catalog.Item, refresh bool, progress ledger.Progress) error {
 	origins, err := s.toAsk(items, refresh)
 	if err != nil || len(origins) == 0 || s.Net.Offline {
 		return err
@@ -94,9 +96,9 @@ func (s *Survey) ScanAccounts(ctx context.Context, items []ledger.Item, refresh 
 		for {
 			select {
 			case <-time.After(saveEvery):
-				_ = s.Ledger.SaveSites(LapseApprovals) // the last save tries again, and reports
+				_ = s.saveSites() // the last save tries again, and reports
 			case <-finished:
-				saved <- s.Ledger.SaveSites(LapseApprovals)
+				saved <- s.saveSites()
 				return
 			}
 		}
@@ -112,7 +114,30 @@ func (s *Survey) ScanAccounts(ctx context.Context, items []ledger.Item, refresh 
 	return errors.Join(err, <-saved)
 }
 
-func (s *Survey) toAsk(items []ledger.Item, refresh bool) (origins []string, err error) {
+// saveSites writes the verdicts that a scan has noted.
+func (s *Survey) saveSites() error {
+	batch := s.Ledger.UnsavedSites()
+	if len(batch) == 0 {
+		return nil
+	}
+	err := s.Ledger.Update(func(c *vault.Contents) error {
+		if c.Sites == nil {
+			c.Sites = map[string]*vault.Site{}
+		}
+		// Approvals are checked against the old verdicts as well as the new.
+		LapseApprovals(c)
+		maps.Copy(c.Sites, batch)
+		LapseApprovals(c)
+		ledger.ForgetUnusedSites(c)
+		return nil
+	})
+	if err == nil {
+		s.Ledger.SitesSaved(batch)
+	}
+	return err
+}
+
+func (s *Survey) toAsk(items []catalog.Item, refresh bool) (origins []string, err error) {
 	known, err := s.Ledger.Sites()
 	if err != nil {
 		return nil, err
@@ -135,7 +160,7 @@ func (s *Survey) toAsk(items []ledger.Item, refresh bool) (origins []string, err
 }
 
 func hasUnknown(s *vault.Site) bool {
-	return s.Change.Status == ledger.Unknown || s.Passkeys.Status == ledger.Unknown || s.SAPI.Status == ledger.Unknown
+	return s.Change.Status == catalog.Unknown || s.Passkeys.Status == catalog.Unknown || s.SAPI.Status == catalog.Unknown
 }
 
 func toSite(r discovery.Report, now time.Time) *vault.Site {

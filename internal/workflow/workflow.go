@@ -4,10 +4,12 @@ package workflow
 import (
 	"context"
 
+	"keyturn/internal/clock"
 	"keyturn/internal/exchange"
 	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
 	"keyturn/internal/manager/local"
+	"keyturn/internal/prefs"
 	"keyturn/internal/rotation"
 	"keyturn/internal/rotation/api"
 	"keyturn/internal/rotation/assist"
@@ -23,7 +25,7 @@ type Config struct {
 	// Vault may be nil for workflows that only read, which then see no accounts.
 	Vault *vault.Vault
 	Net   web.Network
-	Clock ledger.Clock
+	Clock clock.Clock
 	// Locale is the user's language tag, or "".
 	Locale string
 	// Machine has the user's password managers; nil means that none can be linked.
@@ -39,6 +41,7 @@ type Config struct {
 type Set struct {
 	Config
 	Ledger   *ledger.Ledger
+	Prefs    *prefs.Store
 	Survey   *survey.Survey
 	SAPI     *api.Route
 	Resets   *reset.Route
@@ -62,6 +65,7 @@ func New(cfg Config) *Set {
 		return err
 	}
 	s.Ledger = ledger.New(cfg.Vault, cfg.Clock, s.Managers.Changed)
+	s.Prefs = &prefs.Store{Ledger: s.Ledger}
 	s.Survey = &survey.Survey{Ledger: s.Ledger, Net: &s.Net, ListsDir: cfg.ListsDir, BreachURL: cfg.BreachURL}
 	s.SAPI = &api.Route{Ledger: s.Ledger, Survey: s.Survey, Net: &s.Net, Locale: cfg.Locale}
 	s.Resets = &reset.Route{Ledger: s.Ledger, API: s.SAPI}

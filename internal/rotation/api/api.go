@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/site"
@@ -53,11 +54,11 @@ type Conn struct {
 const useThePages = "use the site's own pages: a guided change opens them for you"
 
 // RequireSAPI says why the account has no API to use, or returns nil.
-func RequireSAPI(it ledger.Item) error {
+func RequireSAPI(it catalog.Item) error {
 	switch it.Method() {
-	case ledger.Guided:
+	case catalog.Manual:
 		return hint.With(ErrNoSAPI, useThePages)
-	case ledger.Unchecked:
+	case catalog.Unchecked:
 		reason := "it has not been asked yet"
 		if it.Site.SAPI.Reason != "" {
 			reason = it.Site.SAPI.Reason
@@ -88,7 +89,7 @@ func (s *Route) Connect(ctx context.Context, id string, waiting Waiting) (*Conn,
 }
 
 // apiAt is for a base that has already been approved.
-func (s *Route) apiAt(it ledger.Item, base string) *Conn {
+func (s *Route) apiAt(it catalog.Item, base string) *Conn {
 	a := &Conn{Route: s, ID: it.ID, origin: OriginOf(base)}
 	a.Client = &sapiclient.Client{
 		HTTP: s.Net.ClientFor(it.Origin.Host), Base: base, Locale: s.Locale, SawDate: func(date time.Time) { a.SiteTime = date },
@@ -139,7 +140,7 @@ func Explain(err error) error {
 }
 
 // ForReset talks to the base where the reset began, whatever discovery has said since.
-func (s *Route) ForReset(it ledger.Item, r *vault.Reset) *Conn {
+func (s *Route) ForReset(it catalog.Item, r *vault.Reset) *Conn {
 	a := s.apiAt(it, r.APIBase)
 	a.Client.Locale = r.Locale
 	if it.Site.APIBase == r.APIBase && survey.Approval(it) == nil {

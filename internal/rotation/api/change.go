@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"strings"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/password"
@@ -95,11 +96,11 @@ func (a *Conn) ready(ctx context.Context) error {
 }
 
 // Obstacle returns what is already known to stop an automatic change, or nil.
-func (s *Route) Obstacle(it ledger.Item) error {
+func (s *Route) Obstacle(it catalog.Item) error {
 	return cmp.Or(credentialProblem(it), tooLong(s.NotBefore(it), s.Ledger.Clock.Now()))
 }
 
-func credentialProblem(it ledger.Item) error {
+func credentialProblem(it catalog.Item) error {
 	if origin := OriginOf(it.Site.APIBase); tokenFor(it.Account, origin) == nil {
 		return basicProblem(it.Account, origin)
 	}

@@ -8,8 +8,9 @@ import (
 	"net/http"
 	"time"
 
+	"keyturn/internal/catalog"
+	"keyturn/internal/clock"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/vault"
 )
@@ -36,7 +37,7 @@ func tooLong(at, now time.Time) error {
 }
 
 // NotBefore returns the end of the limits on a change: the account's own, and any hold on its API.
-func (s *Route) NotBefore(it ledger.Item) time.Time {
+func (s *Route) NotBefore(it catalog.Item) time.Time {
 	c, err := s.Ledger.Load()
 	if err != nil {
 		return it.API.NotBefore // no change can start either
@@ -107,7 +108,7 @@ func (a *Conn) Held() bool {
 
 // HeldUntil returns the end of the hold on an API's origin, or the zero time.
 func HeldUntil(c *vault.Contents, origin string, now time.Time) time.Time {
-	if hold := c.Holds[origin]; !ledger.WentBack(hold.Since, now) {
+	if hold := c.Holds[origin]; !clock.WentBack(hold.Since, now) {
 		return hold.Until
 	}
 	return time.Time{}

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"keyturn/internal/audit"
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/internal/survey"
 	"keyturn/sapiclient"
 	"keyturn/vault"
@@ -111,7 +111,7 @@ func (a *Conn) recordGone(said error) error {
 		own := audit.Identify(account).Origin.String()
 		if found := c.Sites[own]; found != nil && found.APIBase == a.Client.Base {
 			corrected := *found
-			corrected.SAPI = vault.Verdict{Status: ledger.Absent, Reason: "asked for its policy, " + said.Error()}
+			corrected.SAPI = vault.Verdict{Status: catalog.Absent, Reason: "asked for its policy, " + said.Error()}
 			corrected.SAPIOrigin, corrected.APIBase, corrected.PolicyEndpoint, corrected.Channels = "", "", "", nil
 			c.Sites[own] = &corrected
 			survey.LapseApprovals(c)

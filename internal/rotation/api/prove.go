@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/sapiclient"
@@ -15,7 +16,7 @@ import (
 )
 
 // CanProve reports whether the site can be asked which password it holds.
-func CanProve(it ledger.Item) bool {
+func CanProve(it catalog.Item) bool {
 	return it.Pending != nil && it.Pending.Route == vault.RouteSAPI && it.Pending.Via == "" && !it.API.Refused
 }
 

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"keyturn/internal/audit"
-	"keyturn/internal/ledger"
+	"keyturn/internal/catalog"
 	"keyturn/internal/sitedata"
 	"keyturn/vault"
 )
@@ -19,7 +19,7 @@ func TestASiteListApprovesNoHost(t *testing.T) {
 		Groups:      map[string]string{"shop.example": "g", "grouped.example": "g"},
 		ChangePages: map[string]string{"shop.example": "https://listed.example/password"},
 	}
-	it := ledger.Item{Entry: new(audit.Identify(c.Accounts[0])), Site: ledger.WithLists(&vault.Site{}, "shop.example", lists)}
+	it := catalog.Item{Entry: new(audit.Identify(c.Accounts[0])), Site: catalog.WithLists(&vault.Site{}, "shop.example", lists)}
 	entries := audit.LoginOf(c, it.Account, lists)
 	j := job{login: loginOf(it, entries)}
 	if len(entries) != 3 || len(j.Pages) != 1 {

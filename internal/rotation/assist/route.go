@@ -15,6 +15,7 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/browser"
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
@@ -60,7 +61,7 @@ func (r *Route) Available() error {
 }
 
 // Suits says why the account's change cannot be assisted, as far as the account alone shows.
-func Suits(it ledger.Item, now time.Time) error {
+func Suits(it catalog.Item, now time.Time) error {
 	switch {
 	case it.Address == "":
 		return errors.New("the account has no web address")
@@ -78,7 +79,7 @@ func shunned(a *vault.Account, now time.Time) error {
 }
 
 // Offers is Suits, with what the site's other accounts and this machine add.
-func (r *Route) Offers(it ledger.Item) error {
+func (r *Route) Offers(it catalog.Item) error {
 	now := r.Ledger.Clock.Now()
 	if err := cmp.Or(r.Available(), Suits(it, now)); err != nil {
 		return err
@@ -95,12 +96,12 @@ func (r *Route) Offers(it ledger.Item) error {
 	return nil
 }
 
-func sameSite(a *vault.Account, it ledger.Item) bool {
+func sameSite(a *vault.Account, it catalog.Item) bool {
 	return audit.Identify(a).Origin.Service() == it.Origin.Service()
 }
 
 // reoffer is Offers, but forgets a site's refusal if the person wants to try again.
-func (r *Route) reoffer(ctx context.Context, it ledger.Item, person Person) error {
+func (r *Route) reoffer(ctx context.Context, it catalog.Item, person Person) error {
 	err := r.Offers(it)
 	if !errors.Is(err, errShunned) || person.Ask == nil || !person.Ask(ctx, Question{Topic: Return, Text: sentence(err.Error()) + "Try it again?"}).Yes {
 		return err
@@ -149,7 +150,7 @@ func (r *Route) Change(ctx context.Context, id, own string, person Person) Resul
 }
 
 // load returns an account, and every entry of its login.
-func (r *Route) load(id string) (ledger.Item, []*vault.Account, error) {
+func (r *Route) load(id string) (catalog.Item, []*vault.Account, error) {
 	it, err := r.Ledger.Item(id)
 	if err != nil {
 		return it, nil, err
@@ -165,7 +166,7 @@ func (r *Route) load(id string) (ledger.Item, []*vault.Account, error) {
 	return it, audit.LoginOf(c, a, r.Ledger.Lists()), nil
 }
 
-func loginOf(it ledger.Item, entries []*vault.Account) login {
+func loginOf(it catalog.Item, entries []*vault.Account) login {
 	l := login{Address: it.Address, Username: it.Username, Password: it.Password, Homes: []site.Origin{it.Origin}}
 	others := slices.DeleteFunc(slices.Clone(entries), func(a *vault.Account) bool { return a.ID == it.ID })
 	entries = append([]*vault.Account{it.Account}, others...)
@@ -184,7 +185,7 @@ func loginOf(it ledger.Item, entries []*vault.Account) login {
 		l.Unproved = l.Unproved || a.Assist.Unproved
 	}
 	l.Kept = len(l.Pages) > 0
-	if listed := survey.SafeLink(it.Site.ChangeURL); listed != "" && it.Site.Change.Status == ledger.Supported {
+	if listed := survey.SafeLink(it.Site.ChangeURL); listed != "" && it.Site.Change.Status == catalog.Supported {
 		l.Pages = append(l.Pages, listed)
 	}
 	return l

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/demo"
 	"keyturn/internal/demo/loopback"
 	"keyturn/internal/ledger"
@@ -44,7 +45,7 @@ func (a *account) process() *workflow.Set {
 	return workflow.New(workflow.Config{Vault: v, Clock: &testenv.Clock{}, Driver: a.launcher})
 }
 
-func (a *account) item() ledger.Item {
+func (a *account) item() catalog.Item {
 	it, err := a.process().Ledger.Item(a.id)
 	check(a.t, err)
 	return it

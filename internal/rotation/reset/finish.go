@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"strings"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/api"
@@ -84,10 +85,10 @@ func (s *Route) Complete(ctx context.Context, id string, c Completion, waiting a
 }
 
 func (s *Route) completion(r *vault.Reset, c Completion) (req sapiclient.CompleteRequest, err error) {
-	if r == nil || r.Status == ledger.StatusDone {
+	if r == nil || r.Status == catalog.StatusDone {
 		return req, ErrNoReset
 	}
-	if state := ledger.DescribeReset(r, s.Ledger.Clock.Now()); !state.Alive {
+	if state := catalog.DescribeReset(r, s.Ledger.Clock.Now()); !state.Alive {
 		return req, hint.New(state.Summary, state.Next)
 	}
 	if left, limited := attemptsLeft(r); limited && left == 0 && !c.Force {

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/api"
@@ -48,8 +49,8 @@ func (s *Route) Poll(ctx context.Context, ids ...string) error {
 }
 
 // Due reports whether Poll has work to do.
-func (s *Route) Due(v *ledger.View) bool {
-	return slices.ContainsFunc(v.Items, func(it ledger.Item) bool { return s.resetNeedsCare(it.Reset) })
+func (s *Route) Due(v *catalog.View) bool {
+	return slices.ContainsFunc(v.Items, func(it catalog.Item) bool { return s.resetNeedsCare(it.Reset) })
 }
 
 func (s *Route) resetNeedsCare(r *vault.Reset) bool {
@@ -57,8 +58,8 @@ func (s *Route) resetNeedsCare(r *vault.Reset) bool {
 		return false
 	}
 	now := s.Ledger.Clock.Now()
-	next := ledger.DescribeReset(r, now).NextCheck
-	return r.Status == ledger.StatusDone && now.Sub(r.Ended) > doneShownFor || !s.API.Net.Offline && !next.IsZero() && !now.Before(next)
+	next := catalog.DescribeReset(r, now).NextCheck
+	return r.Status == catalog.StatusDone && now.Sub(r.Ended) > doneShownFor || !s.API.Net.Offline && !next.IsZero() && !now.Before(next)
 }
 
 func (s *Route) poll(ctx context.Context, id string) error {
@@ -69,7 +70,7 @@ func (s *Route) poll(ctx context.Context, id string) error {
 		switch r, now := a.Reset, s.Ledger.Clock.Now(); {
 		case !s.resetNeedsCare(r):
 			return vault.ErrNoChange
-		case r.Status == ledger.StatusDone:
+		case r.Status == catalog.StatusDone:
 			a.Reset = nil
 		case api.HeldUntil(c, api.OriginOf(r.APIBase), now).After(now):
 			r.Asked, r.NextCheck = now, api.HeldUntil(c, api.OriginOf(r.APIBase), now)
@@ -126,7 +127,7 @@ func recordPoll(r *vault.Reset, progress *sapiclient.Progress, err error, now ti
 		r.Status = statusByCode(reply)
 	default:
 		if r.Failures++; reply.StatusCode == http.StatusNotFound {
-			r.Status = ledger.StatusNotFound
+			r.Status = catalog.StatusNotFound
 		} else {
 			r.Problem = plain.Text(err.Error())
 		}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"keyturn/internal/clock"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/api"
 	"keyturn/vault"
@@ -40,7 +41,7 @@ func setExpiry(r *vault.Reset, siteNow, now time.Time) {
 	if siteNow.IsZero() || !r.SiteValidUntil.After(siteNow) {
 		return
 	}
-	if r.ValidUntil = r.SiteValidUntil; now.Sub(siteNow).Abs() > ledger.ClockSlack {
+	if r.ValidUntil = r.SiteValidUntil; now.Sub(siteNow).Abs() > clock.Slack {
 		r.ValidUntil = now.Add(r.SiteValidUntil.Sub(siteNow))
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/text/language"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
@@ -150,10 +151,10 @@ func initiate(ctx context.Context, a *api.Conn, offer Offer, call sapiclient.Ini
 		if account.API.Proposed = call.Challenge; account.Reset != nil {
 			before = new(*account.Reset)
 		}
-		if now := a.Ledger.Clock.Now(); ledger.Alive(account.Reset, now) {
+		if now := a.Ledger.Clock.Now(); catalog.Alive(account.Reset, now) {
 			account.Reset.Restarted = now
 		} else {
-			account.Reset = &vault.Reset{APIBase: a.Client.Base, Channel: plain.Text(call.Channel), Started: now, Status: ledger.StatusStarting}
+			account.Reset = &vault.Reset{APIBase: a.Client.Base, Channel: plain.Text(call.Channel), Started: now, Status: catalog.StatusStarting}
 		}
 	})
 	if err != nil {
@@ -173,7 +174,7 @@ func initiate(ctx context.Context, a *api.Conn, offer Offer, call sapiclient.Ini
 		case err == nil:
 			account.Reset = newReset(a, offer, call, process, now)
 		case inDoubt, account.Reset == nil:
-		case account.Reset.Status == ledger.StatusStarting:
+		case account.Reset.Status == catalog.StatusStarting:
 			account.Reset = before
 		case before != nil:
 			account.Reset.Restarted = before.Restarted
@@ -219,7 +220,7 @@ func (o Offer) Has(channel string) error {
 
 func (o Offer) allows(account *vault.Account, channel string, replace bool, now time.Time) error {
 	switch {
-	case ledger.Alive(account.Reset, now) && !replace:
+	case catalog.Alive(account.Reset, now) && !replace:
 		return ledger.ErrResetExists
 	case account.Username == "":
 		return hint.New("a reset needs a username", "give the account one by editing it")

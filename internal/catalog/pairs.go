@@ -1,15 +1,13 @@
-package ledger
+package catalog
 
 import (
-	"context"
 	"slices"
 
 	"keyturn/internal/audit"
-	"keyturn/vault"
 )
 
-// Namesake is another login that may be the same one as Of.
-type Namesake struct {
+// Pair is another login that may be the same one as Of.
+type Pair struct {
 	Of, Other Item
 	// Ahead is set if Other has moved on from the password that Of still has,
 	// and Sure if their addresses leave no doubt that they are one login.
@@ -17,25 +15,25 @@ type Namesake struct {
 }
 
 // Question words what the user has to decide.
-func (n Namesake) Question() string {
+func (n Pair) Question() string {
 	return "Are " + n.Of.Label() + " and " + n.Other.Label() + " one login?"
 }
 
 // Reason says what is known, and what a yes does.
-func (n Namesake) Reason() string {
+func (n Pair) Reason() string {
 	if n.Ahead {
 		return "They had the same password until that of " + n.Other.Name + " was changed. If they are one login, both get the newer one."
 	}
 	return "They have the same username and password. If changing the password at one changes it at the other too, they are one login, and get one new password."
 }
 
-// Namesakes returns what to ask before the accounts in ids are changed, each
+// Pairs returns what to ask before the accounts in ids are changed, each
 // pair once. Logins with a change in doubt cannot be joined, and are left out.
-func (v *View) Namesakes(ids ...string) []Namesake {
-	return slices.DeleteFunc(v.namesakes(ids), func(n Namesake) bool { return n.Of.Pending != nil || n.Other.Pending != nil })
+func (v *View) Pairs(ids ...string) []Pair {
+	return slices.DeleteFunc(v.pairs(ids), func(n Pair) bool { return n.Of.Pending != nil || n.Other.Pending != nil })
 }
 
-func (v *View) namesakes(ids []string) (found []Namesake) {
+func (v *View) pairs(ids []string) (found []Pair) {
 	items := v.Leads(ids)
 	holders := map[string][]Item{}
 	for _, it := range items {
@@ -58,7 +56,7 @@ func (v *View) namesakes(ids []string) (found []Namesake) {
 			}
 			pair := [2]string{min(it.Login, other.Login), max(it.Login, other.Login)}
 			if kinship := v.kinship(it, other); kinship != audit.Separate && !asked[pair] {
-				found, asked[pair] = append(found, Namesake{it, other, ahead, kinship == audit.OneLogin}), true
+				found, asked[pair] = append(found, Pair{it, other, ahead, kinship == audit.OneLogin}), true
 			}
 		}
 	}
@@ -68,7 +66,7 @@ func (v *View) namesakes(ids []string) (found []Namesake) {
 // Overtaken names, by login, the entry that is surely the same and has a newer password.
 func (v *View) Overtaken(ids []string) map[string]string {
 	by := map[string]string{}
-	for _, n := range v.namesakes(ids) {
+	for _, n := range v.pairs(ids) {
 		if n.Ahead && n.Sure {
 			by[n.Of.Login] = n.Other.Name
 		}
@@ -77,11 +75,11 @@ func (v *View) Overtaken(ids []string) map[string]string {
 }
 
 // LeftBehind returns the namesakes that still have a password from which it has moved on.
-func (v *View) LeftBehind(it Item) (found []Namesake) {
+func (v *View) LeftBehind(it Item) (found []Pair) {
 	for _, other := range v.logins {
 		if other.Password != it.Password && it.Held(other.Password) && !other.Held(it.Password) {
 			if kinship := v.kinship(it, other); kinship != audit.Separate {
-				found = append(found, Namesake{other, it, true, kinship == audit.OneLogin})
+				found = append(found, Pair{other, it, true, kinship == audit.OneLogin})
 			}
 		}
 	}
@@ -117,37 +115,4 @@ func (v *View) kinship(a, b Item) (closest audit.Kinship) {
 		}
 	}
 	return closest
-}
-
-// Answer records whether a namesake is the same login.
-func (l *Ledger) Answer(ctx context.Context, n Namesake, same bool) error {
-	if same {
-		return l.SameAs(ctx, n.Of.ID, n.Other.ID)
-	}
-	return l.amendLogin(n.Of.ID, func(a *vault.Account) { a.Apart = append(a.Apart, n.Other.ID) })
-}
-
-// CatchUp gives the account's password to the entries that are surely the same
-// login and were left on an earlier one, and returns their ids.
-func (l *Ledger) CatchUp(ctx context.Context, id string) (updated []string, err error) {
-	v, err := l.View()
-	if err != nil {
-		return nil, err
-	}
-	it, ok := v.Item(id)
-	if !ok {
-		return nil, vault.ErrNoAccount
-	}
-	for _, n := range v.LeftBehind(it) {
-		if !n.Sure {
-			continue
-		}
-		if err := l.Answer(ctx, n, true); err != nil {
-			return updated, err
-		}
-		for _, e := range n.Of.Entries {
-			updated = append(updated, e.ID)
-		}
-	}
-	return updated, nil
 }

@@ -1,4 +1,4 @@
-package ledger
+package catalog
 
 import (
 	"slices"
@@ -40,9 +40,9 @@ var filterTests = slices.Concat([]filterTest{
 	{Starred, func(it Item) bool { return it.Starred }},
 	{Guards, func(it Item) bool { return it.Role < audit.Ordinary }},
 	{Renewed, Item.renewed},
-	{ToHandBack, Item.OwedBack},
+	{ToHandBack, Item.ManagerLacks},
 	{ByAPI, func(it Item) bool { return it.Method() == Automatic }},
-	{ByHand, func(it Item) bool { return it.Method() == Guided }},
+	{ByHand, func(it Item) bool { return it.Method() == Manual }},
 	{SetAside, func(it Item) bool { return it.Snoozed || it.Ignored || len(it.Dismissed) > 0 }},
 })
 
@@ -68,7 +68,7 @@ func (f Filter) bit() filterSet { return 1 << slices.Index(Filters(), f) }
 
 func (it Item) renewed() bool { return !it.Changed.IsZero() && it.Age < 30*plain.Day }
 
-// OwedBack reports whether the user's manager lacks the password of any of the login's entries.
-func (it Item) OwedBack() bool {
+// ManagerLacks reports whether the user's manager lacks the password of any of the login's entries.
+func (it Item) ManagerLacks() bool {
 	return slices.ContainsFunc(it.Entries, func(e *audit.Entry) bool { return e.HandBack || manager.Owed(e.Account) })
 }

@@ -1,4 +1,4 @@
-package ledger
+package catalog
 
 import (
 	"strings"
@@ -82,3 +82,10 @@ func (it Item) Listing() Listing {
 	}
 	return ListingOf(it.Site, it.Origin.Host, *it.lists)
 }
+
+// The statuses of a vault.Verdict.
+const (
+	Supported = string(discovery.Supported)
+	Absent    = string(discovery.Absent)
+	Unknown   = string(discovery.Unknown)
+)

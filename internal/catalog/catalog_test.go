@@ -1,9 +1,6 @@
-package ledger
+package catalog
 
 import (
-	"context"
-	"errors"
-	"reflect"
 	"strings"
 	"testing"
 
@@ -13,30 +10,17 @@ import (
 
 var check = testenv.Check
 
-type keyring map[string]string
-
-func (k keyring) Get(id string) (string, error) { return k[id], nil }
-
-func (k keyring) Set(id, key string) error {
-	k[id] = key
-	return nil
-}
-
-func catalogOf(t *testing.T, accounts ...*vault.Account) (*Ledger, *Catalog) {
+func catalogOf(t *testing.T, accounts ...*vault.Account) (*Reader, *Catalog) {
 	t.Helper()
-	v, err := vault.Create(vault.Config{Dir: t.TempDir(), Keyring: keyring{}})
-	check(t, err)
-	check(t, v.Update(func(c *vault.Contents) error {
-		for _, a := range accounts {
-			c.Add(a)
-		}
-		return nil
-	}))
-	l := New(v, &testenv.Clock{}, func(context.Context, []string) error { return nil })
-	return l, present(t, l, Order{})
+	c := &vault.Contents{}
+	for _, a := range accounts {
+		c.Add(a)
+	}
+	r := NewReader(func() (*vault.Contents, error) { return c, nil }, new(testenv.Clock).Now)
+	return r, present(t, r, Order{})
 }
 
-func present(t *testing.T, l *Ledger, order Order) *Catalog {
+func present(t *testing.T, l *Reader, order Order) *Catalog {
 	t.Helper()
 	v, err := l.View()
 	check(t, err)
@@ -111,51 +95,5 @@ func TestGroupsConflictsAndSorting(t *testing.T) {
 	}
 	if got := sitesOf(present(t, l, Order{ByUsername, true}).Rows(Query{Filter: Due})); got != "a.example b.example c.example d.example e.example" {
 		t.Errorf("by username, reversed: %s", got)
-	}
-}
-
-func TestUndo(t *testing.T) {
-	linked := saved("www.a.example", "me", "same")
-	linked.Link, linked.History = &vault.Link{Item: "item", Secret: "same"}, []vault.Past{{Password: "earlier", Accepted: true}}
-	l, c := catalogOf(t, saved("a.example", "me", "same"), linked, saved("b.example", "me", "same"))
-	first := []Item{c.Rows(Query{}).At(0)}
-
-	ignored, err := l.Mark(first, func(m *Marks) { m.Ignored = true })
-	check(t, err)
-	if got := sitesOf(present(t, l, Order{}).Rows(Query{Filter: Due})); got != "b.example" {
-		t.Errorf("after ignoring, %s are due", got)
-	}
-	check(t, l.Edit(first[0].ID, Edit{Password: new("newer")}))
-	check(t, l.Undo(ignored))
-	if it := present(t, l, Order{}).Rows(Query{Search: "a.example"}).At(0); it.Ignored || it.Password != "newer" {
-		t.Errorf("undoing left %+v", it.Account)
-	}
-
-	before, err := l.vault.Load()
-	check(t, err)
-	removed, err := l.RemoveLogins(first)
-	check(t, err)
-	if got := sitesOf(present(t, l, Order{}).Rows(Query{})); got != "b.example" {
-		t.Errorf("deleting left %s", got)
-	}
-	check(t, errors.Join(l.Undo(removed), l.Undo(removed)))
-	after, err := l.vault.Load()
-	check(t, err)
-	for _, a := range before.Accounts {
-		if back, _ := after.Account(a.ID); !reflect.DeepEqual(a, back) || len(after.Accounts) != 3 || len(after.Unlinked) > 0 {
-			t.Errorf("%+v came back as %+v in %+v", a, back, after)
-		}
-	}
-}
-
-func TestNothingIsDeletedWhileAChangeIsOnItsWay(t *testing.T) {
-	busy := saved("b.example", "me", "old")
-	busy.Pending = &vault.Pending{Password: "new"}
-	l, c := catalogOf(t, saved("a.example", "me", "1"), busy)
-	release, err := l.vault.Claim(busy.ID)
-	check(t, err)
-	defer release()
-	if _, err := l.RemoveLogins(c.Rows(Query{}).Items()); !errors.Is(err, vault.ErrBusy) || present(t, l, Order{}).Counts[All] != 2 {
-		t.Errorf("got %v", err)
 	}
 }

@@ -1,4 +1,4 @@
-package ledger
+package catalog
 
 import (
 	"slices"
@@ -55,12 +55,12 @@ func (v *View) Near(name string) []Item {
 		queries = append(queries, brand)
 	}
 	var nearest []Item
-	catalog := v.Catalog(Order{}, nil)
+	all := v.Catalog(Order{}, nil)
 	for _, query := range queries {
 		if strings.TrimSpace(query) == "" {
 			continue
 		}
-		if rows := catalog.Rows(Query{Search: query}); rows.Len() > 0 && !rows.Near {
+		if rows := all.Rows(Query{Search: query}); rows.Len() > 0 && !rows.Near {
 			return rows.Items()
 		} else if nearest == nil && rows.Len() > 0 {
 			nearest = rows.Items()

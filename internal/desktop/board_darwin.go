@@ -12,10 +12,13 @@ func discreetBoards(func(string) string) []Board { return []Board{pasteboard{}} 
 // pasteboard writes through AppKit, since pbcopy can offer only one type.
 type pasteboard struct{ plainBoard }
 
+// concealedCopy keeps the text out of clipboard histories, and off Universal
+// Clipboard, which would hand it to the user's other devices.
 const concealedCopy = `ObjC.import("AppKit");
 const text = $.NSFileHandle.fileHandleWithStandardInput.readDataToEndOfFile;
 const board = $.NSPasteboard.generalPasteboard;
-board.clearContents;
+const currentHostOnly = 1;
+board.prepareForNewContentsWithOptions(currentHostOnly);
 board.setStringForType("", "org.nspasteboard.ConcealedType");
 board.setDataForType(text, "public.utf8-plain-text");`
 

@@ -47,6 +47,8 @@ type Request struct {
 	Known map[string]Login
 	// Ignored is the last listing's.
 	Ignored []string
+	// NoPrompts lists as Unreadable the entries that the user would have to approve.
+	NoPrompts bool
 	// Progress, if set, is told how many entries have been read.
 	Progress func(done, total int)
 }

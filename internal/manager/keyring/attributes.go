@@ -4,8 +4,10 @@ package keyring
 
 import (
 	"cmp"
+	"maps"
 	"net"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -51,8 +53,8 @@ func (p properties) login(collection string) (manager.Login, bool) {
 	}
 	login.Item = query.Encode() + "#" + digest(identity...)
 	login.Collection = collection
-	if a["URL"] != "" {
-		login.Title = p.label // other programs' labels only repeat the attributes
+	if attributeNamed(a, addressAttributes) != "" {
+		login.Title = p.label // the user chose it, whereas programs' labels only repeat the attributes
 	}
 	if p.modified > 0 && p.modified < 1<<37 { // later years do not fit RFC 3339
 		login.Modified = time.Unix(int64(p.modified), 0).UTC()
@@ -64,7 +66,7 @@ func (p properties) login(collection string) (manager.Login, bool) {
 // keys are those that identify the item to its owner.
 func recognise(a map[string]string) (login manager.Login, keys []string, ok bool) {
 	switch schema := a["xdg:schema"]; {
-	case a["service"] == "keyturn":
+	case a["service"] == ownService:
 	case a["Uuid"] != "" && a["URL"] != "":
 		login, ok = webLogin(a["URL"], a["UserName"])
 	case schema == "org.epiphany.FormPassword":
@@ -86,8 +88,45 @@ func recognise(a map[string]string) (login manager.Login, keys []string, ok bool
 	case schema == "", schema == "org.freedesktop.Secret.Generic":
 		login, ok = serviceLogin(a["service"], a["username"])
 		keys = []string{"service", "username", "application"}
+		if !ok {
+			login, keys, ok = labelledLogin(a)
+		}
+	default:
+		// Under a program's own schema, a secret with an address and no username is that program's token.
+		login, keys, ok = labelledLogin(a)
+		ok = ok && login.Username != ""
 	}
 	return login, keys, ok
+}
+
+// The names that people and scripts give to attributes, as with secret-tool. The first one present is used.
+var (
+	addressAttributes  = []string{"url", "site", "website"}
+	usernameAttributes = []string{"username", "user", "login", "account", "email"}
+)
+
+// labelledLogin reads an item of no known program by its attributes' names.
+func labelledLogin(a map[string]string) (login manager.Login, keys []string, ok bool) {
+	addressKey := attributeNamed(a, addressAttributes)
+	usernameKey := attributeNamed(a, usernameAttributes)
+	login, ok = webLogin(a[addressKey], a[usernameKey])
+	if !ok {
+		return manager.Login{}, nil, false
+	}
+	return login, []string{addressKey, usernameKey}, true
+}
+
+// attributeNamed returns the key, in any case, of the first of names that has a value.
+func attributeNamed(attributes map[string]string, names []string) string {
+	keys := slices.Sorted(maps.Keys(attributes))
+	for _, name := range names {
+		for _, key := range keys {
+			if strings.EqualFold(key, name) && attributes[key] != "" {
+				return key
+			}
+		}
+	}
+	return ""
 }
 
 // searchFor returns the attributes by which to find the item of that name.

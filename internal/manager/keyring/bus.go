@@ -17,9 +17,6 @@ const (
 	serviceName = "org.freedesktop.secrets"
 	servicePath = dbus.ObjectPath("/org/freedesktop/secrets")
 	api         = "org.freedesktop.Secret."
-
-	// patience bounds one call, or one prompt that nobody answers.
-	patience = time.Minute
 )
 
 // bus is a connection to the Secret Service, with an open session.
@@ -41,7 +38,7 @@ func (k *Keyring) onBus(ctx context.Context, do func(*bus) error) error {
 	// Ending connCtx closes the connection, which frees any call that is stuck.
 	connCtx, hangUp := context.WithCancel(ctx)
 	defer hangUp()
-	watchdog := time.AfterFunc(patience, hangUp)
+	watchdog := time.AfterFunc(callTimeout, hangUp)
 	conn, err := k.connect(connCtx)
 	watchdog.Stop()
 	if err == nil {
@@ -77,7 +74,7 @@ func (k *Keyring) connect(ctx context.Context) (*dbus.Conn, error) {
 }
 
 func (b *bus) call(ctx context.Context, path dbus.ObjectPath, method string, args ...any) *dbus.Call {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	return b.conn.Object(serviceName, path).CallWithContext(ctx, method, 0, args...)
 }
@@ -119,7 +116,7 @@ func (b *bus) approve(ctx context.Context, items []dbus.ObjectPath) ([]dbus.Obje
 	if err := b.call(ctx, prompt, api+"Prompt.Prompt", "").Err; err != nil {
 		return open, err
 	}
-	for timeout := time.After(patience); ; {
+	for timeout := time.After(callTimeout); ; {
 		select {
 		case <-timeout:
 			return open, b.call(ctx, prompt, api+"Prompt.Dismiss").Err

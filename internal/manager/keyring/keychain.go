@@ -2,17 +2,15 @@ package keyring
 
 import (
 	"context"
-	"encoding/hex"
+	"errors"
 	"fmt"
-	"net"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
-	"time"
 
 	"keyturn/internal/hint"
 	"keyturn/internal/manager"
+	"keyturn/internal/plain"
 )
 
 const loginKeychain = "login.keychain"
@@ -25,32 +23,109 @@ type keychain struct {
 	known *sync.Map
 }
 
-// keychainItem holds an item's attributes by their four-letter codes.
-type keychainItem map[string]string
-
-func (k keychain) list(ctx context.Context) (manager.Listing, error) {
+// list reads each secret at most once for each version of its item, because
+// every read may show a prompt. Listing.Ignored carries to the next launch the
+// items that were refused, and those that hold no password.
+func (k keychain) list(ctx context.Context, r manager.Request) (manager.Listing, error) {
 	items, err := k.dump(ctx)
 	if err != nil {
 		return manager.Listing{}, err
 	}
 	var listing manager.Listing
+	reader := secretReader{keychain: k, request: r}
+	refusals := 0
 	for _, item := range items {
-		login, ok := item.login()
-		if !ok {
+		if item["svce"] == ownService {
 			continue
 		}
-		last, _ := k.known.Load(login.Item)
-		if known, ok := last.(manager.Login); ok && !known.Modified.IsZero() && known.Modified.Equal(login.Modified) {
-			login.Password = known.Password
-			listing.Logins = append(listing.Logins, login)
-		} else if secret, err := k.read(ctx, item); err != nil {
-			listing.Unreadable = append(listing.Unreadable, login.Item)
-		} else if login.Password, ok = passwordIn(secret); ok {
+		login, isWeb := item.login()
+		if !isWeb {
+			listing.Others++
+			continue
+		}
+		password, result := reader.password(ctx, item, login)
+		switch result {
+		case passwordRead:
+			login.Password = password
 			k.known.Store(login.Item, login)
 			listing.Logins = append(listing.Logins, login)
+		case notAPassword:
+			listing.Others++
+			listing.Ignored = append(listing.Ignored, item.marker(result))
+		case accessRefused:
+			refusals++
+			listing.Unreadable = append(listing.Unreadable, login.Item)
+			listing.Ignored = append(listing.Ignored, item.marker(result))
+		case notAsked:
+			listing.Unreadable = append(listing.Unreadable, login.Item)
 		}
 	}
+	if refusals > 0 {
+		listing.Advice = "macOS did not allow reading " + plain.Count(refusals, "password") + `: "keyturn link keyring" asks again`
+	}
 	return listing, ctx.Err()
+}
+
+// A readResult says what came of wanting an item's secret.
+type readResult string
+
+const (
+	passwordRead readResult = "read"
+	notAPassword readResult = "other"
+	// accessRefused covers a prompt that was denied, cancelled or not answered.
+	accessRefused readResult = "refused"
+	// notAsked means that no prompt was shown, so trying again disturbs nobody.
+	notAsked readResult = "not asked"
+)
+
+// marker records a result for this version of the item.
+func (item keychainItem) marker(result readResult) string {
+	return string(result) + ":" + digest(item.name(), item["mdat"])
+}
+
+// secretReader reads the secrets of one listing.
+type secretReader struct {
+	keychain
+	request manager.Request
+	// userAway is set once a prompt has gone unanswered. No more are shown.
+	userAway bool
+}
+
+func (r *secretReader) password(ctx context.Context, item keychainItem, login manager.Login) (string, readResult) {
+	last, _ := r.known.Load(login.Item)
+	known, _ := last.(manager.Login)
+	unchanged := !known.Modified.IsZero() && known.Modified.Equal(login.Modified)
+	switch {
+	case unchanged:
+		return known.Password, passwordRead
+	case slices.Contains(r.request.Ignored, item.marker(notAPassword)):
+		return "", notAPassword
+	case slices.Contains(r.request.Ignored, item.marker(accessRefused)), r.userAway:
+		return "", accessRefused
+	case r.request.NoPrompts:
+		return "", notAsked
+	}
+	secret, err := r.read(ctx, item)
+	if err != nil {
+		r.userAway = errors.Is(err, context.DeadlineExceeded)
+		if cannotPrompt(err) {
+			return "", notAsked
+		}
+		return "", accessRefused
+	}
+	password, isPassword := passwordIn(secret)
+	if !isPassword {
+		return "", notAPassword
+	}
+	return password, passwordRead
+}
+
+// cannotPrompt recognises the failure of a session that has no screen, as over
+// SSH. The tool exits with the low byte of errSecInteractionNotAllowed.
+func cannotPrompt(err error) bool {
+	const interactionNotAllowed = 36
+	var exit interface{ ExitCode() int }
+	return errors.As(err, &exit) && exit.ExitCode() == interactionNotAllowed
 }
 
 func (k keychain) replace(ctx context.Context, name, expected, next string) error {
@@ -81,7 +156,7 @@ func (k keychain) dump(ctx context.Context) ([]keychainItem, error) {
 func (k keychain) read(ctx context.Context, item keychainItem) (string, error) {
 	out, log, err := k.run(ctx, "", slices.Concat([]string{"find-internet-password", "-g"}, item.selector(), []string{loginKeychain})...)
 	if err != nil {
-		return "", manager.ErrWithheld
+		return "", hint.Also(manager.ErrWithheld, err)
 	}
 	// The tool takes the first match, which may be another item.
 	if found := parseKeychain(out); len(found) != 1 || found[0].name() != item.name() {
@@ -111,83 +186,4 @@ func (k keychain) write(ctx context.Context, item keychainItem, secret string) e
 		return manager.ErrWithheld
 	}
 	return nil
-}
-
-func (item keychainItem) name() string {
-	return digest(item["srvr"], item["port"], item["ptcl"], item["acct"], item["path"], item["sdmn"], item["atyp"], item["cdat"])
-}
-
-func (item keychainItem) login() (manager.Login, bool) {
-	scheme := map[string]string{"htps": "https", "http": "http"}[item["ptcl"]]
-	if scheme == "" {
-		return manager.Login{}, false
-	}
-	host := item["srvr"]
-	if item["port"] != "" {
-		host = net.JoinHostPort(host, item["port"])
-	}
-	describe := gitLogin
-	if item["atyp"] == "form" {
-		describe = webLogin
-	}
-	login, ok := describe(scheme+"://"+host, item["acct"])
-	login.Item, login.Collection = item.name(), loginKeychain
-	login.Modified, _ = time.Parse("20060102150405Z\x00", item["mdat"])
-	return login, ok
-}
-
-func (item keychainItem) selector() []string {
-	args := []string{"-a", item["acct"], "-s", item["srvr"]}
-	for _, option := range [][2]string{{"-r", "ptcl"}, {"-P", "port"}, {"-p", "path"}, {"-d", "sdmn"}, {"-t", "atyp"}, {"-l", "labl"}} {
-		if value := item[option[1]]; value != "" {
-			args = append(args, option[0], value)
-		}
-	}
-	return args
-}
-
-// parseKeychain returns the internet passwords in the tool's output.
-func parseKeychain(output string) []keychainItem {
-	var items []keychainItem
-	var item keychainItem
-	for line := range strings.Lines(output) {
-		line = strings.TrimSpace(line)
-		if class, ok := strings.CutPrefix(line, "class: "); ok {
-			if item = nil; class == `"inet"` {
-				item = keychainItem{}
-				items = append(items, item)
-			}
-		}
-		head, value, ok := strings.Cut(line, ">=")
-		if !ok || item == nil {
-			continue
-		}
-		switch code, _, _ := strings.Cut(head, "<"); strings.Trim(code, `" `) {
-		case "0x00000007":
-			item["labl"] = keychainValue(value)
-		case "port":
-			number, _, _ := strings.Cut(value, " ")
-			if port, err := strconv.ParseUint(number, 0, 16); err == nil && port != 0 {
-				item["port"] = strconv.FormatUint(port, 10)
-			}
-		default:
-			item[strings.Trim(code, `"`)] = keychainValue(value)
-		}
-	}
-	return items
-}
-
-// keychainValue decodes <NULL>, "text" (in which nothing is escaped), or
-// hexadecimal followed by a rendering for people.
-func keychainValue(printed string) string {
-	printed = strings.TrimSpace(printed)
-	if digits, ok := strings.CutPrefix(printed, "0x"); ok {
-		digits, _, _ = strings.Cut(digits, " ")
-		value, _ := hex.DecodeString(digits)
-		return string(value)
-	}
-	if text, ok := strings.CutPrefix(printed, `"`); ok {
-		return strings.TrimSuffix(text, `"`)
-	}
-	return ""
 }

@@ -41,6 +41,8 @@ attributes:
 type security struct {
 	found, printed, afterWrite string
 	denied                     bool
+	failure                    error
+	moreItems                  string
 	reads                      int
 	argv, input                string
 }
@@ -49,7 +51,10 @@ func (s *security) run(_ context.Context, input string, args ...string) (stdout,
 	s.argv += strings.Join(args, " ") + "\n"
 	switch {
 	case args[0] == "dump-keychain":
-		return shopItem + otherItems, "", nil
+		return shopItem + otherItems + s.moreItems, "", nil
+	case s.failure != nil:
+		s.reads++
+		return "", "", s.failure
 	case s.denied:
 		return "", "", errors.New("exit status 128")
 	case args[0] == "-i":
@@ -64,7 +69,7 @@ func TestKeychainListsAndAsksOnce(t *testing.T) {
 	tool := &security{found: shopItem, printed: `"0x41 "quoted""`}
 	k := keychain{tool.run, new(sync.Map)}
 	for range 2 {
-		listing, err := k.list(t.Context())
+		listing, err := k.list(t.Context(), manager.Request{})
 		if err != nil || len(listing.Logins) != 1 {
 			t.Fatalf("got %+v, %v", listing, err)
 		}
@@ -84,7 +89,7 @@ func TestKeychainWithholdsASecret(t *testing.T) {
 		"denied":               {denied: true},
 		"another item matched": {found: otherItems, printed: `"theirs"`},
 	} {
-		listing, err := keychain{tool.run, new(sync.Map)}.list(t.Context())
+		listing, err := keychain{tool.run, new(sync.Map)}.list(t.Context(), manager.Request{})
 		if err != nil || len(listing.Logins) != 0 || len(listing.Unreadable) != 1 {
 			t.Errorf("%s: got %+v, %v", name, listing, err)
 		}
@@ -104,5 +109,57 @@ func TestKeychainReplaceKeepsSecretsOutOfArgv(t *testing.T) {
 	}
 	if err := k.replace(t.Context(), "unknown", "old", "new"); !errors.Is(err, manager.ErrGone) {
 		t.Errorf("got %v, want manager.ErrGone", err)
+	}
+}
+
+// exitStatus is how a program's failure looks.
+type exitStatus int
+
+func (e exitStatus) Error() string { return "exit status" }
+func (e exitStatus) ExitCode() int { return int(e) }
+
+func TestKeychainDoesNotPromptAgainAtTheNextLaunch(t *testing.T) {
+	for name, c := range map[string]struct {
+		tool                      security
+		reads, unreadable, others int
+	}{
+		"denied":              {tool: security{failure: exitStatus(128)}, reads: 1, unreadable: 1, others: 2},
+		"a token":             {tool: security{found: shopItem, printed: `"glpat-` + strings.Repeat("x", 20) + `"`}, reads: 1, others: 3},
+		"no screen to ask on": {tool: security{failure: exitStatus(36)}, reads: 2, unreadable: 1, others: 2},
+		"nobody answers": {
+			tool:  security{failure: context.DeadlineExceeded, moreItems: strings.ReplaceAll(shopItem, "shop.example", "bank.example")},
+			reads: 1, unreadable: 2, others: 2,
+		},
+	} {
+		var listing manager.Listing
+		for range 2 {
+			var err error
+			listing, err = keychain{c.tool.run, new(sync.Map)}.list(t.Context(), manager.Request{Ignored: listing.Ignored})
+			if err != nil || len(listing.Unreadable) != c.unreadable || listing.Others != c.others {
+				t.Errorf("%s: got %+v, %v", name, listing, err)
+			}
+		}
+		if c.tool.reads != c.reads {
+			t.Errorf("%s: asked %d times, want %d", name, c.tool.reads, c.reads)
+		}
+	}
+}
+
+func TestKeychainAsksAgainOnceARefusedItemChanges(t *testing.T) {
+	item := parseKeychain(shopItem)[0]
+	item["mdat"] = "20230101000000Z\x00"
+	tool := &security{found: shopItem, printed: `"new"`}
+	listing, err := keychain{tool.run, new(sync.Map)}.list(t.Context(), manager.Request{Ignored: []string{item.marker(accessRefused)}})
+	if err != nil || len(listing.Logins) != 1 || len(listing.Ignored) != 0 {
+		t.Errorf("got %+v, %v", listing, err)
+	}
+}
+
+func TestKeychainIsCountedWithoutAPrompt(t *testing.T) {
+	ownKey := "class: \"genp\"\n    \"svce\"<blob>=\"keyturn\"\n"
+	tool := &security{moreItems: ownKey}
+	listing, err := keychain{tool.run, new(sync.Map)}.list(t.Context(), manager.Request{NoPrompts: true})
+	if err != nil || tool.reads != 0 || len(listing.Unreadable) != 1 || listing.Others != 2 || len(listing.Ignored) != 0 {
+		t.Errorf("got %+v, %v after %d reads", listing, err, tool.reads)
 	}
 }

@@ -10,9 +10,17 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"time"
 
 	"keyturn/internal/hint"
 	"keyturn/internal/manager"
+)
+
+const (
+	// ownService is the service name of the item that holds the vault's key.
+	ownService = "keyturn"
+	// callTimeout bounds one call to the keyring, or one prompt that nobody answers.
+	callTimeout = time.Minute
 )
 
 var errAltered = hint.New("the keyring does not give the password back as it was written",
@@ -34,7 +42,7 @@ func (k *Keyring) List(ctx context.Context, r manager.Request) (manager.Listing,
 			k.known.Store(item, login)
 		}
 	}
-	listing, err := k.list(ctx)
+	listing, err := k.list(ctx, r)
 	if err != nil {
 		return manager.Listing{}, fmt.Errorf("list the keyring's logins: %w", err)
 	}

@@ -3,6 +3,7 @@ package keyring
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/danieljoos/wincred"
 
@@ -10,15 +11,19 @@ import (
 	"keyturn/internal/manager"
 )
 
-func (*Keyring) list(ctx context.Context) (manager.Listing, error) {
+func (*Keyring) list(ctx context.Context, _ manager.Request) (manager.Listing, error) {
 	credentials, err := enumerate(ctx)
 	var listing manager.Listing
 	for _, c := range credentials {
 		login, target, isWeb := credentialLogin(c.TargetName, c.UserName)
 		secret, _ := decodeBlob(target, c.CredentialBlob)
-		if password, ok := passwordIn(secret); ok && isWeb {
+		password, isPassword := passwordIn(secret)
+		switch {
+		case isWeb && isPassword:
 			login.Password, login.Modified = password, c.LastWritten.UTC()
 			listing.Logins = append(listing.Logins, login)
+		case !strings.HasPrefix(target, ownService+":"):
+			listing.Others++
 		}
 	}
 	return listing, err

@@ -19,29 +19,45 @@ type entry struct {
 	manager.Login
 	path   dbus.ObjectPath
 	locked bool
+	// own marks the item that holds the vault's key.
+	own bool
 }
 
-func (k *Keyring) list(ctx context.Context) (manager.Listing, error) {
+// inventory is what the collections hold, as far as it shows without secrets.
+type inventory struct {
+	entries []entry
+	// others counts the items that are no web logins, keyturn's own aside.
+	others int
+	// locked names the collections that could not be read in full.
+	locked []string
+}
+
+func (k *Keyring) list(ctx context.Context, r manager.Request) (manager.Listing, error) {
 	var listing manager.Listing
 	err := k.onBus(ctx, func(b *bus) error {
 		// An empty search would be shorter, but finds nothing on KeePassXC.
-		entries, locked, err := b.entries(ctx, func(collection dbus.ObjectPath) ([]dbus.ObjectPath, error) {
+		found, err := b.inventory(ctx, func(collection dbus.ObjectPath) ([]dbus.ObjectPath, error) {
 			return property[[]dbus.ObjectPath](ctx, b, collection, "Collection", "Items")
 		})
 		if err != nil {
 			return err
 		}
-		secrets, err := b.secrets(ctx, entries)
+		secrets, err := b.secrets(ctx, found.entries, !r.NoPrompts)
 		if err != nil {
 			return err
 		}
-		listing.Locked = locked
-		for _, e := range entries {
-			held, ok := secrets[e.path]
-			if !ok {
+		listing.Locked, listing.Others = found.locked, found.others
+		for _, e := range found.entries {
+			held, given := secrets[e.path]
+			password, isPassword := passwordIn(string(held.Value))
+			switch {
+			case !given:
 				listing.Unreadable = append(listing.Unreadable, e.Item)
-			} else if e.Password, ok = passwordIn(string(held.Value)); ok {
+			case isPassword:
+				e.Password = password
 				listing.Logins = append(listing.Logins, e.Login)
+			default:
+				listing.Others++
 			}
 		}
 		return nil
@@ -80,17 +96,17 @@ func (k *Keyring) replace(ctx context.Context, item, expected, next string) erro
 }
 
 func (b *bus) find(ctx context.Context, item string) (entry, error) {
-	entries, locked, err := b.entries(ctx, func(collection dbus.ObjectPath) (paths []dbus.ObjectPath, err error) {
+	found, err := b.inventory(ctx, func(collection dbus.ObjectPath) (paths []dbus.ObjectPath, err error) {
 		err = b.call(ctx, collection, api+"Collection.SearchItems", searchFor(item)).Store(&paths)
 		return paths, err
 	})
 	if err != nil {
 		return entry{}, err
 	}
-	if i := slices.IndexFunc(entries, func(e entry) bool { return e.Item == item }); i >= 0 {
-		return entries[i], nil
+	if i := slices.IndexFunc(found.entries, func(e entry) bool { return e.Item == item }); i >= 0 {
+		return found.entries[i], nil
 	}
-	if len(locked) > 0 {
+	if len(found.locked) > 0 {
 		return entry{}, manager.ErrWithheld
 	}
 	return entry{}, manager.ErrGone
@@ -99,32 +115,36 @@ func (b *bus) find(ctx context.Context, item string) (entry, error) {
 // picker chooses the items of a collection to look at.
 type picker func(collection dbus.ObjectPath) ([]dbus.ObjectPath, error)
 
-// entries returns the web logins among the items picked, and the collections
-// that could not be read in full. Of two items with one name, as in a database
+// inventory sorts the items picked. Of two items with one name, as in a database
 // and its copy, the one with the lower path always stands for both.
-func (b *bus) entries(ctx context.Context, pick picker) (entries []entry, locked []string, err error) {
+func (b *bus) inventory(ctx context.Context, pick picker) (inventory, error) {
 	collections, err := property[[]dbus.ObjectPath](ctx, b, servicePath, "Service", "Collections")
 	if err != nil {
-		return nil, nil, err
+		return inventory{}, err
 	}
 	slices.Sort(collections)
+	var found inventory
 	seen := map[string]bool{}
 	for _, collection := range collections {
-		found, complete, err := b.collection(ctx, collection, pick)
+		entries, complete, err := b.collection(ctx, collection, pick)
 		if err != nil && !refused(err) {
-			return nil, nil, err
+			return inventory{}, err
 		}
 		if !complete {
-			locked = append(locked, string(collection))
+			found.locked = append(found.locked, string(collection))
 		}
-		for _, e := range found {
-			if e.Item != "" && !seen[e.Item] {
+		for _, e := range entries {
+			isLogin := e.Item != ""
+			if isLogin && !seen[e.Item] {
 				seen[e.Item] = true
-				entries = append(entries, e)
+				found.entries = append(found.entries, e)
+			}
+			if !isLogin && !e.own && complete {
+				found.others++
 			}
 		}
 	}
-	return entries, locked, nil
+	return found, nil
 }
 
 // collection returns an entry for each item picked, nameless if it is no web login.
@@ -143,9 +163,8 @@ func (b *bus) collection(ctx context.Context, path dbus.ObjectPath, pick picker)
 	for i, item := range items {
 		group.Go(func() error {
 			p, err := b.properties(reading, item)
-			if login, ok := p.login(string(path)); ok {
-				entries[i] = entry{login, item, p.locked}
-			}
+			login, _ := p.login(string(path))
+			entries[i] = entry{Login: login, path: item, locked: p.locked, own: p.attributes["service"] == ownService}
 			return err
 		})
 	}
@@ -158,7 +177,7 @@ func (b *bus) collection(ctx context.Context, path dbus.ObjectPath, pick picker)
 }
 
 // secrets returns the secrets that the service is willing to give.
-func (b *bus) secrets(ctx context.Context, entries []entry) (map[dbus.ObjectPath]secret, error) {
+func (b *bus) secrets(ctx context.Context, entries []entry, mayPrompt bool) (map[dbus.ObjectPath]secret, error) {
 	var open, locked []dbus.ObjectPath
 	for _, e := range entries {
 		if e.locked {
@@ -167,7 +186,7 @@ func (b *bus) secrets(ctx context.Context, entries []entry) (map[dbus.ObjectPath
 			open = append(open, e.path)
 		}
 	}
-	if len(locked) > 0 {
+	if len(locked) > 0 && mayPrompt {
 		approved, err := b.approve(ctx, locked)
 		if err != nil && !refused(err) {
 			return nil, err

@@ -65,7 +65,14 @@ func TestListTakesOnlyWebLogins(t *testing.T) {
 		item("com.microsoft.GitCredentialManager", "gcm", "service", "git:https://gcm.example", "account", "di"),
 		item("chrome_libsecret_password_schema", "chrome", "origin_url", "https://chrome.example/in", "username_value", "ed", "blacklisted_by_user", "0"),
 		generic("shop.example", "flo", "generic"),
+		item("org.freedesktop.Secret.Generic", "by url", "url", "https://url.example/in", "user", "gus"),
+		item("org.freedesktop.Secret.Generic", "by site", "service", "scripts", "Site", "site.example", "login", "hal"),
+		item("org.freedesktop.Secret.Generic", "nameless", "website", "router.example"),
+		item("org.example.Reader", "own schema", "url", "https://feeds.example", "email", "ida@mail.example"),
 
+		item("org.example.Sync", "a program's token", "url", "https://sync.example"),
+		item("org.freedesktop.Secret.Generic", "no host", "site", "work", "user", "gus"),
+		item("org.freedesktop.Secret.Generic", "database", "url", "postgres://db.example", "user", "gus"),
 		item("org.freedesktop.NetworkManager.Connection", "wifi", "setting-key", "psk"),
 		item("chrome_libsecret_os_crypt_password_v2", "safe storage", "application", "chrome"),
 		item("chrome_libsecret_password_schema", "never", "origin_url", "https://never.example", "blacklisted_by_user", "1"),
@@ -86,6 +93,11 @@ func TestListTakesOnlyWebLogins(t *testing.T) {
 	want := map[string]string{
 		"ada https://web.example": " pä ss ", "bob https://git.example:8443": "git", "cy http://old.example": "net",
 		"di https://gcm.example": "gcm", "ed https://chrome.example/in": "chrome", "flo shop.example": "generic",
+		"gus https://url.example/in": "by url", "hal site.example": "by site", " router.example": "nameless",
+		"ida@mail.example https://feeds.example": "own schema",
+	}
+	if listing.Others != 11 {
+		t.Errorf("%d items were left out, want the 11 that are not keyturn's", listing.Others)
 	}
 	if !maps.Equal(got, want) || len(listing.Unreadable)+len(listing.Locked) > 0 {
 		t.Errorf("got %+v\nwant %q", listing, want)

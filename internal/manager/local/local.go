@@ -92,6 +92,6 @@ func (m Machine) keyringLogins(ctx context.Context) int {
 	if m.Keyring == nil {
 		return 0
 	}
-	listing, _ := m.Keyring.List(ctx, manager.Request{}) // one that cannot be read offers none
-	return len(listing.Logins)
+	listing, _ := m.Keyring.List(ctx, manager.Request{NoPrompts: true}) // one that cannot be read offers none
+	return len(listing.Logins) + len(listing.Unreadable)
 }

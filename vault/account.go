@@ -71,6 +71,9 @@ type Pending struct {
 	// Via is the id of the entry through which the change is made, if that is
 	// another entry of the same login.
 	Via string `json:"via,omitempty"`
+	// Reached is how far an assisted change got, and Answer what the site said to its form.
+	Reached Reached `json:"reached,omitempty"`
+	Answer  string  `json:"answer,omitempty"`
 }
 
 // Route is the way by which a pending password goes to the site.
@@ -185,6 +188,7 @@ func (a *Account) SetPassword(password string, now time.Time) {
 	a.Changed, a.UnchangedSince = time.Time{}, now
 	a.API.Refused, a.API.BearerOnly = false, ""
 	a.Assist.Unproved, a.Assist.Proved = false, false
+	a.Assist.Verified, a.Assist.Failed = time.Time{}, time.Time{}
 }
 
 // Held reports whether password is or was the account's accepted password.

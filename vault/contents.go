@@ -55,6 +55,8 @@ type Settings struct {
 	DefaultDays int     `json:"default_days,omitempty"`
 	Breaches    Consent `json:"breaches,omitempty"`
 	Assist      Consent `json:"assist,omitempty"`
+	// Codes lets an assisted change or a test take one-time codes from a linked manager.
+	Codes Consent `json:"codes,omitempty"`
 	// SiteLists covers one download from GitHub, and ListUpdates monthly ones from every list's host.
 	SiteLists   Consent `json:"site_lists,omitempty"`
 	ListUpdates Consent `json:"list_updates,omitempty"`

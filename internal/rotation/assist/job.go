@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"keyturn/internal/forms"
 	"keyturn/internal/password"
 	"keyturn/internal/site"
+	"keyturn/vault"
 )
 
 // login is what the route is told of an account.
@@ -24,8 +26,12 @@ type login struct {
 	Approved []string
 	// Unproved is set while a sign-in with Password has not been seen to work.
 	Unproved bool
-	Rules    password.Rules
-	Style    password.Style
+	// Challenges names the second factors that were met on a sign-in that worked.
+	Challenges []string
+	// CodeExpires is the end of the period of the last TOTP code that was sent.
+	CodeExpires time.Time
+	Rules       password.Rules
+	Style       password.Style
 	// Own is the new password, if the user has chosen it.
 	Own string
 }
@@ -39,6 +45,14 @@ type book interface {
 	Found(address string) error
 	// Stage saves next beside the password, in place of refused if that is given.
 	Stage(next, refused string) error
+	// Reached records how far the staged password has got, and the site's answer.
+	Reached(reached vault.Reached, answer string) error
+	// SignedIn records that the saved password was seen to work, and the second factors on the way.
+	SignedIn(challenges []string) error
+	// TurnedAway records that the site refused the saved password.
+	TurnedAway() error
+	// CodeSent sets login.CodeExpires.
+	CodeSent(expires time.Time) error
 }
 
 // job is one assisted change.

@@ -35,6 +35,8 @@ type Progress struct {
 	Filled []string
 	// Said is the site's own words, which prove nothing.
 	Said string
+	// Until is set while keyturn waits until then: for the next code, or for a change to take effect.
+	Until time.Time
 }
 
 // Topic is what a Question is about.
@@ -58,6 +60,10 @@ const (
 	TryOld
 	// Return goes back to a site that has refused the browser. A no ends the change as manual.
 	Return
+	// EnterCode asks for a one-time code, and lapses if it is typed in the window. A no leaves it to the window.
+	EnterCode
+	// TryNew signs in with the new password although the site plainly refused it.
+	TryNew
 )
 
 // Question is a yes or no that only the person can give.
@@ -76,6 +82,15 @@ type Answer struct {
 	Yes bool
 	// Password is the person's own choice for Another; if empty, one is generated.
 	Password string
+	// Code is the one-time code for EnterCode.
+	Code string
+}
+
+// Code is a time-based one-time code.
+type Code struct {
+	Digits string
+	// Expires is the end of its period.
+	Expires time.Time
 }
 
 // Person is whoever is in charge of a change. The zero value is nobody: then
@@ -90,6 +105,9 @@ type Person struct {
 	SubmitAtOnce bool
 	// Trusted holds the hosts that are approved beforehand.
 	Trusted []string
+	// Codes asks the login's own entry in a linked manager for the current code, or says why
+	// there is none. It is nil without consent, or without such an entry.
+	Codes func(ctx context.Context) (Code, error)
 }
 
 // patience is how long the person is waited for.

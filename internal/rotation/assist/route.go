@@ -41,6 +41,10 @@ type Result struct {
 	Verified bool
 	// Staged is the new password, while the change is unconfirmed.
 	Staged string
+	// Acts lists what was pressed and sent, in order. It is safe for a terminal.
+	Acts []string
+	// Recording is what keyturn saw and decided, as JSON without secrets, for a bug report.
+	Recording []byte
 }
 
 // ErrGuided is the cause with which to end a change's context, to hand the change
@@ -183,6 +187,12 @@ func loginOf(it catalog.Item, entries []*vault.Account) login {
 			l.Pages = append(l.Pages, u.String())
 		}
 		l.Unproved = l.Unproved || a.Assist.Unproved
+		if len(l.Challenges) == 0 {
+			l.Challenges = a.Assist.Challenges
+		}
+		if a.Assist.CodeExpires.After(l.CodeExpires) {
+			l.CodeExpires = a.Assist.CodeExpires
+		}
 	}
 	l.Kept = len(l.Pages) > 0
 	if listed := survey.SafeLink(it.Site.ChangeURL); listed != "" && it.Site.Change.Status == catalog.Supported {
@@ -269,4 +279,30 @@ func (p record) Found(address string) error {
 // Stage uses the guided route's name, since that is how the change goes on after any interruption.
 func (p record) Stage(next, refused string) error {
 	return p.ledger.Restage(p.id, refused, next, vault.RouteGuided, nil)
+}
+
+func (p record) Reached(reached vault.Reached, answer string) error {
+	return p.amend(func(a *vault.Account) {
+		if a.Pending != nil {
+			a.Pending.Reached, a.Pending.Answer = reached, answer
+		}
+	})
+}
+
+func (p record) SignedIn(challenges []string) error {
+	now := p.ledger.Clock.Now()
+	return p.amend(func(a *vault.Account) {
+		a.Assist.Unproved = false
+		a.Assist.Verified, a.Assist.Failed = now, time.Time{}
+		a.Assist.Challenges = slices.Clone(challenges)
+	})
+}
+
+func (p record) TurnedAway() error {
+	now := p.ledger.Clock.Now()
+	return p.amend(func(a *vault.Account) { a.Assist.Failed = now })
+}
+
+func (p record) CodeSent(expires time.Time) error {
+	return p.amend(func(a *vault.Account) { a.Assist.CodeExpires = expires })
 }

@@ -20,7 +20,7 @@ var (
 const (
 	worldName = "keyturn"
 	// stirName is the function by which the script says that the page has changed.
-	stirName = "keyturnStir"
+	stirName = "keyturnChanged"
 )
 
 // target is a tab, or a frame that has a process of its own.

@@ -33,8 +33,8 @@ const within = (el, ancestor) => [...lineage(el)].includes(ancestor);
 function stir() {
   if (stirring) return;
   stirring = true;
-  globalThis.keyturnStir?.('');
-  setTimeout(() => { stirring = false; globalThis.keyturnStir?.(''); }, 30);
+  globalThis.keyturnChanged?.('');
+  setTimeout(() => { stirring = false; globalThis.keyturnChanged?.(''); }, 30);
 }
 
 function watch(root) {

@@ -22,7 +22,8 @@ type Page struct {
 	Dialog string
 	// Blocked is the origin of a request that was stopped since the last
 	// submit, for carrying a password there or in its address.
-	Blocked string
+	Blocked  string
+	Activity Activity
 }
 
 // Ref names an element for as long as its document lives.

@@ -88,3 +88,11 @@ func Beside(gap int, blocks ...[]string) []string {
 	}
 	return lines
 }
+
+// Pad lengthens lines to height, with lines that a popup does not trim.
+func Pad(lines []string, height int) []string {
+	for len(lines) < height {
+		lines = append(lines, " ")
+	}
+	return lines
+}

@@ -1,55 +1,78 @@
 package tui
 
-import "keyturn/internal/catalog"
+import (
+	"keyturn/internal/catalog"
+	"keyturn/tui/internal/frame"
+	"keyturn/tui/internal/key"
+)
+
+// rowActions knows all that can be done with one login, and which flow does it.
+type rowActions struct {
+	ui    *frame.Frame
+	state *state
+
+	access   *access
+	changer  *changer
+	desk     *desk
+	editor   *editor
+	enroller *enroller
+	linker   *linker
+	marker   *marker
+	resetter *resetter
+}
 
 // next returns what Enter does for an account: a word for the table, a phrase
-// for the keys, and the deed.
-func (a *app) next(it catalog.Item) (word, phrase string, do func(catalog.Item)) {
-	switch it.Next(a.view.Now) {
+// for the keys, and the undoEntry.
+func (ra *rowActions) next(it catalog.Item) (word, phrase string, do func(catalog.Item)) {
+	switch it.Next(ra.state.view.Now) {
 	case catalog.StepResolve:
-		return "resolve", "resolve", a.openResolve
+		return "resolve", "resolve", ra.changer.openResolve
 	case catalog.StepFollowReset:
-		return "see reset", "see the reset", a.showReset
+		return "see reset", "see the reset", ra.resetter.showReset
 	case catalog.StepStartReset:
-		return "reset", "start a reset", a.startReset
+		return "reset", "start a reset", ra.resetter.startReset
 	case catalog.StepWriteBack:
-		return "write back", "update your manager", a.openWriteBack
+		return "write back", "update your manager", ra.linker.openWriteBack
 	case catalog.StepPasskey:
-		return "passkey", "add a passkey", a.openPasskey
+		return "passkey", "add a passkey", ra.enroller.openPasskey
 	}
 	switch method := it.Method(); {
 	case method == catalog.Automatic:
-		return "automatic", "change it for me", a.startChange
-	case method == catalog.Manual && a.assists(it):
-		return "assisted", "assisted change", a.startChange
-	case method == catalog.Manual, a.Net.Offline:
-		return "guided", "guided change", a.startChange
+		return "automatic", "change it for me", ra.changer.startChange
+	case method == catalog.Manual && ra.state.assists(it):
+		return "assisted", "assisted change", ra.changer.startChange
+	case method == catalog.Manual, ra.state.offline:
+		return "guided", "guided change", ra.changer.startChange
 	}
-	return "change", "change it", a.startChange
+	return "change", "change it", ra.changer.startChange
 }
 
-func (a *app) nextAction(it catalog.Item) action {
-	_, phrase, do := a.next(it)
-	return on(phrase, func() { do(it) }, keyGo)
+func (ra *rowActions) nextAction(it catalog.Item) key.Action {
+	_, phrase, do := ra.next(it)
+	return key.On(phrase, func() { do(it) }, key.Enter)
 }
 
 // accountActions are the keys that act on one account, in the list and on its own screen.
-func (a *app) accountActions(it catalog.Item) []action {
+func (ra *rowActions) accountActions(it catalog.Item) []key.Action {
 	with := func(do func(catalog.Item)) func() { return func() { do(it) } }
 	hasAPI, settled := it.Method() == catalog.Automatic, it.Pending == nil
-	return []action{
-		on("copy password", func() { a.copy("password", it.Password) }, keyCopy),
-		on("copy username", func() { a.copy("username", it.Username) }, keyCopyUser),
-		on("split an entry off", with(a.openEntries), keySplit).when(len(it.Entries) > 1),
-		on("history", with(a.openHistory), keyHistory),
-		on("new password", with(a.startChange), keyChange).when(settled),
-		on("guided change", func() { a.asLogin(it, func(it catalog.Item) { a.startGuided(it, a.showOutcome) }) }, keyGuided).when(settled && (hasAPI || a.assists(it))),
-		on("assisted change", func() { a.asLogin(it, func(it catalog.Item) { a.offerAssisted(it, a.showOutcome) }) }, keyAssist).when(settled && a.canDrive && it.OnWeb()).quiet(),
-		on("reset", func() { a.asLogin(it, a.startReset) }, keyReset).when(settled && hasAPI),
-		on("sign in", func() { a.signIn(it, func() {}) }, keySignIn).when(hasAPI),
-		on("passkey", with(a.openPasskey), keyPasskey).when(it.OnWeb()),
-		on("site's rules", func() { a.openRules(it, func() {}) }, keyRules).when(it.OnWeb()),
-		on("edit", with(a.openEdit), keyEdit),
-		on("site's answers", with(a.openReport), keyReport).when(it.OnWeb()),
+	return []key.Action{
+		key.On("copy password", func() { ra.desk.copy("password", it.Password) }, keyCopy),
+		key.On("copy username", func() { ra.desk.copy("username", it.Username) }, keyCopyUser),
+		key.On("split an entry off", with(ra.editor.openEntries), keySplit).When(len(it.Entries) > 1),
+		key.On("history", with(ra.editor.openHistory), keyHistory),
+		key.On("new password", with(ra.changer.startChange), keyChange).When(settled),
+		key.On("guided change", func() {
+			ra.changer.asLogin(it, func(it catalog.Item) { ra.changer.startGuided(it, ra.changer.showOutcome) })
+		}, keyGuided).When(settled && (hasAPI || ra.state.assists(it))),
+		key.On("assisted change", func() {
+			ra.changer.asLogin(it, func(it catalog.Item) { ra.changer.offerAssisted(it, ra.changer.showOutcome) })
+		}, keyAssist).When(settled && ra.state.canDrive && it.OnWeb()).Quiet(),
+		key.On("reset", func() { ra.changer.asLogin(it, ra.resetter.startReset) }, keyReset).When(settled && hasAPI),
+		key.On("sign in", func() { ra.access.signIn(it, nothing) }, keySignIn).When(hasAPI),
+		key.On("passkey", with(ra.enroller.openPasskey), keyPasskey).When(it.OnWeb()),
+		key.On("site's rules", func() { ra.editor.openRules(it, nothing) }, keyRules).When(it.OnWeb()),
+		key.On("edit", with(ra.editor.openEdit), keyEdit),
+		key.On("site's answers", with(ra.openReport), keyReport).When(it.OnWeb()),
 	}
 }

@@ -9,13 +9,21 @@ import (
 	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
+	"keyturn/internal/practice"
 	"keyturn/internal/rotation/assist"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/frame"
+	"keyturn/tui/internal/key"
+	"keyturn/tui/internal/task"
 )
 
 // assisted shows the four steps of an assisted change, and puts its questions.
 type assisted struct {
-	*app
+	ui    *frame.Frame
+	tasks *task.Runner
+	demo  practice.Sites
+
 	of       catalog.Item
 	started  time.Time
 	progress assist.Progress
@@ -29,26 +37,26 @@ type question struct {
 	assist.Question
 	reply chan<- assist.Answer
 	// form is the screen on which the user types a password in answer, if it is open.
-	form screen
+	form frame.Screen
 }
 
-func (a *app) startAssisted(it catalog.Item, done finish) {
-	ctx, abort := context.WithCancelCause(a.ctx)
-	s := &assisted{app: a, of: it, started: a.now(), abort: abort}
-	a.push(s)
-	person := assist.Person{Tell: func(p assist.Progress) { a.post(func() { s.progress = p }) }, Ask: s.await}
-	if a.Assisted != nil {
-		person.Trusted = a.Assisted.Trusted
+func (c *changer) startAssisted(it catalog.Item, done finish) {
+	ctx, abort := context.WithCancelCause(c.tasks.Context())
+	s := &assisted{ui: c.ui, tasks: c.tasks, demo: c.demo, of: it, started: c.state.now(), abort: abort}
+	c.ui.Push(s)
+	person := assist.Person{Tell: func(p assist.Progress) { c.tasks.Post(func() { s.progress = p }) }, Ask: s.await}
+	if c.state.launchConsent != nil {
+		person.Trusted = c.state.launchConsent.Trusted
 	}
 	var result assist.Result
-	a.spawn(ctx, func(ctx context.Context) error {
-		result = a.Assist.Change(ctx, it.ID, "", person)
+	c.tasks.Spawn(ctx, func(ctx context.Context) error {
+		result = c.assist.Change(ctx, it.ID, "", person)
 		return nil
 	}, func(error) {
 		byHand := errors.Is(context.Cause(ctx), assist.ErrGuided)
 		abort(nil)
-		a.close(s)
-		a.afterAssisted(a.item(it), result.Result, byHand, done)
+		c.ui.Close(s)
+		c.afterAssisted(c.state.item(it), result.Result, byHand, done)
 	})
 }
 
@@ -56,45 +64,49 @@ func (a *app) startAssisted(it catalog.Item, done finish) {
 func (s *assisted) await(ctx context.Context, asked assist.Question) (answer assist.Answer) {
 	replies := make(chan assist.Answer, 1)
 	q := &question{Question: asked, reply: replies}
-	s.post(func() { s.question = q })
+	s.tasks.Post(func() { s.question = q })
 	select {
 	case answer = <-replies:
 	case <-ctx.Done():
 	}
-	s.post(func() { s.question = nil; s.close(q.form) })
+	s.tasks.Post(func() {
+		s.question = nil
+		s.ui.Close(q.form)
+	})
 	return answer
 }
 
-func (a *app) afterAssisted(it catalog.Item, r ledger.Result, byHand bool, done finish) {
+func (c *changer) afterAssisted(it catalog.Item, r ledger.Result, byHand bool, done finish) {
 	switch {
 	case r.Outcome == ledger.Changed:
 		done(it, r)
 	case it.Pending != nil && byHand:
-		a.resumeGuided(it, done)
+		c.resumeGuided(it, done)
 	case it.Pending != nil:
-		a.resolve(it, done)
+		c.resolve(it, done)
 	case byHand:
-		a.startGuided(it, done)
+		c.startGuided(it, done)
 	default:
-		a.show("Not changed", func(d *draw.Page) {
-			if d.Heading("The password of " + label(it) + " has not changed.").Gap(); r.Outcome == ledger.Skipped {
+		dialog.Show(c.ui, "Not changed", func(d *draw.Page) {
+			d.Heading("The password of " + label(it) + " has not changed.").Gap()
+			if r.Outcome == ledger.Skipped {
 				d.Text(draw.Sentence(plain.Text(r.Reason))) // the user's own doing is no error
 			} else {
 				d.Problem(errors.New(r.Reason))
 			}
-		}, func(d *dialog) []action {
-			return []action{
-				d.then("go the guided way", func() { a.startGuided(it, done) }, keyGo, keyGuided),
-				d.then("try again", func() { a.startAssisted(it, done) }, keyAssist).when(a.assists(it) || !it.Assist.Shunned.IsZero()),
-				d.then("leave it", func() {}, keyBack, keyLeave),
+		}, func(d *dialog.Dialog) []key.Action {
+			return []key.Action{
+				d.Then("go the guided way", func() { c.startGuided(it, done) }, key.Enter, keyGuided),
+				d.Then("try again", func() { c.startAssisted(it, done) }, keyAssist).When(c.state.assists(it) || !it.Assist.Shunned.IsZero()),
+				key.On("leave it", d.Close, key.Back, key.Leave),
 			}
 		})
 	}
 }
 
-func (s *assisted) title() string { return "Assisted change · " + s.of.SiteName }
+func (s *assisted) Title() string { return "Assisted change · " + s.of.SiteName }
 
-func (s *assisted) view(width, _ int) []string {
+func (s *assisted) View(width, _ int) []string {
 	d, p := draw.NewPage(width).Heading(s.of.Label()).Gap(), s.progress
 	for step := assist.SignIn; step <= assist.Prove; step++ {
 		mark, style, detail := "○", draw.Muted, ""
@@ -105,7 +117,7 @@ func (s *assisted) view(width, _ int) []string {
 		case p.Need != "" || s.question != nil:
 			mark, style = "●", draw.Caution.Bold(true)
 		default:
-			mark, style, detail = s.spinner(), draw.Accent, p.Doing
+			mark, style, detail = s.ui.Spinner(), draw.Accent, p.Doing
 		}
 		prefix := style.Render(draw.Fit(fmt.Sprintf("%s %d  %s", mark, step+1, step), 21))
 		lines := draw.Wrap(detail, d.Width-21)
@@ -117,7 +129,8 @@ func (s *assisted) view(width, _ int) []string {
 		}
 		d.Hang(prefix, draw.Muted, lines)
 	}
-	if d.Gap(); p.Said != "" {
+	d.Gap()
+	if p.Said != "" {
 		d.Field("Site says", "“"+p.Said+"”").Gap()
 	}
 	switch {
@@ -127,8 +140,8 @@ func (s *assisted) view(width, _ int) []string {
 		d.Heading(s.question.Text)
 	case p.Need != "":
 		d.Warn(p.Need).Item("  ", draw.Muted, "keyturn keeps watching, and carries on by itself.")
-		if s.Demo != nil {
-			s.lettersFrom(d.Gap(), s.of, s.started)
+		if s.demo != nil {
+			lettersFrom(s.demo, d.Gap(), s.of, s.started)
 		}
 	default:
 		d.Note("You can take over in the browser window at any time.")
@@ -136,15 +149,22 @@ func (s *assisted) view(width, _ int) []string {
 	return d.Lines
 }
 
-func (s *assisted) keys() []action {
+func (s *assisted) Keys() []key.Action {
 	if s.stopping {
 		return nil
 	}
-	stop := func(cause error) func() { return func() { s.stopping = true; s.abort(cause) } }
-	return append(s.answers(), on("go the guided way", stop(assist.ErrGuided), keyGuided), on("stop", stop(nil), keyBack))
+	stop := func(cause error) func() {
+		return func() {
+			s.stopping = true
+			s.abort(cause)
+		}
+	}
+	return append(s.answers(),
+		key.On("go the guided way", stop(assist.ErrGuided), keyGuided),
+		key.On("stop", stop(nil), key.Back))
 }
 
-func (s *assisted) answers() []action {
+func (s *assisted) answers() []key.Action {
 	q := s.question
 	if q == nil {
 		return nil
@@ -158,13 +178,22 @@ func (s *assisted) answers() []action {
 	yes, no := func() { reply(assist.Answer{Yes: true}) }, func() { reply(assist.Answer{}) }
 	switch q.Topic {
 	case assist.Submit:
-		return []action{on("submit", yes, keyGo, keyYes), on("not now", no, keyNo)}
+		return []key.Action{
+			key.On("submit", yes, key.Enter, key.Yes),
+			key.On("not now", no, key.No),
+		}
 	case assist.Another:
-		return []action{on("generate another", yes, keyYes, keyGo), on("type my own", func() {
-			s.askPassword("", q.Check, func(own string) { reply(assist.Answer{Yes: true, Password: own}) })
-			q.form = s.top()
-		}, keyEdit), on("no", no, keyNo)}
+		return []key.Action{
+			key.On("generate another", yes, key.Yes, key.Enter),
+			key.On("type my own", func() {
+				q.form = askPassword(s.ui, "", q.Check, func(own string) { reply(assist.Answer{Yes: true, Password: own}) })
+			}, keyEdit),
+			key.On("no", no, key.No),
+		}
 	}
 	// Enter, which may have been typed ahead, approves no host and spends no sign-in.
-	return []action{on("yes", yes, keyYes), on("no", no, keyNo)}
+	return []key.Action{
+		key.On("yes", yes, key.Yes),
+		key.On("no", no, key.No),
+	}
 }

@@ -45,7 +45,7 @@ func TestASecondFactorIsLeftToThePersonAndStoppingChangesNothing(t *testing.T) {
 
 func TestARunTakesAssistedChangesOneAfterAnother(t *testing.T) {
 	d := driveAssisted(t)
-	d.Assisted = &assist.Person{}
+	d.launchConsent = &assist.Person{}
 	d.goTo("shop.example").hit(" ").hit("/", "mail.example", "enter", " ", "R", "enter", "enter").see("enter submit").hit("enter").see("Assisted change · mail.example").see("enter submit").hit("enter").see("2 changed")
 	if d.view.Settings.Assist != vault.NotAsked {
 		t.Error("the consent for one launch was kept")
@@ -68,7 +68,7 @@ func TestASiteThatRefusedTheBrowserIsTriedAgainOnRequest(t *testing.T) {
 		return err
 	}))
 	d.goTo("shop.example").hit("A", "y").see("Try it again?").hit("n").see("has not changed").hit("A").see("Try it again?").hit("y").see("enter submit").hit("esc")
-	d.until("the stopped change", func() bool { _, going := d.top().(*assisted); return !going })
+	d.until("the stopped change", func() bool { _, going := d.ui.Top().(*assisted); return !going })
 	if it := d.account("shop.example"); !it.Assist.Shunned.IsZero() {
 		t.Error("the refusal is still remembered")
 	}

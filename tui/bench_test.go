@@ -55,8 +55,8 @@ func BenchmarkKeyToFrame(b *testing.B) {
 				// Between keys, the app gets its ticks and results as it would in use.
 				for pause := time.After(30 * time.Millisecond); pause != nil; {
 					select {
-					case apply := <-d.inbox:
-						d.Update(delivery(apply))
+					case apply := <-d.tasks.Results():
+						d.Update(apply)
 					case <-ticks:
 						d.Update(tickMsg{})
 					case <-pause:
@@ -68,7 +68,7 @@ func BenchmarkKeyToFrame(b *testing.B) {
 				d.View()
 				times = append(times, time.Since(start))
 			}
-			if mode == "scanning" && len(d.jobs) == 0 {
+			if mode == "scanning" && len(d.tasks.Jobs()) == 0 {
 				b.Fatal("the scan ended first; use a shorter -benchtime")
 			}
 			slices.Sort(times)

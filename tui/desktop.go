@@ -11,40 +11,56 @@ import (
 
 	"keyturn/internal/desktop"
 	"keyturn/internal/plain"
+	"keyturn/internal/practice"
 	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/frame"
+	"keyturn/tui/internal/task"
 )
 
-func (a *app) copy(what, text string) { a.copyThen(what, text, func() {}) }
+// desk is the user's clipboard and browser.
+type desk struct {
+	ui        *frame.Frame
+	tasks     *task.Runner
+	browser   desktop.Opener
+	clipboard *desktop.Clipboard
+	demo      practice.Sites
+
+	// clip is the text last copied.
+	clip string
+}
+
+func (k *desk) copy(what, text string) { k.copyThen(what, text, nothing) }
 
 // copyThen puts text on the clipboard, and says no more than is known. sent follows unless there is none.
-func (a *app) copyThen(what, text string, sent func()) {
+func (k *desk) copyThen(what, text string, sent func()) {
 	if text == "" {
-		a.say("No " + what + " is saved.")
+		k.ui.Say("No " + what + " is saved.")
 		return
 	}
 	certain := false
-	a.attempt(func(context.Context) (err error) {
-		certain, err = a.Clipboard.Copy(text)
+	k.tasks.Attempt(func(context.Context) (err error) {
+		certain, err = k.clipboard.Copy(text)
 		return err
 	}, func(err error) {
-		switch a.clip = text; {
+		k.clip = text
+		switch {
 		case err != nil:
-			a.say("There is no clipboard here: reveal the " + what + " and type it.")
+			k.ui.Say("There is no clipboard here: reveal the " + what + " and type it.")
 			return
 		case certain:
-			a.say(fmt.Sprintf("Copied the %s; it is cleared in %s.", what, plain.Span(a.Clipboard.Keep)))
+			k.ui.Say(fmt.Sprintf("Copied the %s; it is cleared in %s.", what, plain.Span(k.clipboard.Keep)))
 		default:
-			a.say("Sent the " + what + " to the terminal's clipboard. No paste? Reveal it.")
+			k.ui.Say("Sent the " + what + " to the terminal's clipboard. No paste? Reveal it.")
 		}
 		sent()
 	})
 }
 
 // countdown says for how long text stays on the clipboard, or returns "".
-func (a *app) countdown(text string) string {
-	left := a.Clipboard.Left().Round(time.Second)
-	if text != a.clip || left <= 0 {
+func (k *desk) countdown(text string) string {
+	left := k.clipboard.Left().Round(time.Second)
+	if text != k.clip || left <= 0 {
 		return ""
 	}
 	return fmt.Sprintf("%.0f s", left.Seconds())
@@ -60,21 +76,21 @@ type visit struct {
 	whole bool
 }
 
-func (a *app) newVisit(page survey.Page) *visit {
+func (k *desk) newVisit(page survey.Page) *visit {
 	v := &visit{Page: page}
-	if a.Demo != nil && page.URL != "" {
-		v.mirror = a.Demo.BrowserURL(page.URL)
+	if k.demo != nil && page.URL != "" {
+		v.mirror = k.demo.BrowserURL(page.URL)
 	}
 	return v
 }
 
-func (a *app) open(v *visit) {
+func (k *desk) open(v *visit) {
 	address := v.URL
 	if v.mirror != "" {
 		address = v.mirror
 	}
 	v.news = "Opening it in your browser…"
-	a.spawn(a.ctx, func(context.Context) error { return a.Browser.Open(address) }, func(err error) {
+	k.tasks.Spawn(k.tasks.Context(), func(context.Context) error { return k.browser.Open(address) }, func(err error) {
 		switch {
 		case err == nil:
 			v.news = "Opened in your browser."

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/charmbracelet/x/ansi"
 
@@ -13,32 +12,40 @@ import (
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/key"
 	"keyturn/vault"
 )
 
-func (a *app) openDetails(it catalog.Item) {
+func (ra *rowActions) openDetails(it catalog.Item) {
 	revealed := false
-	a.show(it.SiteName, func(d *draw.Page) {
-		if now, exists := a.view.Item(it.ID); exists {
-			a.describe(d, now, revealed)
+	dialog.Show(ra.ui, it.SiteName, func(d *draw.Page) {
+		if now, exists := ra.state.view.Item(it.ID); exists {
+			ra.state.describe(d, now, revealed)
 		} else {
 			d.Warn(it.Label() + " has been deleted elsewhere.")
 		}
-	}, func(d *dialog) []action {
-		now, exists := a.view.Item(it.ID)
+	}, func(d *dialog.Dialog) []key.Action {
+		now, exists := ra.state.view.Item(it.ID)
 		if !exists {
 			return nil
 		}
-		return slices.Concat([]action{a.nextAction(now), revealKey(&revealed)}, quietBut(a.accountActions(now), keyCopy, keyHistory, keyEdit, keyReport, keySplit),
-			quietly(a.markActions(func() []catalog.Item { return []catalog.Item{now} })...),
-			[]action{on("more", a.openHelp, keyHelp), d.back(d)})
+		return slices.Concat([]key.Action{
+			ra.nextAction(now),
+			key.Toggle(&revealed),
+		}, key.QuietBut(ra.accountActions(now), keyCopy, keyHistory, keyEdit, keyReport, keySplit),
+			key.Quietly(ra.marker.markActions(func() []catalog.Item { return []catalog.Item{now} })...),
+			[]key.Action{
+				key.On("more", ra.ui.OpenHelp, key.Help),
+				ra.ui.Back(d),
+			})
 	})
 }
 
 // describe writes all that is known of an account.
-func (a *app) describe(d *draw.Page, it catalog.Item, revealed bool) {
-	a.concerns(d, it)
+func (s *state) describe(d *draw.Page, it catalog.Item, revealed bool) {
+	s.concerns(d, it)
 	explainPlace(d, it)
 	d.Gap().Field("Username", plain.Text(it.Username)).Secret(draw.Label("Password"), it.Password, revealed)
 	name := "Saved as"
@@ -58,12 +65,12 @@ func (a *app) describe(d *draw.Page, it catalog.Item, revealed bool) {
 	if it.Passkey.Enrolled {
 		d.Field("Passkey", "you have one")
 	}
-	d.Gap().Note(a.method(it))
+	d.Gap().Note(s.method(it))
 }
 
 // openReport shows what the site answered, for those who want to know why.
-func (a *app) openReport(it catalog.Item) {
-	a.tell("What "+it.Name+" answered", func(d *draw.Page) { report(d, a.item(it)) })
+func (ra *rowActions) openReport(it catalog.Item) {
+	dialog.Tell(ra.ui, "What "+it.Name+" answered", func(d *draw.Page) { report(d, ra.state.item(it)) })
 }
 
 func report(d *draw.Page, it catalog.Item) {
@@ -79,7 +86,11 @@ func report(d *draw.Page, it catalog.Item) {
 }
 
 func verdict(d *draw.Page, name string, v vault.Verdict) {
-	answer := map[string]string{"supported": draw.Good.Render("yes"), "absent": "none", "unknown": draw.Caution.Render("unknown")}[v.Status]
+	answer := map[string]string{
+		"supported": draw.Good.Render("yes"),
+		"absent":    "none",
+		"unknown":   draw.Caution.Render("unknown"),
+	}[v.Status]
 	if v.Source == catalog.FromList {
 		d.Field(name, answer+", says the public site list")
 		return
@@ -88,12 +99,12 @@ func verdict(d *draw.Page, name string, v vault.Verdict) {
 }
 
 // concerns lists what is wrong with an account, worst first.
-func (a *app) concerns(d *draw.Page, it catalog.Item) {
-	if it.Pending != nil && !a.underWay(it) {
+func (s *state) concerns(d *draw.Page, it catalog.Item) {
+	if it.Pending != nil && !s.underWay(it) {
 		d.Item(draw.Danger.Render(draw.Fit("unconfirmed", draw.LabelWidth)), draw.Regular, plain.Text(it.Doubt()))
 	}
-	if it.Next(a.view.Now) == catalog.StepFollowReset {
-		d.Item(draw.Caution.Render(draw.Fit("reset", draw.LabelWidth)), draw.Regular, catalog.DescribeReset(it.Reset, a.view.Now).Summary)
+	if it.Next(s.view.Now) == catalog.StepFollowReset {
+		d.Item(draw.Caution.Render(draw.Fit("reset", draw.LabelWidth)), draw.Regular, catalog.DescribeReset(it.Reset, s.view.Now).Summary)
 	} else if it.Password == "" {
 		d.Item(draw.Caution.Render(draw.Fit("no password", draw.LabelWidth)), draw.Regular, "none is saved; reset it, or add it by editing")
 	}
@@ -108,18 +119,18 @@ func (a *app) concerns(d *draw.Page, it catalog.Item) {
 	if it.Conflict {
 		d.Item(draw.Caution.Render(draw.Fit("conflict", draw.LabelWidth)), draw.Regular, "also saved with another password; delete the dead one")
 	}
-	if it.PasskeyPrompt(a.view.Now) {
+	if it.PasskeyPrompt(s.view.Now) {
 		d.Item(draw.Good.Render(draw.Fit("passkey", draw.LabelWidth)), draw.Regular, "this site offers them; press "+keyPasskey.String()+" to add one")
 	}
 }
 
-func (a *app) method(it catalog.Item) string {
+func (s *state) method(it catalog.Item) string {
 	switch {
 	case !it.OnWeb():
 		return "It has no web address, so it is not checked."
 	case it.Method() == catalog.Automatic:
 		return "keyturn can change this password itself."
-	case it.Method() == catalog.Manual && a.assists(it):
+	case it.Method() == catalog.Manual && s.assists(it):
 		return "keyturn can fill in the site's forms for you."
 	case it.Method() == catalog.Manual:
 		return "keyturn can guide you through a change."
@@ -128,5 +139,3 @@ func (a *app) method(it catalog.Item) string {
 	}
 	return "Its site could not be checked; " + keyReport.String() + " says why."
 }
-
-func day(t time.Time) string { return t.Local().Format(time.DateOnly) }

@@ -15,7 +15,11 @@ import (
 	"keyturn/internal/catalog"
 	"keyturn/internal/demo"
 	"keyturn/internal/desktop"
+	"keyturn/internal/practice"
 	"keyturn/internal/testkit/testenv"
+	"keyturn/internal/workflow"
+	"keyturn/tui/internal/frame/frametest"
+	"keyturn/tui/internal/key"
 )
 
 var (
@@ -56,6 +60,9 @@ func (b *fakeBrowser) opened() string {
 // driver plays Bubble Tea's part: it feeds the app keys, ticks and results.
 type driver struct {
 	*app
+	*state
+	*workflow.Set
+	Demo    practice.Sites
 	t       testing.TB
 	clock   *testenv.Clock
 	browser *fakeBrowser
@@ -63,12 +70,13 @@ type driver struct {
 }
 
 func drive(t testing.TB, clock *testenv.Clock, opts Options) *driver {
-	d := &driver{t: t, clock: clock, browser: &fakeBrowser{}, board: &testenv.Board{}}
+	d := &driver{Set: opts.Service, Demo: opts.Demo, t: t, clock: clock, browser: &fakeBrowser{}, board: &testenv.Board{}}
 	opts.Browser, opts.Clipboard = d.browser, &desktop.Clipboard{Board: d.board, Keep: desktop.ClearAfter}
 	var err error
 	d.app, err = newApp(t.Context(), opts)
 	check(t, err)
-	t.Cleanup(func() { d.stop(time.Minute); opts.Clipboard.Clear() })
+	d.state = d.app.state
+	t.Cleanup(func() { d.tasks.Stop(time.Minute); opts.Clipboard.Clear() })
 	d.resize(80, 24)
 	d.Init()
 	return d
@@ -93,8 +101,8 @@ func (d *driver) until(what string, holds func() bool) *driver {
 	deadline := time.After(3 * time.Minute)
 	for !holds() {
 		select {
-		case apply := <-d.inbox:
-			d.Update(delivery(apply))
+		case apply := <-d.tasks.Results():
+			d.Update(apply)
 		case <-time.After(20 * time.Millisecond):
 			d.Update(tickMsg{})
 		case <-deadline:
@@ -108,8 +116,7 @@ func (d *driver) until(what string, holds func() bool) *driver {
 func (d *driver) settle() *driver {
 	d.t.Helper()
 	return d.until("an end of work", func() bool {
-		_, busy := d.top().(*waiting)
-		return !busy && d.saving == 0 && len(d.jobs) == 0 && d.live == nil && !strings.Contains(d.View(), "Opening it")
+		return !d.tasks.Busy() && len(d.tasks.Jobs()) == 0 && d.live == nil && !strings.Contains(d.View(), "Opening it")
 	})
 }
 
@@ -119,21 +126,11 @@ func (d *driver) see(text string) *driver {
 	return d.until(text, func() bool { return testenv.Shows(d.View(), text) })
 }
 
-var namedKeys = map[string]tea.KeyType{
-	"enter": tea.KeyEnter, "esc": tea.KeyEsc, "tab": tea.KeyTab, "up": tea.KeyUp, "down": tea.KeyDown,
-	"end": tea.KeyEnd, "space": tea.KeySpace, "ctrl+s": tea.KeyCtrlS, "ctrl+c": tea.KeyCtrlC,
-	"ctrl+a": tea.KeyCtrlA, "ctrl+u": tea.KeyCtrlU, "home": tea.KeyHome,
-}
-
 // hit presses named keys and types anything else, settling after each.
 func (d *driver) hit(keys ...string) *driver {
 	d.t.Helper()
 	for _, k := range keys {
-		if named, ok := namedKeys[k]; ok {
-			d.Update(tea.KeyMsg{Type: named})
-		} else {
-			d.Update(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(k)})
-		}
+		d.Update(frametest.Message(k))
 		d.settle().checkKeys()
 	}
 	return d
@@ -142,13 +139,13 @@ func (d *driver) hit(keys ...string) *driver {
 // checkKeys fails if a screen offers one key for two things at once.
 func (d *driver) checkKeys() {
 	d.t.Helper()
-	taken := map[*key]string{}
-	for _, act := range d.top().keys() {
-		for _, k := range act.keys {
-			if other, ok := taken[k]; ok && !act.disabled {
-				d.t.Errorf("on %s, %s is both %q and %q", d.top().title(), k, other, act.label)
-			} else if !act.disabled {
-				taken[k] = act.label
+	taken := map[*key.Key]string{}
+	for _, act := range d.ui.Top().Keys() {
+		for _, k := range act.Keys {
+			if other, ok := taken[k]; ok && !act.Disabled {
+				d.t.Errorf("on %s, %s is both %q and %q", d.ui.Top().Title(), k, other, act.Label)
+			} else if !act.Disabled {
+				taken[k] = act.Label
 			}
 		}
 	}
@@ -198,7 +195,7 @@ func (d *driver) golden(name string) *driver {
 	if want, _ := os.ReadFile(path); string(want) != frame.String() {
 		d.t.Errorf("%s differs (-update rewrites it); got\n%s", path, frame.String())
 	}
-	defer d.resize(d.width, d.height)
+	defer d.resize(d.ui.Size())
 	for _, size := range [][2]int{{60, 16}, {80, 24}, {121, 30}, {160, 50}} {
 		d.resize(size[0], size[1])
 		lines := strings.Split(d.View(), "\n")

@@ -12,24 +12,36 @@ import (
 	"keyturn/internal/ledger"
 	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/form"
 )
 
-// accountInputs are the fields of the add and edit forms.
-type accountInputs struct{ url, username, password, changed, days *input }
+// editor changes what the vault says of a login. It sends nothing to a site.
+type editor struct {
+	common
+	ledger *ledger.Ledger
+	survey *survey.Survey
 
-func (in accountInputs) list() []*input {
-	return []*input{in.url, in.username, in.password, in.changed, in.days}
+	checker *checker
+	desk    *desk
 }
 
-func (in accountInputs) edit() (e ledger.Edit, err error) {
-	e = ledger.Edit{URL: in.url.edited(), Username: in.username.edited(), Password: in.password.edited()}
-	if text := in.changed.edited(); text != nil {
+// accountInputs are the fields of the add and edit forms.
+type accountInputs struct{ url, username, password, changed, days *form.Input }
+
+func (in *accountInputs) list() []*form.Input {
+	return []*form.Input{in.url, in.username, in.password, in.changed, in.days}
+}
+
+func (in *accountInputs) edit() (e ledger.Edit, err error) {
+	e = ledger.Edit{URL: in.url.Edited(), Username: in.username.Edited(), Password: in.password.Edited()}
+	if text := in.changed.Edited(); text != nil {
 		e.Changed = new(time.Time)
-		if *e.Changed, err = clock.ParseDate(*text); err != nil {
+		*e.Changed, err = clock.ParseDate(*text)
+		if err != nil {
 			return e, err
 		}
 	}
-	if text := in.days.edited(); text != nil {
+	if text := in.days.Edited(); text != nil {
 		e.Days = new(int)
 		*e.Days, err = parseDays(*text)
 	}
@@ -37,7 +49,8 @@ func (in accountInputs) edit() (e ledger.Edit, err error) {
 }
 
 func parseDays(text string) (int, error) {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return 0, nil
 	}
 	days, err := strconv.ParseUint(text, 10, 16)
@@ -56,59 +69,71 @@ func formatDays(days int) string {
 
 func newAccountInputs(url, username, passwordAdvice, changed string, days int) accountInputs {
 	return accountInputs{
-		newInput("Site", url, "A host or a URL, such as shop.example"),
-		newInput("Username", username, ""),
-		newSecret("Password", passwordAdvice),
-		newInput("Changed", changed, "YYYY-MM-DD; empty if you do not know"),
-		newInput("Interval", formatDays(days), "Days between changes; empty to follow the site or the default"),
+		form.NewInput("Site", url, "A host or a URL, such as shop.example"),
+		form.NewInput("Username", username, ""),
+		form.NewSecret("Password", passwordAdvice),
+		form.NewInput("Changed", changed, "YYYY-MM-DD; empty if you do not know"),
+		form.NewInput("Interval", formatDays(days), "Days between changes; empty to follow the site or the default"),
 	}
 }
 
-func (a *app) openAdd() {
+func (ed *editor) openAdd() {
 	in := newAccountInputs("", "", "Empty if you do not know it", "", 0)
-	a.ask("Add a login", "save", func(*draw.Page) {}, func(f *form) {
+	form.Ask(ed.ui, "Add a login", "save", func(*draw.Page) {}, func(f *form.Form) {
 		e, err := in.edit()
-		if f.err = err; err != nil {
+		if err != nil {
+			f.Err = err
 			return
 		}
-		e.URL = new(in.url.value())
-		f.commit(func(context.Context) error {
-			_, err := a.Ledger.Add(e)
+		e.URL = new(in.url.Value())
+		ed.tasks.Attempt(func(context.Context) error {
+			_, err := ed.ledger.Add(e)
 			return err
-		}, func() { a.say("Added."); a.checkAccounts() })
+		}, f.Finish(func() {
+			ed.ui.Say("Added.")
+			ed.checker.checkAccounts()
+		}))
 	}, in.list()...)
 }
 
-func (a *app) openEdit(it catalog.Item) {
+func (ed *editor) openEdit(it catalog.Item) {
 	changed := ""
 	if !it.Changed.IsZero() {
 		changed = it.Changed.Format(time.DateOnly)
 	}
 	in := newAccountInputs(it.URL, it.Username, "Empty to keep it. This changes the vault, not the site.", changed, it.Days)
-	a.ask("Edit", "save", func(d *draw.Page) { d.Heading(it.Label()) }, func(f *form) {
+	form.Ask(ed.ui, "Edit", "save", func(d *draw.Page) { d.Heading(it.Label()) }, func(f *form.Form) {
 		e, err := in.edit()
-		if f.err = err; err == nil {
-			f.commit(func(context.Context) error { return a.Ledger.Edit(it.ID, e) }, func() { a.say("Saved."); a.checkAccounts() })
+		if err != nil {
+			f.Err = err
+			return
 		}
+		ed.tasks.Attempt(func(context.Context) error { return ed.ledger.Edit(it.ID, e) }, f.Finish(func() {
+			ed.ui.Say("Saved.")
+			ed.checker.checkAccounts()
+		}))
 	}, in.list()...)
 }
 
 // openRules lets the user write down a site's rules; then follows a save.
-func (a *app) openRules(it catalog.Item, then func()) {
+func (ed *editor) openRules(it catalog.Item, then func()) {
 	var recipe survey.Recipe
-	a.save(func(context.Context) (err error) {
-		recipe, err = a.Survey.Recipe(it.ID)
+	ed.tasks.Save(func(context.Context) (err error) {
+		recipe, err = ed.survey.Recipe(it.ID)
 		return err
 	}, func() {
-		in := newInput("Your rules", recipe.Own, "")
-		a.ask("Password rules", "save", func(d *draw.Page) {
+		in := form.NewInput("Your rules", recipe.Own, "")
+		form.Ask(ed.ui, "Password rules", "save", func(d *draw.Page) {
 			d.Heading(it.Name).Field("In force", recipe.String()).Gap()
 			d.Text("Your rules are remembered for this site. They outrank the site list, but not a site's own policy. For example:")
 			d.Item("  ", draw.Muted, "minlength: 8; maxlength: 16; required: digit; allowed: upper, lower, [-_]")
 			d.Text("Leave the field empty to have none.")
-		}, func(f *form) {
-			text := in.value()
-			f.commit(func(context.Context) error { return a.Survey.SetRules(it.Address, text) }, func() { a.say("Rules saved."); then() })
+		}, func(f *form.Form) {
+			text := in.Value()
+			ed.tasks.Attempt(func(context.Context) error { return ed.survey.SetRules(it.Address, text) }, f.Finish(func() {
+				ed.ui.Say("Rules saved.")
+				then()
+			}))
 		}, in)
 	})
 }

@@ -7,28 +7,35 @@ import (
 	"keyturn/internal/exchange"
 	"keyturn/internal/plain"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/frame"
+	"keyturn/tui/internal/key"
+	"keyturn/tui/internal/list"
 )
 
 // codePages is a popup that shows a file's doubtful text in each code page that
 // fits it, for the user to choose the legible one.
 type codePages struct {
-	*app
-	list
+	ui       *frame.Frame
+	importer *importer
+
+	list.List
 	path     string
 	opts     exchange.Options
 	file     *exchange.File
 	revealed bool
 }
 
-func (s *codePages) title() string { return "Import · code page" }
+func (s *codePages) Title() string { return "Import · code page" }
 
-func (s *codePages) view(width, height int) []string {
+func (s *codePages) View(width, height int) []string {
 	const nameWidth = 24
 	d := draw.NewPage(width).Heading("Which line can you read?")
 	d.Text(plain.Text(filepath.Base(s.path)) + " does not say how its letters are stored. The wrong choice garbles them, in passwords too.").Gap()
-	return s.lines(d.Lines, len(s.file.Readings), height, func(i int, current bool) string {
+	return s.Lines(d.Lines, len(s.file.Readings), height, func(i int, current bool) string {
 		r := s.file.Readings[i]
-		return draw.Row(current, draw.Col(r.Script, nameWidth, draw.Muted), draw.Col(s.sample(r.Names, r.Passwords), d.Width-2-nameWidth, draw.Regular))
+		return draw.Row(current,
+			draw.Col(r.Script, nameWidth, draw.Muted),
+			draw.Col(s.sample(r.Names, r.Passwords), d.Width-2-nameWidth, draw.Regular))
 	})
 }
 
@@ -45,16 +52,19 @@ func (s *codePages) sample(names, passwords []string) string {
 		shown = append(shown, plain.Text(name))
 	}
 	if len(shown) == 0 {
-		return "only passwords differ: " + keyReveal.String() + " reveals them"
+		return "only passwords differ: " + key.Reveal.String() + " reveals them"
 	}
 	return strings.Join(shown, "  ")
 }
 
-func (s *codePages) keys() []action {
+func (s *codePages) Keys() []key.Action {
 	choose := func() {
-		s.close(s)
-		s.opts.Encoding = s.file.Readings[s.cursor].Name
-		s.readImport(s.path, s.opts)
+		s.ui.Close(s)
+		s.opts.Encoding = s.file.Readings[s.Cursor].Name
+		s.importer.readImport(s.path, s.opts)
 	}
-	return append(s.moves(len(s.file.Readings)), on("choose", choose, keyGo), revealKey(&s.revealed).when(len(s.file.Readings[0].Passwords) > 0), s.back(s))
+	return append(s.Moves(len(s.file.Readings)),
+		key.On("choose", choose, key.Enter),
+		key.Toggle(&s.revealed).When(len(s.file.Readings[0].Passwords) > 0),
+		s.ui.Back(s))
 }

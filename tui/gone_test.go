@@ -20,10 +20,10 @@ func withoutAPI(t *testing.T) *driver {
 
 func TestAnAPIThatHasGoneLeadsToAGuidedChange(t *testing.T) {
 	d := withoutAPI(t).goTo("bank").hit("enter")
-	d.until("a guided change", func() bool { _, ok := d.top().(*guided); return ok })
+	d.until("a guided change", func() bool { _, ok := d.ui.Top().(*manual); return ok })
 
 	d = withoutAPI(t)
-	d.runOver([]catalog.Item{d.account("bank.example")}, true)
+	d.runner.runOver([]catalog.Item{d.account("bank.example")}, true)
 	d.see("1 automatic").hit("enter").see("up next").hit("enter")
-	d.until("a guided change in the run", func() bool { _, ok := d.top().(*guided); return ok })
+	d.until("a guided change in the run", func() bool { _, ok := d.ui.Top().(*manual); return ok })
 }

@@ -14,13 +14,27 @@ import (
 	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
+	"keyturn/internal/practice"
+	"keyturn/internal/rotation/guided"
 	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/form"
+	"keyturn/tui/internal/frame"
+	"keyturn/tui/internal/key"
 )
 
-// guided walks the user through a change on the site's own page.
-type guided struct {
-	*app
+// manual walks the user through a change on the site's own page.
+type manual struct {
+	common
+	ledger *ledger.Ledger
+	survey *survey.Survey
+	guided *guided.Route
+	demo   practice.Sites
+	desk   *desk
+	editor *editor
+	// answer is changer.answer.
+	answer func(from frame.Screen, it catalog.Item, next string, accepted bool, done finish)
+
 	of     catalog.Item
 	page   *visit
 	recipe survey.Recipe
@@ -28,60 +42,65 @@ type guided struct {
 	next string
 	// exposed is set once next has been shown or copied; until then no site can have it.
 	exposed, revealed bool
-	copied            map[*key]bool
+	copied            map[*key.Key]bool
 	// practice is what the demo's form answered.
 	practice string
 	finish   finish
 }
 
-func (a *app) newGuided(it catalog.Item, done finish) *guided {
+func (c *changer) newGuided(it catalog.Item, done finish) *manual {
 	page, _ := survey.PageOf(it, survey.ChangePage) // with no address, the user finds the way
-	return &guided{app: a, of: it, page: a.newVisit(page), copied: map[*key]bool{}, finish: done}
+	return &manual{
+		common: c.common, ledger: c.ledger, survey: c.survey, guided: c.guided, demo: c.demo,
+		desk: c.desk, editor: c.editor, answer: c.answer,
+		of: it, page: c.desk.newVisit(page), copied: map[*key.Key]bool{}, finish: done,
+	}
 }
 
-func (a *app) startGuided(it catalog.Item, done finish) {
-	g := a.newGuided(it, done)
+func (c *changer) startGuided(it catalog.Item, done finish) {
+	g := c.newGuided(it, done)
 	var recipe survey.Recipe
 	var next string
-	a.save(func(context.Context) (err error) {
-		if recipe, err = a.Survey.Recipe(it.ID); err == nil {
-			next, err = a.Guided.Guide(it.ID, recipe, "", "")
+	c.tasks.Save(func(context.Context) (err error) {
+		recipe, err = c.survey.Recipe(it.ID)
+		if err == nil {
+			next, err = c.guided.Guide(it.ID, recipe, "", "")
 		}
 		return err
 	}, func() { g.begin(recipe, next) })
 }
 
-func (a *app) resumeGuided(it catalog.Item, done finish) {
-	g := a.newGuided(it, done)
+func (c *changer) resumeGuided(it catalog.Item, done finish) {
+	g := c.newGuided(it, done)
 	g.exposed = true
 	g.reloadRecipe(func(recipe survey.Recipe) { g.begin(recipe, it.Pending.Password) })
 }
 
-func (g *guided) reloadRecipe(then func(survey.Recipe)) {
+func (g *manual) reloadRecipe(then func(survey.Recipe)) {
 	var recipe survey.Recipe
-	g.save(func(context.Context) (err error) {
-		recipe, err = g.Survey.Recipe(g.of.ID)
+	g.tasks.Save(func(context.Context) (err error) {
+		recipe, err = g.survey.Recipe(g.of.ID)
 		return err
 	}, func() { then(recipe) })
 }
 
-func (g *guided) begin(recipe survey.Recipe, next string) {
-	g.of, g.recipe, g.next = g.item(g.of), recipe, next
-	g.push(g)
+func (g *manual) begin(recipe survey.Recipe, next string) {
+	g.of, g.recipe, g.next = g.state.item(g.of), recipe, next
+	g.ui.Push(g)
 	if g.page.URL != "" {
-		g.open(g.page)
+		g.desk.open(g.page)
 	}
 }
 
-func (g *guided) title() string { return "Guided change · " + g.of.SiteName }
+func (g *manual) Title() string { return "Guided change · " + g.of.SiteName }
 
 // value is something that the site's form asks for.
 type value struct {
-	key               *key
+	key               *key.Key
 	label, what, text string
 }
 
-func (g *guided) values() []value {
+func (g *manual) values() []value {
 	return []value{
 		{keyCopyUser, "Username", "username", g.of.Username},
 		{keyCopy, "Current", "current password", g.of.Password},
@@ -90,7 +109,7 @@ func (g *guided) values() []value {
 }
 
 // upNext follows the last value copied. It stays on the new password, which forms ask for twice.
-func (g *guided) upNext() value {
+func (g *manual) upNext() value {
 	values := g.values()
 	next := values[len(values)-1]
 	for _, v := range slices.Backward(values) {
@@ -104,22 +123,22 @@ func (g *guided) upNext() value {
 	return next
 }
 
-func (g *guided) copyValue(v value) {
+func (g *manual) copyValue(v value) {
 	g.exposed = g.exposed || v.key == keyCopyNew
-	g.copyThen(v.what, v.text, func() { g.copied[v.key] = true })
+	g.desk.copyThen(v.what, v.text, func() { g.copied[v.key] = true })
 }
 
-func (g *guided) view(width, _ int) []string {
+func (g *manual) View(width, _ int) []string {
 	d := draw.NewPage(width)
 	step := func(n, text string) string { return draw.Accent.Render(n+"  ") + draw.Strong.Render(text) + "  " }
 	if warning := g.overtaken(); warning != "" {
 		return d.Warn(warning).Gap().Secret(draw.Label("New password"), g.next, g.revealed).Lines
 	}
-	known := g.item(g.of).KnowsChangePage()
+	known := g.state.item(g.of).KnowsChangePage()
 	if g.page.URL == "" {
 		d.Add(step("1", "Open the account's settings in its app"))
 	} else {
-		g.page.show(d.Add(step("1", toggled(known, "Find", "Go to")+" the site's change page")), "   ")
+		g.page.show(d.Add(step("1", either(known, "Go to", "Find")+" the site's change page")), "   ")
 	}
 	if !known {
 		d.Item("   ", draw.Regular, "Found it? Paste its address here, and it is kept.")
@@ -133,11 +152,11 @@ func (g *guided) view(width, _ int) []string {
 		about += ". Rules: " + g.recipe.String()
 	}
 	d.Item(strings.Repeat(" ", 18), draw.Muted, about).Gap()
-	d.Flow(step("3", "Did the site accept it?")+draw.Key(keyYes.String(), "yes"), draw.Key(keyNo.String(), "no"), draw.Key(keyLater.String(), "decide later"))
+	d.Flow(step("3", "Did the site accept it?")+draw.Key(key.Yes.String(), "yes"), draw.Key(key.No.String(), "no"), draw.Key(keyLater.String(), "decide later"))
 	return d.Item("   ", draw.Caution, g.practice).Lines
 }
 
-func (g *guided) showValue(d *draw.Page, v value) {
+func (g *manual) showValue(d *draw.Page, v value) {
 	mark := " "
 	if g.copied[v.key] {
 		mark = draw.Good.Render("✓")
@@ -150,7 +169,7 @@ func (g *guided) showValue(d *draw.Page, v value) {
 	} else {
 		d.Secret(prefix, v.text, g.revealed)
 	}
-	if left := g.countdown(v.text); left != "" && g.copied[v.key] {
+	if left := g.desk.countdown(v.text); left != "" && g.copied[v.key] {
 		// It takes no line of its own, which would push the others about.
 		last := &d.Lines[len(d.Lines)-1]
 		for _, text := range []string{"   on the clipboard for " + left, "   " + left + " left"} {
@@ -163,82 +182,87 @@ func (g *guided) showValue(d *draw.Page, v value) {
 }
 
 // overtaken says so if another process has settled the change or deleted the account.
-func (g *guided) overtaken() string {
-	switch it, exists := g.app.view.Item(g.of.ID); {
-	case g.saving > 0, exists && it.Pending != nil && it.Pending.Password == g.next:
+func (g *manual) overtaken() string {
+	it, exists := g.state.view.Item(g.of.ID)
+	switch {
+	case g.ui.Holding(), exists && it.Pending != nil && it.Pending.Password == g.next:
 		return ""
 	case !exists:
 		return "The account has been deleted elsewhere. If you have given the site this password, write it down now: it is no longer in the vault."
 	case it.Password == g.next:
 		return "This change has been confirmed elsewhere: the new password is the current one."
 	}
-	return "This change has been settled elsewhere, and this password moved to history. Do not give it to the site; if you already have, press " + keyYes.String() + "."
+	return "This change has been settled elsewhere, and this password moved to history. Do not give it to the site; if you already have, press " + key.Yes.String() + "."
 }
 
-func (g *guided) keys() []action {
+func (g *manual) Keys() []key.Action {
 	if g.overtaken() != "" {
-		_, exists := g.app.view.Item(g.of.ID)
-		return []action{
-			on("the site accepted it", func() { g.answer(g, g.of, g.next, true, g.finish) }, keyYes).when(exists),
-			revealKey(&g.revealed), g.back(g),
+		_, exists := g.state.view.Item(g.of.ID)
+		return []key.Action{
+			key.On("the site accepted it", func() { g.answer(g, g.of, g.next, true, g.finish) }, key.Yes).When(exists),
+			key.Toggle(&g.revealed),
+			g.ui.Back(g),
 		}
 	}
-	reveal := revealKey(&g.revealed)
-	reveal.do = func() { g.revealed, g.exposed = !g.revealed, true }
+	reveal := key.Toggle(&g.revealed)
+	reveal.Do = func() { g.revealed, g.exposed = !g.revealed, true }
 	next, online := g.upNext(), g.page.URL != ""
-	actions := []action{
-		on("copy the "+next.what, func() { g.copyValue(next) }, keyGo), reveal,
-		on("the site accepted it", func() { g.answer(g, g.of, g.next, true, g.finish) }, keyYes).when(g.exposed).quiet(),
-		on("the site accepted it", g.saying("Copy or reveal the new password first: the site cannot have it yet."), keyYes).when(!g.exposed).quiet(),
-		on("it refused: try another", g.openRetry, keyNo).quiet(),
-		on("decide later", g.putOff, keyLater).quiet(),
-		on("open again", func() { g.open(g.page) }, keyOpen).when(online),
-		on("copy the address", func() { g.copy("address", g.page.URL) }, keyCopyAddress).when(online).quiet(),
-		on("set the change page", g.askPage, keyEdit).quiet(),
-		on("fill in the practice form for me", g.submitPractice, keyFill).when(g.Demo != nil),
-		on("", g.putOff, keyBack).when(g.exposed),
-		on("cancel", func() { g.answer(g, g.of, g.next, false, g.finish) }, keyBack).when(!g.exposed),
+	actions := []key.Action{
+		key.On("copy the "+next.what, func() { g.copyValue(next) }, key.Enter),
+		reveal,
+		key.On("the site accepted it", func() { g.answer(g, g.of, g.next, true, g.finish) }, key.Yes).When(g.exposed).Quiet(),
+		key.On("the site accepted it", g.ui.Saying("Copy or reveal the new password first: the site cannot have it yet."), key.Yes).When(!g.exposed).Quiet(),
+		key.On("it refused: try another", g.openRetry, key.No).Quiet(),
+		key.On("decide later", g.putOff, keyLater).Quiet(),
+		key.On("open again", func() { g.desk.open(g.page) }, keyOpen).When(online),
+		key.On("copy the address", func() { g.desk.copy("address", g.page.URL) }, keyCopyAddress).When(online).Quiet(),
+		key.On("set the change page", g.askPage, keyEdit).Quiet(),
+		key.On("fill in the practice form for me", g.submitPractice, keyFill).When(g.demo != nil),
+		key.On("", g.putOff, key.Back).When(g.exposed),
+		key.On("cancel", func() { g.answer(g, g.of, g.next, false, g.finish) }, key.Back).When(!g.exposed),
 	}
 	for _, v := range g.values() {
-		actions = append(actions, on("the "+v.what, func() { g.copyValue(v) }, v.key).quiet())
+		actions = append(actions, key.On("the "+v.what, func() { g.copyValue(v) }, v.key).Quiet())
 	}
 	return actions
 }
 
-func (g *guided) putOff() {
+func (g *manual) putOff() {
 	var r ledger.Result
-	g.attempt(func(ctx context.Context) error {
-		r = g.Guided.Defer(ctx, g.of.ID, g.next)
+	g.tasks.Attempt(func(ctx context.Context) error {
+		r = g.guided.Defer(ctx, g.of.ID, g.next)
 		return nil
 	}, func(error) {
-		g.close(g)
+		g.ui.Close(g)
 		g.finish(g.of, r)
 	})
 }
 
-func (g *guided) submitPractice() {
-	g.exposed, g.practice = true, "The practice site says: password changed. Press "+keyYes.String()+"."
-	if err := g.Demo.SubmitForm(g.of.Origin.Host, g.of.Username, g.of.Password, g.next); err != nil {
-		g.practice = "The practice site refuses: " + err.Error() + ". Press " + keyNo.String() + "."
+func (g *manual) submitPractice() {
+	g.exposed, g.practice = true, "The practice site says: password changed. Press "+key.Yes.String()+"."
+	if err := g.demo.SubmitForm(g.of.Origin.Host, g.of.Username, g.of.Password, g.next); err != nil {
+		g.practice = "The practice site refuses: " + err.Error() + ". Press " + key.No.String() + "."
 	}
 }
 
 // paste keeps the change page that the user has found.
-func (g *guided) paste(k tea.KeyMsg) {
+func (g *manual) Paste(k tea.KeyMsg) {
 	address := strings.TrimSpace(string(k.Runes))
-	g.save(func(context.Context) error { return g.Ledger.SetChangePage(g.of.ID, address) }, g.followPage)
+	g.tasks.Save(func(context.Context) error { return g.ledger.SetChangePage(g.of.ID, address) }, g.followPage)
 }
 
-func (g *guided) askPage() {
-	in := newInput("Change page", g.item(g.of).ChangeURL, "https://…; empty to forget it")
-	g.ask("Change page", "keep it", func(d *draw.Page) { d.Text("keyturn opens it for every change at " + g.of.SiteName + ".") }, func(f *form) {
-		address := strings.TrimSpace(in.value())
-		f.commit(func(context.Context) error { return g.Ledger.SetChangePage(g.of.ID, address) }, g.followPage)
+func (g *manual) askPage() {
+	in := form.NewInput("Change page", g.state.item(g.of).ChangeURL, "https://…; empty to forget it")
+	form.Ask(g.ui, "Change page", "keep it", func(d *draw.Page) {
+		d.Text("keyturn opens it for every change at " + g.of.SiteName + ".")
+	}, func(f *form.Form) {
+		address := strings.TrimSpace(in.Value())
+		g.tasks.Attempt(func(context.Context) error { return g.ledger.SetChangePage(g.of.ID, address) }, f.Finish(g.followPage))
 	}, in)
 }
 
-func (g *guided) followPage() {
-	page, _ := survey.PageOf(g.item(g.of), survey.ChangePage) // with no address, the user finds the way
-	g.page = g.newVisit(page)
-	g.say(toggled(g.item(g.of).ChangeURL == "", "Saved as", "Forgot") + " the change page of " + g.of.SiteName + ".")
+func (g *manual) followPage() {
+	page, _ := survey.PageOf(g.state.item(g.of), survey.ChangePage) // with no address, the user finds the way
+	g.page = g.desk.newVisit(page)
+	g.ui.Say(either(g.state.item(g.of).ChangeURL == "", "Forgot", "Saved as") + " the change page of " + g.of.SiteName + ".")
 }

@@ -5,22 +5,31 @@ import (
 
 	"keyturn/internal/catalog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/frame"
+	"keyturn/tui/internal/key"
+	"keyturn/tui/internal/list"
 )
 
 // history lists every password that an account has had or been offered.
 type history struct {
-	*app
+	ui     *frame.Frame
+	state  *state
+	desk   *desk
+	editor *editor
+
 	of catalog.Item
-	list
+	list.List
 	revealed bool
 }
 
 type historyRow struct{ state, when, password string }
 
-func (a *app) openHistory(it catalog.Item) { a.push(&history{app: a, of: it}) }
+func (ed *editor) openHistory(it catalog.Item) {
+	ed.ui.Push(&history{ui: ed.ui, state: ed.state, desk: ed.desk, editor: ed, of: it})
+}
 
 func (h *history) rows() (rows []historyRow) {
-	it := h.item(h.of)
+	it := h.state.item(h.of)
 	if it.Pending != nil {
 		rows = append(rows, historyRow{"unconfirmed", "since " + day(it.Pending.Since), it.Pending.Password})
 	}
@@ -32,28 +41,32 @@ func (h *history) rows() (rows []historyRow) {
 			rows = append(rows, historyRow{"never accepted", "on " + day(past.Until), past.Password})
 		}
 	}
-	h.cursor = min(h.cursor, len(rows)-1)
+	h.Cursor = min(h.Cursor, len(rows)-1)
 	return rows
 }
 
-func (h *history) title() string { return "History" }
+func (h *history) Title() string { return "History" }
 
-func (h *history) view(width, height int) []string {
+func (h *history) View(width, height int) []string {
 	rows, below := h.rows(), draw.NewPage(width)
-	below.Secret(draw.Label("Password"), rows[h.cursor].password, h.revealed)
+	below.Secret(draw.Label("Password"), rows[h.Cursor].password, h.revealed)
 	d := draw.NewPage(width).Heading(h.of.Label()).Gap()
-	from, to := draw.Window(&h.offset, h.cursor, len(rows), height-len(d.Lines)-len(below.Lines)-1)
+	from, to := draw.Window(&h.Offset, h.Cursor, len(rows), height-len(d.Lines)-len(below.Lines)-1)
 	for i, r := range rows[from:to] {
-		d.Lines = append(d.Lines, draw.Row(from+i == h.cursor, draw.Col(r.state, 18, draw.Regular), draw.Col(r.when, d.Width-20, draw.Muted)))
+		d.Lines = append(d.Lines, draw.Row(from+i == h.Cursor,
+			draw.Col(r.state, 18, draw.Regular),
+			draw.Col(r.when, d.Width-20, draw.Muted)))
 	}
 	return append(d.Gap().Lines, below.Lines...)
 }
 
-func (h *history) keys() []action {
+func (h *history) Keys() []key.Action {
 	rows := h.rows()
-	return append(h.moves(len(rows)),
-		revealKey(&h.revealed), on("copy", func() { h.copy("password", rows[h.cursor].password) }, keyCopy),
-		on("make it current", func() {
-			h.confirmRestore(h.of, rows[h.cursor].password, "Make this password of "+h.of.Label()+" the current one?")
-		}, keyGo).when(h.cursor > 0 && h.item(h.of).Pending == nil), h.back(h))
+	return append(h.Moves(len(rows)),
+		key.Toggle(&h.revealed),
+		key.On("copy", func() { h.desk.copy("password", rows[h.Cursor].password) }, keyCopy),
+		key.On("make it current", func() {
+			h.editor.confirmRestore(h.of, rows[h.Cursor].password, "Make this password of "+h.of.Label()+" the current one?")
+		}, key.Enter).When(h.Cursor > 0 && h.state.item(h.of).Pending == nil),
+		h.ui.Back(h))
 }

@@ -6,13 +6,15 @@ import (
 	"testing"
 	"time"
 
+	"keyturn/tui/internal/key"
+
 	tea "github.com/charmbracelet/bubbletea"
 )
 
 func TestAKeyHasOneMeaning(t *testing.T) {
 	meanings := map[string]int{}
-	for _, k := range keymap {
-		for _, name := range k.names {
+	for _, k := range key.All() {
+		for _, name := range k.Names {
 			if meanings[name]++; meanings[name] > 1 {
 				t.Errorf("%q is in the key map twice", name)
 			}
@@ -24,7 +26,7 @@ func TestNoKeyActsBehindATooSmallWindow(t *testing.T) {
 	d := driveDemo(t).goTo("shop")
 	d.resize(50, 12)
 	d.see("This window is 50x12, and keyturn needs 60x16").hit("enter", "w", "q")
-	if d.resize(80, 24); d.done || len(d.stack) > 1 || d.account("shop.example").Pending != nil {
+	if d.resize(80, 24); d.ui.Done() || len(d.ui.Screens()) > 1 || d.account("shop.example").Pending != nil {
 		t.Errorf("a key acted:\n%s", d.View())
 	}
 }
@@ -55,7 +57,7 @@ func TestOneKeyCopiesEachValueInTurn(t *testing.T) {
 			t.Errorf("copied %q, want %q", got, want)
 		}
 	}
-	d.see("•••••••••••• on the clipboard for").Clipboard.Clear()
+	d.see("•••••••••••• on the clipboard for").opts.Clipboard.Clear()
 	d.golden("guided-copied").hit("?").golden("guided-help")
 }
 
@@ -75,8 +77,8 @@ func TestTheGuideGivesEachKeyOnce(t *testing.T) {
 	guide, err := os.ReadFile("../docs/guide.md")
 	check(t, err)
 	_, table, _ := strings.Cut(string(guide), "## Keys")
-	for _, k := range keymap {
-		if name := "`" + k.String() + "`"; k.group != moving && strings.Count(table, name) != 1 {
+	for _, k := range key.All() {
+		if name := "`" + k.String() + "`"; k.Group != key.Moving && strings.Count(table, name) != 1 {
 			t.Errorf("%s is in the table %d times", name, strings.Count(table, name))
 		}
 	}

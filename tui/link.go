@@ -2,90 +2,98 @@ package tui
 
 import (
 	"context"
-	"errors"
 
 	"keyturn/internal/manager"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/form"
+	"keyturn/tui/internal/key"
+	"keyturn/tui/internal/picker"
 	"keyturn/vault"
 )
 
-func (a *app) chooseDatabase() {
-	a.pickFile("Link KeePass", "Choose the database, a .kdbx file.", expandHome("~/"), func(p *picker, path string) {
-		source, err := a.Machine.Source(manager.KeePass, path, "")
-		if p.err = err; err == nil {
-			a.close(p)
-			a.offerLink(source)
+func (l *linker) chooseDatabase() {
+	picker.Open(l.ui, l.tasks, "Link KeePass", "Choose the database, a .kdbx file.", "~/", func(p *picker.Picker, path string) {
+		source, err := l.machine.Source(manager.KeePass, path, "")
+		if err != nil {
+			p.Err = err
+			return
 		}
+		p.Close()
+		l.offerLink(source)
 	})
 }
 
-func (a *app) chooseStore() {
-	in := newInput("Folder", "", "Empty for the usual one")
-	a.ask("Link pass", "next", func(d *draw.Page) { d.Text("Where is the password store?") }, func(f *form) {
-		source, err := a.Machine.Source(manager.Pass, in.value(), "")
-		if f.err = err; err == nil {
-			a.close(f)
-			a.offerLink(source)
+func (l *linker) chooseStore() {
+	in := form.NewInput("Folder", "", "Empty for the usual one")
+	form.Ask(l.ui, "Link pass", "next", func(d *draw.Page) { d.Text("Where is the password store?") }, func(f *form.Form) {
+		source, err := l.machine.Source(manager.Pass, in.Value(), "")
+		if err != nil {
+			f.Err = err
+			return
 		}
+		f.Close()
+		l.offerLink(source)
 	}, in)
 }
 
 // offerLink says what linking costs, before anything is read.
-func (a *app) offerLink(source vault.Source) {
-	kind, protected := manager.KindOf(source.Name), a.Vault.UsesPassphrase()
+func (l *linker) offerLink(source vault.Source) {
+	kind, protected := manager.KindOf(source.Name), l.vault.UsesPassphrase()
 	exposed := kind != manager.Keyring && !protected
 	link := func() {
 		if kind == manager.KeePass {
-			a.askSecret(source, true, nil, a.link)
+			l.askSecret(source, true, nil, l.link)
 		} else {
-			a.link(source)
+			l.link(source)
 		}
 	}
 	decline := func() {
 		if kind == manager.Keyring { // or it would be offered at every launch
-			a.save(func(context.Context) error {
-				return a.Prefs.Configure(func(s *vault.Settings) { s.Keyring = vault.Declined })
-			}, func() {})
+			l.tasks.Save(func(context.Context) error {
+				return l.prefs.Configure(func(s *vault.Settings) { s.Keyring = vault.Declined })
+			}, nothing)
 		}
 	}
-	a.show("Link "+manager.Title(source.Name), func(d *draw.Page) {
-		d.Heading(a.shortPath(source.Path)).Gap().Text(manager.Cost(kind, protected)).Gap()
+	dialog.Show(l.ui, "Link "+manager.Title(source.Name), func(d *draw.Page) {
+		d.Heading(l.shortPath(source.Path)).Gap().Text(manager.Cost(kind, protected)).Gap()
 		if exposed {
-			d.Choice(keyYes, "Link it, and let the keyring open the vault").Choice(keyEdit, "Give the vault a passphrase, then link it")
+			d.Choice(key.Yes, "Link it, and let the keyring open the vault").Choice(keyEdit, "Give the vault a passphrase, then link it")
 		}
-	}, func(d *dialog) []action {
-		return []action{
-			d.then("link", link, keyYes), d.then("passphrase first", func() { a.askVaultPassphrase(link) }, keyEdit).when(exposed),
-			d.then("no", decline, keyNo),
+	}, func(d *dialog.Dialog) []key.Action {
+		return []key.Action{
+			d.Then("link", link, key.Yes),
+			d.Then("passphrase first", func() { l.askVaultPassphrase(link) }, keyEdit).When(exposed),
+			d.Then("no", decline, key.No),
 		}
 	})
 }
 
-func (a *app) askVaultPassphrase(then func()) {
-	first, again := newSecret("Passphrase", ""), newSecret("Again", "")
-	a.ask("Vault passphrase", "save", func(d *draw.Page) {
+func (l *linker) askVaultPassphrase(then func()) {
+	first, again := form.NewSecret("Passphrase", ""), form.NewSecret("Again", "")
+	form.Ask(l.ui, "Vault passphrase", "save", func(d *draw.Page) {
 		d.Text("keyturn will ask for it at each launch, and the vault's key leaves the OS keyring. If you forget it, only the recovery key opens the vault.")
-	}, func(f *form) {
-		passphrase := first.value()
-		if passphrase != again.value() {
-			f.err = errors.New("the two do not match")
+	}, func(f *form.Form) {
+		passphrase := first.Value()
+		if passphrase != again.Value() {
+			f.Err = errMismatch
 			return
 		}
-		f.commit(func(context.Context) error { return a.Vault.UsePassphrase(passphrase) }, then)
+		l.tasks.Attempt(func(context.Context) error { return l.vault.UsePassphrase(passphrase) }, f.Finish(then))
 	}, first, again)
 }
 
-func (a *app) link(source vault.Source) {
+func (l *linker) link(source vault.Source) {
 	var name string
 	var summary manager.Summary
 	title := manager.Title(source.Name)
-	a.withManager("Link "+title, "Reading and rating its logins…", func(ctx context.Context, progress manager.Progress) (err error) {
-		name, summary, err = a.Managers.Link(ctx, source, manager.Options{Progress: progress})
+	l.withManager("Link "+title, "Reading and rating its logins…", func(ctx context.Context, progress manager.Progress) (err error) {
+		name, summary, err = l.managers.Link(ctx, source, manager.Options{Progress: progress})
 		return err
 	}, func() {
-		a.brought()
-		a.checkAccounts()
-		a.tell("Linked", func(d *draw.Page) {
+		l.showNewLogins()
+		l.checker.checkAccounts()
+		dialog.Tell(l.ui, "Linked", func(d *draw.Page) {
 			d.Success(manager.Title(name) + " is linked.").Gap().Text(summary.Describe(name)).Gap()
 			d.Note("Each password that you change here is written to its entry. " + keyLink.String() + " shows how that stands.")
 		})

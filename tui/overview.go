@@ -13,10 +13,14 @@ import (
 	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/key"
 )
 
-// overview is the vault in pictures.
-type overview struct{ *app }
+// overviewTab is the vault in pictures.
+type overviewTab struct {
+	state   *state
+	actions func() []key.Action
+}
 
 type measure struct {
 	name  string
@@ -26,12 +30,12 @@ type measure struct {
 	style  lipgloss.Style
 }
 
-func (o overview) title() string { return "Overview" }
-func (o overview) ownPanels()    {}
+func (o *overviewTab) Title() string { return "Overview" }
+func (o *overviewTab) OwnPanels()    {}
 
 // progress has a mark for each login, in at most that many rows.
-func (a *app) progress(width, rows int) draw.Panel {
-	p, total := a.catalog.Progress, a.catalog.Counts[catalog.All]
+func (s *state) progress(width, rows int) draw.Panel {
+	p, total := s.catalog.Progress, s.catalog.Counts[catalog.All]
 	shares := slices.DeleteFunc([]draw.Share{
 		{Name: "just changed", Mark: "✓", Count: p.Renewed, Style: draw.Good.Bold(true)},
 		{Name: "nothing found", Mark: "■", Count: p.Sound, Style: draw.Good},
@@ -39,18 +43,22 @@ func (a *app) progress(width, rows int) draw.Panel {
 		{Name: "due", Mark: "□", Count: p.Due, Style: draw.Caution},
 		{Name: "breached or unconfirmed", Mark: "!", Count: p.Urgent, Style: draw.Danger.Bold(true)},
 	}, func(s draw.Share) bool { return s.Count == 0 })
-	return draw.Panel{Title: "Progress", Note: fmt.Sprintf("%d of %d to go", p.Due+p.Urgent, total), Lines: draw.Mosaic(shares, width, rows)}
+	return draw.Panel{
+		Title: "Progress",
+		Note:  fmt.Sprintf("%d of %d to go", p.Due+p.Urgent, total),
+		Lines: draw.Mosaic(shares, width, rows),
+	}
 }
 
-func (o overview) view(width, height int) []string {
+func (o *overviewTab) View(width, height int) []string {
 	inner := width - draw.PanelColumns
-	if len(o.app.view.Items) == 0 {
-		return draw.Panel{Title: o.title(), Lines: []string{"There are no logins yet."}}.Draw(width, height)
+	if len(o.state.view.Items) == 0 {
+		return draw.Panel{Title: o.Title(), Lines: []string{"There are no logins yet."}}.Draw(width, height)
 	}
 	fitted := func(p draw.Panel) []string { return p.Draw(width, len(p.Lines)+draw.PanelRows) }
 	lines := slices.Concat(
-		fitted(o.progress(inner, max(3, height/7))),
-		fitted(draw.Panel{Title: "Where to begin", Lines: o.nextStep(o.situation(&draw.Page{Width: inner})).Lines}),
+		fitted(o.state.progress(inner, max(3, height/7))),
+		fitted(draw.Panel{Title: "Where to begin", Lines: o.state.nextStep(o.state.situation(&draw.Page{Width: inner})).Lines}),
 		o.charts(width))
 	if room := height - len(lines); room > 4 {
 		lines = append(lines, o.queue(inner, room-draw.PanelRows).Draw(width, room)...)
@@ -59,11 +67,11 @@ func (o overview) view(width, height int) []string {
 }
 
 // queue lists the first logins that are due, in the list's order.
-func (o overview) queue(width, height int) draw.Panel {
-	p, rows, third := draw.Panel{Title: "First in line"}, o.catalog.Rows(catalog.Query{Filter: catalog.Due}), min(40, width/3)
+func (o *overviewTab) queue(width, height int) draw.Panel {
+	p, rows, third := draw.Panel{Title: "First in line"}, o.state.catalog.Rows(catalog.Query{Filter: catalog.Due}), min(40, width/3)
 	for i := range min(rows.Len(), height) {
 		it := rows.At(i)
-		problem, style := o.problem(it)
+		problem, style := o.state.problem(it)
 		p.Lines = append(p.Lines, draw.Row(false, draw.Col(draw.Shorten(it.SiteName, third-2), third, draw.Regular),
 			draw.Col(plain.Text(it.Username), third, draw.Muted), draw.Col(problem, width-2-2*third, style)))
 	}
@@ -71,15 +79,15 @@ func (o overview) queue(width, height int) draw.Panel {
 }
 
 // charts stand side by side, as many as fit.
-func (o overview) charts(width int) (lines []string) {
-	t, c := o.app.view.Tally, o.catalog
+func (o *overviewTab) charts(width int) (lines []string) {
+	t, c := o.state.view.Tally, o.state.catalog
 	var findings, ages []measure
 	for _, kind := range audit.Kinds {
 		m := measure{name: kind.Words(), count: t.Findings[kind], style: kindStyle(kind)}
 		switch {
 		case kind == audit.Breached:
-			m.figure = o.breachCount()
-		case kind == audit.SiteBreached && !o.knowsBreachedSites():
+			m.figure = o.state.breachCount()
+		case kind == audit.SiteBreached && !o.state.knowsBreachedSites():
 			m.figure = "no list"
 		}
 		if kind != audit.AgeUnknown {
@@ -102,9 +110,9 @@ func (o overview) charts(width int) (lines []string) {
 }
 
 // bars gives figures alone where there is no room for more.
-func (o overview) bars(measures []measure, width int) (lines []string) {
+func (o *overviewTab) bars(measures []measure, width int) (lines []string) {
 	const nameWidth = 14
-	total := o.catalog.Counts[catalog.All]
+	total := o.state.catalog.Counts[catalog.All]
 	digits := len(strconv.Itoa(total))
 	for _, m := range measures {
 		figure := fmt.Sprintf("%*s", digits, cmp.Or(m.figure, strconv.Itoa(m.count)))
@@ -116,4 +124,4 @@ func (o overview) bars(measures []measure, width int) (lines []string) {
 	return lines
 }
 
-func (o overview) keys() []action { return o.situationActions() }
+func (o *overviewTab) Keys() []key.Action { return o.actions() }

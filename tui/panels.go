@@ -10,6 +10,7 @@ import (
 	"keyturn/internal/plain"
 	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/key"
 )
 
 const (
@@ -19,56 +20,70 @@ const (
 	briefHeight = 3 + draw.PanelRows
 )
 
-func (s *accounts) view(width, height int) []string {
+func (s *loginList) View(width, height int) []string {
 	s.sync()
-	if len(s.app.view.Items) == 0 {
-		return draw.Panel{Title: s.title(), Lines: s.empty(width - draw.PanelColumns)}.Draw(width, height)
+	if len(s.state.view.Items) == 0 {
+		return draw.Panel{Title: s.Title(), Lines: s.empty(width - draw.PanelColumns)}.Draw(width, height)
 	}
 	var about draw.Panel
 	it, some := s.current()
-	if s.listWidth = width; width < paneFrom {
+	s.listWidth = width
+	if width < paneFrom {
 		if some {
 			about = s.brief(it)
 		}
 		return append(s.listPanel(height-briefHeight), about.Draw(width, briefHeight)...)
 	}
-	if s.listWidth -= paneWidth; some {
+	s.listWidth -= paneWidth
+	if some {
 		about = s.pane(it)
 	}
 	side := about.Draw(paneWidth, height)
-	if progress := s.progress(paneWidth-draw.PanelColumns, 6); len(about.Lines)+len(progress.Lines)+2*draw.PanelRows <= height {
+	if progress := s.state.progress(paneWidth-draw.PanelColumns, 6); len(about.Lines)+len(progress.Lines)+2*draw.PanelRows <= height {
 		low := len(progress.Lines) + draw.PanelRows
 		side = append(about.Draw(paneWidth, height-low), progress.Draw(paneWidth, low)...)
 	}
 	return draw.Beside(0, s.listPanel(height), side)
 }
 
-func (s *accounts) click(x, y int) {
-	if x >= s.listWidth || s.moveTo(y-1) {
+func (s *loginList) Click(x, y int) {
+	row, onRow := s.RowAt(y - 1) // beneath the border
+	switch {
+	case x >= s.listWidth:
 		s.moved = true
-		return
+	case onRow:
+		s.Cursor = row
+		s.moved = true
+	case y == s.FirstLine():
+		s.sortByColumnAt(x)
 	}
+}
+
+func (s *loginList) sortByColumnAt(x int) {
+	right := draw.PanelColumns/2 + markWidth + 2
 	for _, c := range s.columns {
-		if x -= c.width; y == s.first && x < draw.PanelColumns/2+markWidth+2 {
+		right += c.width
+		if x < right {
 			s.sortBy(c.by)
 			return
 		}
 	}
 }
 
-func (s *accounts) empty(width int) []string {
+func (s *loginList) empty(width int) []string {
 	d := draw.NewPage(width)
 	d.Heading("No logins yet. Bring them in:").Gap()
 	d.Choice(keyImport, "Import an export from your browser or password manager")
-	s.offerSources(d)
+	s.linker.offerSources(d)
 	d.Choice(keyAdd, "Add one by hand")
-	if d.Gap(); !s.Net.Offline {
+	d.Gap()
+	if !s.state.offline {
 		d.Note("Then " + survey.ScanNotice)
 	}
 	return d.Gap().Note(`To practise first, quit and run "keyturn demo".`).Lines
 }
 
-func (s *accounts) listPanel(height int) []string {
+func (s *loginList) listPanel(height int) []string {
 	width := s.listWidth - draw.PanelColumns
 	var head []string
 	if s.searching || s.query.Search != "" {
@@ -76,9 +91,9 @@ func (s *accounts) listPanel(height int) []string {
 		if s.rows.Near && s.rows.Len() > 0 {
 			near = draw.Caution.Render("nearest matches")
 		}
-		head = []string{draw.Spread(draw.Accent.Render("/ ")+s.search.view(width-20, s.searching, true), near, width)}
+		head = []string{draw.Spread(draw.Accent.Render("/ ")+s.search.View(width-20, s.searching, true), near, width)}
 	}
-	p := draw.Panel{Title: s.title(), Lines: s.table(head, width, height-draw.PanelRows)}
+	p := draw.Panel{Title: s.Title(), Lines: s.table(head, width, height-draw.PanelRows)}
 	switch {
 	case s.query.Password != "":
 		p.Title += " · sharing one password"
@@ -90,7 +105,7 @@ func (s *accounts) listPanel(height int) []string {
 	}
 	switch {
 	case s.rows.Len() > 0:
-		p.Note = fmt.Sprintf("%d of %d", s.cursor+1, s.rows.Len())
+		p.Note = fmt.Sprintf("%d of %d", s.Cursor+1, s.rows.Len())
 	case s.query.Search == "":
 		p.Lines = slices.Concat(head, []string{"", draw.Muted.Render("No login is left here. Press esc to go back.")})
 	default:
@@ -100,10 +115,11 @@ func (s *accounts) listPanel(height int) []string {
 }
 
 // brief is the short form of the pane, for beneath the list.
-func (s *accounts) brief(it catalog.Item) draw.Panel {
+func (s *loginList) brief(it catalog.Item) draw.Panel {
 	d := &draw.Page{Width: 1000}
-	if s.concerns(d, it); len(d.Lines) == 0 {
-		d.Note("Nothing found. " + s.method(it))
+	s.state.concerns(d, it)
+	if len(d.Lines) == 0 {
+		d.Note("Nothing found. " + s.state.method(it))
 	}
 	p := draw.Panel{Title: label(it), Lines: explainPlace(d, it).Lines}
 	if len(it.Entries) > 1 {
@@ -113,17 +129,18 @@ func (s *accounts) brief(it catalog.Item) draw.Panel {
 }
 
 // pane says what is wrong with a login, and what the user can do.
-func (s *accounts) pane(it catalog.Item) draw.Panel {
+func (s *loginList) pane(it catalog.Item) draw.Panel {
 	d := draw.NewPage(paneWidth - draw.PanelColumns)
 	d.Text(cmp.Or(plain.Text(it.Username), "no username"))
 	concerns := draw.NewPage(d.Width)
-	if s.concerns(concerns, it); len(concerns.Lines) == 0 {
-		concerns.Note("Nothing found. " + s.method(it))
+	s.state.concerns(concerns, it)
+	if len(concerns.Lines) == 0 {
+		concerns.Note("Nothing found. " + s.state.method(it))
 	}
 	explainPlace(d.Gap().Add(concerns.Lines...), it).Gap().Heading("You can")
-	_, phrase, _ := s.next(it)
-	can := func(k *key, text string) { d.Item(draw.Accent.Render(draw.Fit(k.String(), 7)), draw.Regular, text) }
-	can(keyGo, phrase)
+	_, phrase, _ := s.rowActions.next(it)
+	can := func(k *key.Key, text string) { d.Item(draw.Accent.Render(draw.Fit(k.String(), 7)), draw.Regular, text) }
+	can(key.Enter, phrase)
 	can(keyCopy, "copy the password")
 	if it.Due() {
 		can(keySnooze, "snooze it for a while")
@@ -131,8 +148,8 @@ func (s *accounts) pane(it catalog.Item) draw.Panel {
 	if it.Conflict {
 		can(keyDelete, "delete it, if the other one works")
 	}
-	can(keyIgnore, toggled(it.Ignored, "ignore it for good", "stop ignoring it"))
-	can(keyStar, toggled(it.Starred, "star it", "take its star away"))
+	can(keyIgnore, either(it.Ignored, "stop ignoring it", "ignore it for good"))
+	can(keyStar, either(it.Starred, "take its star away", "star it"))
 	can(keyDetails, "see its details")
 	if len(it.Entries) > 1 {
 		d.Gap().Heading(fmt.Sprintf("Saved as %d entries", len(it.Entries)))
@@ -143,24 +160,9 @@ func (s *accounts) pane(it catalog.Item) draw.Panel {
 	return draw.Panel{Title: it.SiteName, Lines: d.Lines}
 }
 
-func toggled(on bool, set, unset string) string {
-	if on {
-		return unset
-	}
-	return set
-}
-
 func explainPlace(d *draw.Page, it catalog.Item) *draw.Page {
 	if it.Role == audit.Ordinary || !it.Due() {
 		return d
 	}
-	return d.Item(draw.Label(toggled(it.Role == audit.Local, "comes early", "comes late")), draw.Muted, "it "+it.Role.String())
-}
-
-// label names a login in a sentence.
-func label(it catalog.Item) string {
-	if it.Username == "" {
-		return it.SiteName
-	}
-	return plain.Text(it.Username) + " at " + it.SiteName
+	return d.Item(draw.Label(either(it.Role == audit.Local, "comes late", "comes early")), draw.Muted, "it "+it.Role.String())
 }

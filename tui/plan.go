@@ -9,11 +9,29 @@ import (
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
 	"keyturn/internal/survey"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/key"
+	"keyturn/tui/internal/task"
 )
 
+// runner plans a rotation run, and opens its screen.
+type runner struct {
+	common
+	runs *rotation.Runner
+	// onlyRun is Options.OnlyRun.
+	onlyRun  bool
+	selected selection
+
+	access   *access
+	changer  *changer
+	checker  *checker
+	enroller *enroller
+	exporter *exporter
+}
+
 // runOver resumes the saved run, or plans one over logins: those that are due, unless the user has chosen them.
-func (a *app) runOver(logins []catalog.Item, chosen bool) {
+func (rn *runner) runOver(logins []catalog.Item, chosen bool) {
 	var ids []string
 	for _, it := range logins {
 		if chosen || it.Due() || it.Pending != nil {
@@ -21,35 +39,35 @@ func (a *app) runOver(logins []catalog.Item, chosen bool) {
 		}
 	}
 	switch {
-	case len(a.view.Run) > 0:
-		a.openRun()
+	case len(rn.state.view.Run) > 0:
+		rn.openRun()
 	case len(ids) == 0:
-		a.say("Nothing here is due. Select logins with " + keySelect.String() + " to change them anyway.")
+		rn.ui.Say("Nothing here is due. Select logins with " + keySelect.String() + " to change them anyway.")
 	default:
-		a.askNamesakes(ids, func() { a.makePlan(ids, chosen) })
+		rn.changer.askNamesakes(ids, func() { rn.makePlan(ids, chosen) })
 	}
 }
 
-func (a *app) makePlan(ids []string, chosen bool) {
+func (rn *runner) makePlan(ids []string, chosen bool) {
 	var plan rotation.Plan
-	a.wait("Rotation run", "Checking what each site supports…", func(ctx context.Context, m *meter) (err error) {
-		plan, err = a.Runs.Plan(ctx, ids, chosen, m.progress)
+	rn.tasks.Wait("Rotation run", "Checking what each site supports…", func(ctx context.Context, m *task.Meter) (err error) {
+		plan, err = rn.runs.Plan(ctx, ids, chosen, m.Progress)
 		return err
 	}, func(err error) {
 		if err != nil {
-			a.fail(err)
+			rn.ui.Fail(err)
 			return
 		}
-		a.confirmPlan(plan)
+		rn.confirmPlan(plan)
 	})
 }
 
-func (a *app) confirmPlan(plan rotation.Plan) {
+func (rn *runner) confirmPlan(plan rotation.Plan) {
 	unapproved := func() []catalog.Item {
-		return slices.DeleteFunc(slices.Clone(plan.Automatic), func(it catalog.Item) bool { return survey.Approval(a.item(it)) == nil })
+		return slices.DeleteFunc(slices.Clone(plan.Automatic), func(it catalog.Item) bool { return survey.Approval(rn.state.item(it)) == nil })
 	}
 	total := len(plan.Automatic) + len(plan.Guided)
-	a.show("Rotation run", func(d *draw.Page) {
+	dialog.Show(rn.ui, "Rotation run", func(d *draw.Page) {
 		d.Heading("Change " + plain.Count(total, "password") + "?")
 		group := func(items []catalog.Item, name, meaning string) {
 			if len(items) > 0 {
@@ -65,17 +83,22 @@ func (a *app) confirmPlan(plan rotation.Plan) {
 			d.Gap().Text(fmt.Sprintf("%d left out", len(plan.Left)))
 		}
 		for _, r := range plan.Left[:min(len(plan.Left), 50)] {
-			if it, ok := a.view.Item(r.ID); ok {
+			if it, ok := rn.state.view.Item(r.ID); ok {
 				d.Item("  ", draw.Muted, it.SiteName+": "+r.Reason)
 			}
 		}
-	}, func(d *dialog) []action {
+	}, func(d *dialog.Dialog) []key.Action {
 		waiting := unapproved()
-		return []action{
-			d.then("start", func() {
-				a.save(func(context.Context) error { return a.Runs.StartRun(plan) }, func() { clear(a.logins.selected); a.openRun() })
-			}, keyGo, keyYes).when(total > 0),
-			on("review a host", func() { a.askApproval(waiting[0], survey.Approval(a.item(waiting[0])), func() {}) }, keyDetails).when(len(waiting) > 0),
+		return []key.Action{
+			d.Then("start", func() {
+				rn.tasks.Save(func(context.Context) error { return rn.runs.StartRun(plan) }, func() {
+					clear(rn.selected)
+					rn.openRun()
+				})
+			}, key.Enter, key.Yes).When(total > 0),
+			key.On("review a host", func() {
+				rn.access.askApproval(waiting[0], survey.Approval(rn.state.item(waiting[0])), nothing)
+			}, keyDetails).When(len(waiting) > 0),
 		}
 	})
 }

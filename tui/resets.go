@@ -10,32 +10,36 @@ import (
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/reset"
 	"keyturn/internal/survey"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/key"
 )
 
-// resets shows each reset as a timeline.
-type resets struct {
-	*app
+// resetsTab shows each reset as a timeline.
+type resetsTab struct {
+	common
+	resets   *reset.Route
+	access   *access
+	changer  *changer
+	resetter *resetter
+
 	pick
 	// starts holds the first line of each card.
 	starts []int
 }
 
-func (a *app) showReset(it catalog.Item) {
-	for _, tab := range a.tabs {
-		if s, ok := tab.(*resets); ok {
-			a.showTab(s)
-			s.sync()
-			s.cursor = max(0, slices.IndexFunc(s.rows, func(row catalog.Item) bool { return row.ID == it.ID }))
-		}
-	}
+// show goes to this tab, with the cursor on the login's reset.
+func (s *resetsTab) show(it catalog.Item) {
+	s.ui.ShowTab(s)
+	s.sync()
+	s.Cursor = max(0, slices.IndexFunc(s.rows, func(row catalog.Item) bool { return row.ID == it.ID }))
 }
 
-func (s *resets) title() string { return "Resets" }
+func (s *resetsTab) Title() string { return "Resets" }
 
-func (s *resets) sync() {
-	s.follow(s.app.view, func() (rows []catalog.Item) {
-		for _, it := range s.app.view.Items {
+func (s *resetsTab) sync() {
+	s.follow(s.state.view, func() (rows []catalog.Item) {
+		for _, it := range s.state.view.Items {
 			if it.Reset != nil {
 				rows = append(rows, it)
 			}
@@ -45,8 +49,9 @@ func (s *resets) sync() {
 	})
 }
 
-func (s *resets) view(width, height int) []string {
-	if s.sync(); len(s.rows) == 0 {
+func (s *resetsTab) View(width, height int) []string {
+	s.sync()
+	if len(s.rows) == 0 {
 		return draw.NewPage(width).Heading("No reset is under way.").Gap().
 			Text("A reset sets a new password when the old one is lost, by email, post or in person. It needs a site with a password API: choose such a login in the list, and press " + keyReset.String() + ".").Lines
 	}
@@ -54,28 +59,31 @@ func (s *resets) view(width, height int) []string {
 	first, last := 0, 0
 	s.starts = s.starts[:0]
 	for i, it := range s.rows {
-		card := s.card(it, i == s.cursor, width)
-		if i == s.cursor {
+		card := s.card(it, i == s.Cursor, width)
+		if i == s.Cursor {
 			first, last = len(lines), len(lines)+len(card)-1
 		}
 		s.starts = append(s.starts, len(lines))
 		lines = append(append(lines, card...), "")
 	}
-	draw.Window(&s.offset, last, len(lines), height)
-	from, to := draw.Window(&s.offset, first, len(lines), height)
+	draw.Window(&s.Offset, last, len(lines), height)
+	from, to := draw.Window(&s.Offset, first, len(lines), height)
 	return lines[from:to]
 }
 
-func (s *resets) click(_, y int) {
-	after, _ := slices.BinarySearch(s.starts, s.offset+y+1)
-	s.cursor = max(0, min(after, len(s.rows))-1)
+func (s *resetsTab) Click(_, y int) {
+	after, _ := slices.BinarySearch(s.starts, s.Offset+y+1)
+	s.Cursor = max(0, min(after, len(s.rows))-1)
 }
 
-func (s *resets) card(it catalog.Item, current bool, width int) []string {
-	d, r, now := draw.NewPage(width), it.Reset, s.now()
+func (s *resetsTab) card(it catalog.Item, current bool, width int) []string {
+	d, r, now := draw.NewPage(width), it.Reset, s.state.now()
 	state := catalog.DescribeReset(r, now)
 	about := strings.TrimPrefix(r.Channel+" · started "+day(r.Started), " · ")
-	d.Lines = []string{draw.Row(current, draw.Col(it.Label(), d.Width-34, draw.Strong), draw.Col(about, 32, draw.Muted)), "  " + timeline(state)}
+	d.Lines = []string{
+		draw.Row(current, draw.Col(it.Label(), d.Width-34, draw.Strong), draw.Col(about, 32, draw.Muted)),
+		"  " + timeline(state),
+	}
 	style := draw.Regular
 	if state.Attention {
 		style = draw.Caution
@@ -112,33 +120,34 @@ func timeline(state catalog.ResetState) string {
 	return strings.Join(points, draw.Faint.Render(" ─── "))
 }
 
-func (s *resets) keys() []action {
-	if s.sync(); len(s.rows) == 0 {
+func (s *resetsTab) Keys() []key.Action {
+	s.sync()
+	if len(s.rows) == 0 {
 		return nil
 	}
-	it := s.rows[s.cursor]
-	alive, settled := it.Resetting(s.now()), it.Pending == nil
+	it := s.rows[s.Cursor]
+	alive, settled := it.Resetting(s.state.now()), it.Pending == nil
 	forget := func() {
-		s.save(func(context.Context) error { return s.Resets.Cancel(it.ID) }, s.saying("The reset is off the list."))
+		s.tasks.Save(func(context.Context) error { return s.resets.Cancel(it.ID) }, s.ui.Saying("The reset is off the list."))
 	}
-	return append(s.moves(len(s.rows)),
-		on("resolve", func() { s.openResolve(it) }, keyGo).when(!settled),
-		on("finish", func() { s.finishReset(it, reset.Completion{}, nil) }, keyGo).when(alive && settled),
-		on("sign in", func() { s.signIn(it, func() {}) }, keySignIn).when(it.Reset.NeedsLogin),
-		on("instructions", func() { s.showInstructions(it) }, keyOpen).when(alive && it.Reset.Instructions != ""),
-		on("start again", func() { s.startReset(it) }, keyReset).when(settled),
-		on("dismiss", forget, keyDelete).when(!alive),
-		on("give up", func() {
-			s.confirm("Reset", func(d *draw.Page) {
+	return append(s.Moves(len(s.rows)),
+		key.On("resolve", func() { s.changer.openResolve(it) }, key.Enter).When(!settled),
+		key.On("finish", func() { s.resetter.finishReset(it, reset.Completion{}, nil) }, key.Enter).When(alive && settled),
+		key.On("sign in", func() { s.access.signIn(it, nothing) }, keySignIn).When(it.Reset.NeedsLogin),
+		key.On("instructions", func() { s.resetter.showInstructions(it) }, keyOpen).When(alive && it.Reset.Instructions != ""),
+		key.On("start again", func() { s.resetter.startReset(it) }, keyReset).When(settled),
+		key.On("dismiss", forget, keyDelete).When(!alive),
+		key.On("give up", func() {
+			dialog.Confirm(s.ui, "Reset", func(d *draw.Page) {
 				d.Heading("Give up the reset of " + it.Label() + "?").Gap().Text("Its code will be of no use here. The site is not told; the reset runs out by itself.")
 			}, "give it up", forget)
-		}, keyDelete).when(alive))
+		}, keyDelete).When(alive))
 }
 
-func (a *app) showInstructions(it catalog.Item) {
-	page := a.newVisit(survey.Page{URL: it.Reset.Instructions})
-	a.open(page)
-	a.tell("Instructions", func(d *draw.Page) {
+func (rs *resetter) showInstructions(it catalog.Item) {
+	page := rs.desk.newVisit(survey.Page{URL: it.Reset.Instructions})
+	rs.desk.open(page)
+	dialog.Tell(rs.ui, "Instructions", func(d *draw.Page) {
 		page.show(d.Heading("How "+it.Name+" resets "+catalog.ByChannel(it.Reset.Channel)).Gap(), "")
 	})
 }

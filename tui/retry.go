@@ -7,11 +7,14 @@ import (
 
 	"keyturn/internal/password"
 	"keyturn/internal/survey"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/frame"
+	"keyturn/tui/internal/key"
 )
 
 // openRetry follows a refusal in a guided change: try a different password, or give up.
-func (g *guided) openRetry() {
+func (g *manual) openRetry() {
 	charsets := []struct {
 		name  string
 		avoid password.Set
@@ -35,43 +38,45 @@ func (g *guided) openRetry() {
 		recipe.Rules = recipe.Rules.Yielding(recipe.Style)
 		return recipe
 	}
-	g.show("Another password", func(d *draw.Page) {
+	dialog.Show(g.ui, "Another password", func(d *draw.Page) {
 		d.Heading("Did " + g.of.SiteName + " refuse it? Try another.").Gap()
 		d.Lines = append(d.Lines, "  "+draw.Accent.Render("← →  ")+draw.Label("Length")+fmt.Sprint(length))
 		d.Lines = append(d.Lines, "  "+draw.Accent.Render("tab  ")+draw.Label("Characters")+charsets[charset].name)
 		d.Item("       "+draw.Label("Known rules"), draw.Regular, g.recipe.String()).Gap()
 		d.Note("The refused password stays in the account's history, in case the site took it after all.")
-	}, func(d *dialog) []action {
+	}, func(d *dialog.Dialog) []key.Action {
 		resize := func(by int) func() { return func() { length = max(4, min(length+by, 128)) } }
-		return []action{
-			on("generate", func() { g.restage(d, chosen(), "") }, keyGo),
-			on("type my own", func() {
+		return []key.Action{
+			key.On("generate", func() { g.restage(d, chosen(), "") }, key.Enter),
+			key.On("type my own", func() {
 				lax := survey.Recipe{Rules: password.Rules{Unicode: true}}
-				g.askPassword(lax.String(), lax.Check, func(own string) { g.restage(d, lax, own) })
+				askPassword(g.ui, lax.String(), lax.Check, func(own string) { g.restage(d, lax, own) })
 			}, keyEdit),
-			on("set the site's rules", func() {
-				g.openRules(g.of, func() { g.reloadRecipe(func(recipe survey.Recipe) { g.restage(d, recipe, "") }) })
-			}, keyRules).when(g.of.OnWeb()),
-			d.then("give up, keep the old one", func() { g.answer(g, g.of, g.next, false, g.finish) }, keyDelete),
-			on("shorter", resize(-1), keyLeft).quiet(), on("longer", resize(1), keyRight).quiet(),
-			on("4 shorter", resize(-4), keyDown).quiet(), on("4 longer", resize(4), keyUp).quiet(),
-			on("other characters", func() { charset = (charset + 1) % len(charsets) }, keyNext).quiet(),
+			key.On("set the site's rules", func() {
+				g.editor.openRules(g.of, func() { g.reloadRecipe(func(recipe survey.Recipe) { g.restage(d, recipe, "") }) })
+			}, keyRules).When(g.of.OnWeb()),
+			d.Then("give up, keep the old one", func() { g.answer(g, g.of, g.next, false, g.finish) }, keyDelete),
+			key.On("shorter", resize(-1), key.Left).Quiet(),
+			key.On("longer", resize(1), key.Right).Quiet(),
+			key.On("4 shorter", resize(-4), key.Down).Quiet(),
+			key.On("4 longer", resize(4), key.Up).Quiet(),
+			key.On("other characters", func() { charset = (charset + 1) % len(charsets) }, key.Next).Quiet(),
 		}
 	})
 }
 
-func (g *guided) restage(from screen, recipe survey.Recipe, own string) {
+func (g *manual) restage(from frame.Screen, recipe survey.Recipe, own string) {
 	next, refused := "", g.next
-	g.save(func(context.Context) (err error) {
-		next, err = g.Guided.Guide(g.of.ID, recipe, own, refused)
+	g.tasks.Save(func(context.Context) (err error) {
+		next, err = g.guided.Guide(g.of.ID, recipe, own, refused)
 		return err
 	}, func() {
-		g.close(from)
+		g.ui.Close(from)
 		g.next, g.exposed, g.practice = next, own != "" || g.revealed, ""
 		if own == "" {
 			g.recipe = recipe
 		}
-		g.copied = map[*key]bool{keyCopyUser: g.copied[keyCopyUser]}
-		g.say("A new password is ready.")
+		g.copied = map[*key.Key]bool{keyCopyUser: g.copied[keyCopyUser]}
+		g.ui.Say("A new password is ready.")
 	})
 }

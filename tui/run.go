@@ -11,15 +11,25 @@ import (
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/key"
+	"keyturn/tui/internal/list"
 )
 
 // run shows the automatic changes as they go, and steps through the guided ones.
 type run struct {
-	*app
+	common
+	runs     *rotation.Runner
+	onlyRun  bool
+	changer  *changer
+	checker  *checker
+	enroller *enroller
+	exporter *exporter
+
 	// at is the guided account that is up next, or "" when all have had their turn.
 	at string
-	list
+	list.List
 	// ended is set when the user has cut the run short.
 	ended bool
 	known standing
@@ -37,46 +47,60 @@ type standing struct {
 }
 
 // openRun starts or resumes the saved run. The automatic part goes on if the user leaves.
-func (a *app) openRun() {
+func (rn *runner) openRun() {
 	var todo []catalog.Item
-	for _, step := range rotation.Steps(a.view) {
+	for _, step := range rotation.Steps(rn.state.view) {
 		if step.Automatic && step.Outcome == "" {
 			todo = append(todo, step.Item)
 		}
 	}
-	if a.live == nil && len(todo) > 0 {
-		a.live = map[string]rotation.Event{}
-		a.spawn(a.ctx, func(ctx context.Context) error {
-			a.Runs.ChangeAll(ctx, todo, func(e rotation.Event) { a.post(func() { a.live[e.ID] = e; a.events++ }) })
+	if rn.state.live == nil && len(todo) > 0 {
+		rn.state.live = map[string]rotation.Event{}
+		rn.tasks.Spawn(rn.tasks.Context(), func(ctx context.Context) error {
+			rn.runs.ChangeAll(ctx, todo, func(e rotation.Event) {
+				rn.tasks.Post(func() {
+					rn.state.live[e.ID] = e
+					rn.state.events++
+				})
+			})
 			return nil
 		}, func(error) {
-			a.live = nil
-			a.events++
-			for _, s := range a.stack {
+			rn.state.live = nil
+			rn.state.events++
+			for _, s := range rn.ui.Screens() {
 				if r, ok := s.(*run); ok && r.at == "" && !r.ended {
 					r.advance() // an account whose API has gone has become a guided one
 				}
 			}
 		})
 	}
-	r := &run{app: a}
+	r := &run{
+		common: rn.common, runs: rn.runs, onlyRun: rn.onlyRun,
+		changer: rn.changer, checker: rn.checker, enroller: rn.enroller, exporter: rn.exporter,
+	}
 	r.advance()
-	a.push(r)
+	rn.ui.Push(r)
 }
 
 // standing overlays the saved run with news of the changes under way.
 func (r *run) standing() *standing {
 	s := &r.known
-	if s.view == r.app.view && s.events == r.events {
+	if s.view == r.state.view && s.events == r.state.events {
 		return s
 	}
-	*s = standing{view: r.app.view, events: r.events, steps: rotation.Steps(r.app.view), row: map[string]int{}, turn: map[string]int{}}
+	*s = standing{
+		view:   r.state.view,
+		events: r.state.events,
+		steps:  rotation.Steps(r.state.view),
+		row:    map[string]int{},
+		turn:   map[string]int{},
+	}
 	for i := range s.steps {
 		step := &s.steps[i]
-		if e, ok := r.live[step.ID]; ok && step.Automatic {
+		if e, ok := r.state.live[step.ID]; ok && step.Automatic {
 			step.Outcome, step.Reason = e.Outcome, e.Reason
 		}
-		if r.underWay(step.Item) {
+		if r.state.underWay(step.Item) {
 			step.Outcome, step.Reason = "", ""
 		}
 		if step.LeftOut {
@@ -87,7 +111,9 @@ func (r *run) standing() *standing {
 		} else {
 			s.waiting = len(s.turns)
 		}
-		if s.row[step.ID], s.turns = len(s.turns), append(s.turns, *step); !step.Automatic {
+		s.row[step.ID] = len(s.turns)
+		s.turns = append(s.turns, *step)
+		if !step.Automatic {
 			s.turn[step.ID], s.guided = len(s.guided), append(s.guided, *step)
 		}
 	}
@@ -119,52 +145,57 @@ func (r *run) advance() {
 func (r *run) goOn(it catalog.Item, result ledger.Result) {
 	r.advance()
 	steps, current := r.guidedSteps()
-	if result.Outcome == ledger.Changed && r.item(it).Assist.Proved && current < len(steps) && r.assists(steps[current].Item) {
-		r.changeOnPages(steps[current].Item, r.goOn)
+	if result.Outcome == ledger.Changed && r.state.item(it).Assist.Proved && current < len(steps) && r.state.assists(steps[current].Item) {
+		r.changer.changeOnPages(steps[current].Item, r.goOn)
 	}
 }
 
 func (r *run) over() bool {
 	steps, current := r.guidedSteps()
-	return (r.ended || current == len(steps)) && r.live == nil
+	return (r.ended || current == len(steps)) && r.state.live == nil
 }
 
-func (r *run) title() string { return "Rotation run" }
-func (r *run) fillsWindow()  {}
+func (r *run) Title() string { return "Rotation run" }
+func (r *run) FillsWindow()  {}
 
-func (r *run) note() string {
+func (r *run) Note() string {
 	if s := r.standing(); len(s.steps) > len(s.turns) {
 		return fmt.Sprintf("%d left out", len(s.steps)-len(s.turns))
 	}
 	return ""
 }
 
-func (r *run) view(width, height int) []string {
+func (r *run) View(width, height int) []string {
 	if r.over() {
 		return r.summary(width)
 	}
 	s := r.standing()
 	cursor, guided := s.row[r.at]
-	if r.cursor = cursor; !guided {
-		r.cursor = s.waiting
+	r.Cursor = cursor
+	if !guided {
+		r.Cursor = s.waiting
 	}
 	nameWidth := min(36, width*3/10)
-	return r.lines([]string{draw.ProgressBar(s.finished, len(s.turns), min(60, width-14)), ""}, len(s.turns), height, func(i int, _ bool) string {
+	return r.Lines([]string{draw.ProgressBar(s.finished, len(s.turns), min(60, width-14)), ""}, len(s.turns), height, func(i int, _ bool) string {
 		step := s.turns[i]
-		state, style := r.state(step)
+		state, style := r.stepState(step)
 		return draw.Row(step.ID == r.at, draw.Col(draw.Shorten(step.SiteName, nameWidth-2), nameWidth, draw.Regular),
 			draw.Col(plain.Text(step.Username), nameWidth+2, draw.Muted), draw.Col(state, width-2*nameWidth-4, style))
 	})
 }
 
-func (r *run) click(_, y int) {
-	if !r.over() && r.moveTo(y) && !r.standing().turns[r.cursor].Automatic {
-		r.at = r.standing().turns[r.cursor].ID
+func (r *run) Click(_, y int) {
+	row, ok := r.RowAt(y)
+	if !ok || r.over() {
+		return
+	}
+	if step := r.standing().turns[row]; !step.Automatic {
+		r.at = step.ID
 	}
 }
 
-func (r *run) state(step rotation.Step) (string, lipgloss.Style) {
-	e, started := r.live[step.ID]
+func (r *run) stepState(step rotation.Step) (string, lipgloss.Style) {
+	e, started := r.state.live[step.ID]
 	switch {
 	case step.Outcome != "":
 		mark, style := outcomeMark(step.Outcome)
@@ -172,15 +203,15 @@ func (r *run) state(step rotation.Step) (string, lipgloss.Style) {
 			return fmt.Sprintf("%s %s: %s", mark, step.Outcome, plain.Text(step.Reason)), style
 		}
 		return mark + " " + string(step.Outcome), style
-	case e.WaitUntil.After(r.now()):
-		return r.spinner() + " rate limit: " + plain.Span(e.WaitUntil.Sub(r.now())), draw.Regular
+	case e.WaitUntil.After(r.state.now()):
+		return r.ui.Spinner() + " rate limit: " + plain.Span(e.WaitUntil.Sub(r.state.now())), draw.Regular
 	case started && step.Automatic:
-		return r.spinner() + " changing…", draw.Regular
+		return r.ui.Spinner() + " changing…", draw.Regular
 	case step.Automatic:
 		return "○ automatic, queued", draw.Muted
 	case step.ID == r.at:
 		return "● up next", draw.Accent
-	case r.assists(step.Item):
+	case r.state.assists(step.Item):
 		return "○ assisted", draw.Muted
 	}
 	return "○ guided", draw.Muted
@@ -198,49 +229,57 @@ func outcomeMark(outcome ledger.Outcome) (string, lipgloss.Style) {
 	return "–", draw.Muted
 }
 
-func (r *run) keys() []action {
+func (r *run) Keys() []key.Action {
 	steps, current := r.guidedSteps()
-	back := on("previous", func() { r.ended, r.at = false, steps[current-1].ID }, keyUp).when(current > 0)
+	back := key.On("previous", func() { r.ended, r.at = false, steps[current-1].ID }, key.Up).When(current > 0)
 	if r.over() {
 		return append(r.summaryKeys(), back)
 	}
-	back = back.quiet()
-	var actions []action
+	back = back.Quiet()
+	var actions []key.Action
 	if current < len(steps) {
 		step := steps[current]
 		done, verb := func(catalog.Item, ledger.Result) { r.advance() }, "open its page"
-		if r.assists(step.Item) {
+		if r.state.assists(step.Item) {
 			verb = "assisted change"
 		}
-		actions = []action{
-			on(verb, func() { r.changeOnPages(step.Item, r.goOn) }, keyGo).when(step.Pending == nil && step.Outcome != ledger.Changed),
-			on("resolve", func() { r.resolve(step.Item, done) }, keyGo).when(step.Pending != nil),
-			on("skip", func() {
-				r.save(func(context.Context) error {
-					return r.Runs.Record(ledger.Result{ID: step.ID, Outcome: ledger.Skipped})
+		actions = []key.Action{
+			key.On(verb, func() { r.changer.changeOnPages(step.Item, r.goOn) }, key.Enter).When(step.Pending == nil && step.Outcome != ledger.Changed),
+			key.On("resolve", func() { r.changer.resolve(step.Item, done) }, key.Enter).When(step.Pending != nil),
+			key.On("skip", func() {
+				r.tasks.Save(func(context.Context) error {
+					return r.runs.Record(ledger.Result{ID: step.ID, Outcome: ledger.Skipped})
 				}, r.advance)
 			}, keyLater),
-			on("", func() { r.at = steps[current+1].ID }, keyDown).when(current+1 < len(steps)),
+			key.On("", func() { r.at = steps[current+1].ID }, key.Down).When(current+1 < len(steps)),
 		}
 	}
-	return append(actions, back, on("end the run", r.abandon, keyEndRun).when(r.live == nil && !r.OnlyRun), on("leave", r.leave, keyBack, keyLeave))
+	return append(actions,
+		back,
+		key.On("end the run", r.abandon, keyEndRun).When(r.state.live == nil && !r.onlyRun),
+		key.On("leave", r.leave, key.Back, key.Leave))
 }
 
 func (r *run) leave() {
-	r.close(r)
-	r.done = r.OnlyRun
+	r.ui.Close(r)
+	if r.onlyRun {
+		r.ui.Exit()
+	}
 }
 
 func (r *run) abandon() {
-	r.confirm("Rotation run", func(d *draw.Page) {
+	dialog.Confirm(r.ui, "Rotation run", func(d *draw.Page) {
 		d.Heading("End the run here?").Gap().Text("The logins that have not had their turn keep their passwords.")
 	}, "end it", func() { r.ended, r.at = true, "" })
 }
 
 func (r *run) end() {
-	if r.OnlyRun {
+	if r.onlyRun {
 		r.leave() // the command reports on the run, and then ends it
 		return
 	}
-	r.save(func(context.Context) error { return r.Runs.EndRun() }, func() { r.leave(); r.checkAccounts() })
+	r.tasks.Save(func(context.Context) error { return r.runs.EndRun() }, func() {
+		r.leave()
+		r.checker.checkAccounts()
+	})
 }

@@ -6,40 +6,58 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/plain"
+	"keyturn/internal/prefs"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/form"
 	"keyturn/vault"
 )
 
-func (a *app) openSettings() {
-	s := a.view.Settings
-	state := map[bool]string{true: "on", false: "off"}
+// settings shows the user's settings, and asks the questions whose answers are kept.
+type settings struct {
+	common
+	prefs *prefs.Store
+	vault *vault.Vault
+
+	checker *checker
+	desk    *desk
+}
+
+func (st *settings) openSettings() {
+	s := st.state.view.Settings
 	mouse := "on; hold Shift to select text"
 	if s.NoMouse {
 		mouse = "off"
 	}
-	a.push(&menu{app: a, name: "Settings", options: []option{
-		{"Default interval", plain.Count(audit.Interval(s), "day"), a.openInterval},
-		{"Weekly breach check", state[s.Breaches == vault.Granted], a.openBreaches},
-		{"Monthly site lists", state[s.ListUpdates == vault.Granted], a.openLists},
-		{"Assisted changes", state[s.Assist == vault.Granted], func() { a.askAssist(func() {}, func() {}) }},
-		{"Wheel and click", mouse, func() {
-			a.save(func(context.Context) error {
-				return a.Prefs.Configure(func(set *vault.Settings) { set.NoMouse = !s.NoMouse })
-			}, a.saying("Wheel and click are "+state[s.NoMouse]+"."))
-		}},
-	}})
+	m := &dialog.Menu{Name: "Settings"}
+	m.Add("Default interval", plain.Count(audit.Interval(s), "day"), st.openInterval)
+	m.Add("Weekly breach check", onOrOff(s.Breaches == vault.Granted), st.checker.openBreaches)
+	m.Add("Monthly site lists", onOrOff(s.ListUpdates == vault.Granted), st.checker.openLists)
+	m.Add("Assisted changes", onOrOff(s.Assist == vault.Granted), func() { st.askAssist(nothing, nothing) })
+	m.Add("Wheel and click", mouse, func() { st.setMouse(s.NoMouse) })
+	m.Open(st.ui)
 }
 
-func (a *app) openInterval() {
-	in := newInput("Days", formatDays(a.view.Settings.DefaultDays), fmt.Sprintf("Empty for %d", audit.DefaultDays))
-	a.ask("Default interval", "save", func(d *draw.Page) {
+func onOrOff(on bool) string { return either(on, "on", "off") }
+
+func (st *settings) setMouse(on bool) {
+	st.tasks.Save(func(context.Context) error {
+		return st.prefs.Configure(func(s *vault.Settings) { s.NoMouse = !on })
+	}, st.ui.Saying("Wheel and click are "+onOrOff(on)+"."))
+}
+
+func (st *settings) openInterval() {
+	in := form.NewInput("Days", formatDays(st.state.view.Settings.DefaultDays), fmt.Sprintf("Empty for %d", audit.DefaultDays))
+	form.Ask(st.ui, "Default interval", "save", func(d *draw.Page) {
 		d.Text("A password is stale after this long, unless you or its site have set another interval.")
-	}, func(f *form) {
-		days, err := parseDays(in.value())
-		if f.err = err; err == nil {
-			f.commit(func(context.Context) error {
-				return a.Prefs.Configure(func(s *vault.Settings) { s.DefaultDays = days })
-			}, a.saying("Saved."))
+	}, func(f *form.Form) {
+		days, err := parseDays(in.Value())
+		if err != nil {
+			f.Err = err
+			return
 		}
+		st.tasks.Attempt(func(context.Context) error {
+			return st.prefs.Configure(func(s *vault.Settings) { s.DefaultDays = days })
+		}, f.Finish(st.ui.Saying("Saved.")))
 	}, in)
 }

@@ -11,30 +11,32 @@ import (
 	"keyturn/internal/audit"
 	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/key"
 )
 
 // manyDue is the number of due logins from which the list no longer shows at a glance where to begin.
 const manyDue = 10
 
-// brought follows an import or a link. It starts the list afresh, and says where to begin.
-func (a *app) brought() {
-	a.showTab(a.logins)
-	a.showLogins(catalog.Query{})
-	if a.view.Tally.Due < manyDue {
+// showNewLogins follows an import or a link. It starts the list afresh, and says where to begin.
+func (s *loginList) showNewLogins() {
+	s.ui.ShowTab(s)
+	s.showLogins(catalog.Query{})
+	if s.state.view.Tally.Due < manyDue {
 		return
 	}
-	a.show("Where to begin", func(d *draw.Page) {
-		d.Heading(fmt.Sprintf("Of your %d logins, %d are due for a new password.", a.catalog.Counts[catalog.All], a.view.Tally.Due)).Gap()
-		a.nextStep(a.situation(d).Gap()).Gap().Note("The Overview tab keeps this up to date.")
-	}, func(d *dialog) []action {
-		return append(a.situationActions(), d.then("the whole list", func() {}, keyBack, keyLeave))
+	dialog.Show(s.ui, "Where to begin", func(d *draw.Page) {
+		d.Heading(fmt.Sprintf("Of your %d logins, %d are due for a new password.", s.state.catalog.Counts[catalog.All], s.state.view.Tally.Due)).Gap()
+		s.state.nextStep(s.state.situation(d).Gap()).Gap().Note("The Overview tab keeps this up to date.")
+	}, func(d *dialog.Dialog) []key.Action {
+		return append(s.situationActions(), key.On("the whole list", d.Close, key.Back, key.Leave))
 	})
 }
 
 // situation sums the vault up.
-func (a *app) situation(d *draw.Page) *draw.Page {
-	c := a.catalog
+func (s *state) situation(d *draw.Page) *draw.Page {
+	c := s.catalog
 	fact := func(name string, style lipgloss.Style, text string) {
 		d.Item(style.Render(draw.Fit(name, 11)), draw.Regular, text)
 	}
@@ -42,14 +44,14 @@ func (a *app) situation(d *draw.Page) *draw.Page {
 		fact("Reused", draw.Danger, describeGroups(c.Groups))
 	}
 	switch breached := c.Counts[catalog.Filter(audit.Breached)]; {
-	case c.BreachChecked == 0 && a.Net.Offline:
+	case c.BreachChecked == 0 && s.offline:
 		fact("Breached", draw.Muted, "not checked, as keyturn is offline")
 	case c.BreachChecked == 0:
 		fact("Breached", draw.Caution, "not checked yet: press "+draw.Accent.Render(keyBreaches.String())+" to find out")
 	case breached > 0:
 		fact("Breached", draw.Danger, plain.Count(breached, "login")+" with a password that attackers know")
 	default:
-		fact("Breached", draw.Good, toggled(a.view.Tally.BreachUnchecked > 0, "none found", "none found so far"))
+		fact("Breached", draw.Good, either(s.view.Tally.BreachUnchecked > 0, "none found so far", "none found"))
 	}
 	if n := c.Counts[catalog.Filter(audit.SiteBreached)]; n > 0 {
 		fact("Exposed", draw.Danger, plain.Count(n, "login")+" older than a breach of the site (haveibeenpwned.com)")
@@ -63,8 +65,8 @@ func (a *app) situation(d *draw.Page) *draw.Page {
 	return d
 }
 
-func (a *app) nextStep(d *draw.Page) *draw.Page {
-	return d.Item(draw.Accent.Render(draw.Fit("Next", 11)), draw.Strong, draw.Sentence(cmp.Or(a.catalog.Start().Advice, "nothing is due")))
+func (s *state) nextStep(d *draw.Page) *draw.Page {
+	return d.Item(draw.Accent.Render(draw.Fit("Next", 11)), draw.Strong, draw.Sentence(cmp.Or(s.catalog.Start().Advice, "nothing is due")))
 }
 
 // describeGroups tells of the few passwords that are on the most sites.
@@ -84,11 +86,14 @@ func describeGroups(groups []catalog.Group) string {
 	return text
 }
 
-func (a *app) situationActions() []action {
-	start := a.catalog.Start()
-	return []action{
-		on("begin there", func() { a.showLogins(start.Query) }, keyGo).when(start.Advice != ""),
-		on("filter", func() { a.showLogins(catalog.Query{}); a.logins.chooseFilter() }, keyFilter),
-		on("check for breaches", a.openBreaches, keyBreaches).when(!a.Net.Offline),
+func (s *loginList) situationActions() []key.Action {
+	start := s.state.catalog.Start()
+	return []key.Action{
+		key.On("begin there", func() { s.showLogins(start.Query) }, key.Enter).When(start.Advice != ""),
+		key.On("filter", func() {
+			s.showLogins(catalog.Query{})
+			s.chooseFilter()
+		}, keyFilter),
+		key.On("check for breaches", s.checker.openBreaches, keyBreaches).When(!s.state.offline),
 	}
 }

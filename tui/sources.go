@@ -9,15 +9,24 @@ import (
 	"keyturn/internal/exchange"
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/frame"
+	"keyturn/tui/internal/key"
+	"keyturn/tui/internal/list"
+	"keyturn/tui/internal/task"
 	"keyturn/vault"
 )
 
 // sources shows the linked managers with what each is owed, then what the
 // machine has, then the other ways to bring logins in.
 type sources struct {
-	*app
-	list
+	ui       *frame.Frame
+	state    *state
+	linker   *linker
+	importer *importer
+
+	list.List
 	// shown are the names of the rows as they last were.
 	shown []string
 }
@@ -26,69 +35,102 @@ type sourceRow struct {
 	name, detail string
 	urgent       bool
 	about        string
-	actions      []action
+	actions      []key.Action
 }
 
-func (a *app) openSources() { a.push(&sources{app: a}) }
+func (l *linker) openSources() {
+	l.ui.Push(&sources{ui: l.ui, state: l.state, linker: l, importer: l.importer})
+}
 
-func (s *sources) title() string { return "Sources" }
+func (s *sources) Title() string { return "Sources" }
 
 func (s *sources) rows() (rows []sourceRow) {
-	for _, link := range s.app.view.Sources {
+	for _, link := range s.state.view.Sources {
 		rows = append(rows, s.linkRows(link)...)
 	}
-	leave := func(label string, do func()) []action { return []action{on(label, func() { s.close(s); do() }, keyGo)} }
+	leave := func(label string, do func()) []key.Action {
+		return []key.Action{key.On(label, func() {
+			s.ui.Close(s)
+			do()
+		}, key.Enter)}
+	}
 	offered := map[manager.Kind]bool{}
-	for _, source := range s.offers() {
+	for _, source := range s.linker.offers() {
 		offered[manager.KindOf(source.Name)] = true
 		rows = append(rows, sourceRow{
-			name: "Link " + manager.Title(source.Name), detail: strings.TrimSpace("found " + s.shortPath(source.Path)),
-			about: "Its logins come in with no file in between, and each new password goes back to the same entry.", actions: leave("link", func() { s.offerLink(source) }),
+			name: "Link " + manager.Title(source.Name), detail: strings.TrimSpace("found " + s.linker.shortPath(source.Path)),
+			about: "Its logins come in with no file in between, and each new password goes back to the same entry.", actions: leave("link", func() { s.linker.offerLink(source) }),
 		})
 	}
-	for _, path := range s.found.Exports {
+	for _, path := range s.linker.found.Exports {
 		rows = append(rows, sourceRow{
-			name: "Import an export", detail: "found " + s.shortPath(path),
-			about: "You see what it holds before anything is saved.", actions: leave("import", func() { s.readImport(path, exchange.Options{}) }),
+			name: "Import an export", detail: "found " + s.linker.shortPath(path),
+			about: "You see what it holds before anything is saved.", actions: leave("import", func() { s.importer.readImport(path, exchange.Options{}) }),
 		})
 	}
-	for _, link := range s.app.view.Sources {
+	for _, link := range s.state.view.Sources {
 		offered[manager.KindOf(link.Name)] = true
 	}
 	rows = append(rows,
-		sourceRow{name: "Link KeePass…", detail: "choose a database", about: "It needs keepassxc-cli, which comes with KeePassXC.", actions: leave("choose", s.chooseDatabase)},
-		sourceRow{name: "Link pass…", detail: "name a store", about: "It needs pass and gpg.", actions: leave("choose", s.chooseStore)})
+		sourceRow{
+			name:    "Link KeePass…",
+			detail:  "choose a database",
+			about:   "It needs keepassxc-cli, which comes with KeePassXC.",
+			actions: leave("choose", s.linker.chooseDatabase),
+		},
+		sourceRow{
+			name:    "Link pass…",
+			detail:  "name a store",
+			about:   "It needs pass and gpg.",
+			actions: leave("choose", s.linker.chooseStore),
+		})
 	if !offered[manager.Bitwarden] {
-		rows = append(rows, sourceRow{name: "Link Bitwarden", about: `It needs bw, signed in with "bw login".`, actions: leave("link", func() { s.offerLink(manager.Bitwarden.Source("")) })})
+		rows = append(rows, sourceRow{
+			name:    "Link Bitwarden",
+			about:   `It needs bw, signed in with "bw login".`,
+			actions: leave("link", func() { s.linker.offerLink(manager.Bitwarden.Source("")) }),
+		})
 	}
-	if !offered[manager.Keyring] && s.Machine.Keyring != nil {
-		rows = append(rows, sourceRow{name: "Link keyring", about: "The web logins that other programs keep in the OS keyring.", actions: leave("link", func() { s.offerLink(manager.Keyring.Source("")) })})
+	if !offered[manager.Keyring] && s.linker.machine.Keyring != nil {
+		rows = append(rows, sourceRow{
+			name:    "Link keyring",
+			about:   "The web logins that other programs keep in the OS keyring.",
+			actions: leave("link", func() { s.linker.offerLink(manager.Keyring.Source("")) }),
+		})
 	}
 	return append(rows, sourceRow{
 		name: "Import a file…", detail: "browsers, 1Password and others",
-		about: "These cannot be linked: you export a file, and hand new passwords back in another.", actions: leave("choose", s.openImport),
+		about: "These cannot be linked: you export a file, and hand new passwords back in another.", actions: leave("choose", s.importer.openImport),
 	})
 }
 
 func (s *sources) linkRows(link manager.Status) []sourceRow {
-	sync := func() { s.syncAll([]manager.Status{link}, func() {}) }
+	sync := func() { s.linker.syncAll([]manager.Status{link}, nothing) }
 	about := draw.Sentence(plain.Text(link.Problem))
 	if about == "" && link.Path != "" {
-		about = s.shortPath(link.Path)
+		about = s.linker.shortPath(link.Path)
 	}
-	if s.locked[link.Name] {
+	if s.linker.locked[link.Name] {
 		about = strings.TrimSpace("Locked: a sync asks for its " + manager.SecretName(link.Name) + ". " + about)
 	}
 	rows := []sourceRow{{
-		name: manager.Title(link.Name), detail: plain.Count(link.Logins, "login") + " · " + link.Standing() + " · read " + link.LastSync(s.now()),
+		name: manager.Title(link.Name), detail: plain.Count(link.Logins, "login") + " · " + link.Standing() + " · read " + link.LastSync(s.state.now()),
 		urgent: link.Problem != "" || len(link.Owed)+len(link.Conflicts) > 0, about: about,
-		actions: []action{on("sync", sync, keyGo, keySync), on("unlink", func() { s.offerUnlink(link) }, keyUnlink)},
+		actions: []key.Action{
+			key.On("sync", sync, key.Enter, keySync),
+			key.On("unlink", func() { s.linker.offerUnlink(link) }, keyUnlink),
+		},
 	}}
 	for i, account := range slices.Concat(link.Conflicts, link.Owed) {
-		it, _ := s.app.view.Item(account.ID)
-		row := sourceRow{name: "  " + it.SiteName, detail: "owed", about: draw.Sentence(link.Why(account)), actions: []action{on("write it", sync, keyGo)}}
+		it, _ := s.state.view.Item(account.ID)
+		row := sourceRow{
+			name:    "  " + it.SiteName,
+			detail:  "owed",
+			about:   draw.Sentence(link.Why(account)),
+			actions: []key.Action{key.On("write it", sync, key.Enter)},
+		}
 		if i < len(link.Conflicts) {
-			row.detail, row.urgent, row.actions = "in conflict", true, []action{on("settle", func() { s.openWriteBack(it) }, keyGo)}
+			row.detail, row.urgent, row.actions = "in conflict", true, []key.Action{key.On("settle", func() { s.linker.openWriteBack(it) }, key.Enter)}
 		}
 		if it.Username != "" {
 			row.detail += " · " + plain.Text(it.Username)
@@ -108,107 +150,111 @@ func (s *sources) follow() []sourceRow {
 	}
 	if !slices.Equal(names, s.shown) {
 		at := -1
-		for i := min(s.cursor, len(s.shown)-1); i >= 0 && at < 0; i-- {
+		for i := min(s.Cursor, len(s.shown)-1); i >= 0 && at < 0; i-- {
 			at = slices.Index(names, s.shown[i])
 		}
-		s.cursor, s.shown = max(at, 0), names
+		s.Cursor, s.shown = max(at, 0), names
 	}
 	return rows
 }
 
-func (s *sources) view(width, height int) []string {
+func (s *sources) View(width, height int) []string {
 	const aboutLines, nameWidth = 3, 18
 	rows, about := s.follow(), draw.NewPage(width)
-	about.Note(rows[s.cursor].about)
+	about.Note(rows[s.Cursor].about)
 	for len(about.Lines) < aboutLines { // so that the popup stays put
 		about.Add(" ")
 	}
-	return append(append(s.lines(nil, len(rows), max(1, height-len(about.Lines)-1), func(i int, current bool) string {
+	return append(append(s.Lines(nil, len(rows), max(1, height-len(about.Lines)-1), func(i int, current bool) string {
 		style := draw.Muted
 		if rows[i].urgent {
 			style = draw.Caution
 		}
-		return draw.Row(current, draw.Col(rows[i].name, nameWidth, draw.Regular), draw.Col(rows[i].detail, about.Width-2-nameWidth, style))
+		return draw.Row(current,
+			draw.Col(rows[i].name, nameWidth, draw.Regular),
+			draw.Col(rows[i].detail, about.Width-2-nameWidth, style))
 	}), ""), about.Lines...)
 }
 
-func (s *sources) keys() []action {
+func (s *sources) Keys() []key.Action {
 	rows := s.follow()
-	return slices.Concat(rows[s.cursor].actions, s.moves(len(rows)), []action{s.back(s)})
+	return slices.Concat(rows[s.Cursor].actions, s.Moves(len(rows)), []key.Action{s.ui.Back(s)})
 }
 
-func (a *app) shortPath(path string) string { return plain.Text(a.Machine.Short(path)) }
+func (l *linker) shortPath(path string) string { return plain.Text(l.machine.Short(path)) }
 
 // offers returns the managers that were found and are not linked.
-func (a *app) offers() []vault.Source {
-	return slices.DeleteFunc(slices.Clone(a.found.Sources), func(found vault.Source) bool {
-		return slices.ContainsFunc(a.view.Sources, func(link manager.Status) bool {
+func (l *linker) offers() []vault.Source {
+	return slices.DeleteFunc(slices.Clone(l.found.Sources), func(found vault.Source) bool {
+		return slices.ContainsFunc(l.state.view.Sources, func(link manager.Status) bool {
 			return manager.KindOf(link.Name) == manager.KindOf(found.Name) && link.Path == found.Path
 		})
 	})
 }
 
 // offerSources tells a new user what was found, and how to bring it in.
-func (a *app) offerSources(d *draw.Page) {
-	if a.Machine == nil {
+func (l *linker) offerSources(d *draw.Page) {
+	if l.machine == nil {
 		return
 	}
 	d.Choice(keyLink, "Link KeePass, pass, Bitwarden or the OS keyring")
 	found := func(what string) { d.Item("       ", draw.Good, "Found "+what) }
-	for _, source := range a.offers() {
+	for _, source := range l.offers() {
 		switch {
 		case source.Path != "":
-			found(manager.Title(source.Name) + " at " + a.shortPath(source.Path))
+			found(manager.Title(source.Name) + " at " + l.shortPath(source.Path))
 		case manager.KindOf(source.Name) == manager.Keyring:
 			found("web logins in your OS keyring")
 		default:
 			found(manager.Title(source.Name) + ", signed in")
 		}
 	}
-	for _, path := range a.found.Exports {
+	for _, path := range l.found.Exports {
 		found("an export, " + plain.Text(filepath.Base(path)))
 	}
 }
 
 // sourceAdvice is the list's line about linked managers, or "".
-func (a *app) sourceAdvice() string {
-	offer := func(k *key, text string) string { return draw.Accent.Render(k.String()) + " " + text }
-	for _, link := range a.view.Sources {
+func (l *linker) sourceAdvice() string {
+	offer := func(k *key.Key, text string) string { return draw.Accent.Render(k.String()) + " " + text }
+	for _, link := range l.state.view.Sources {
 		switch {
 		case len(link.Conflicts) > 0:
 			return offer(keyLink, "shows "+plain.Count(len(link.Conflicts), "conflict")+" with "+manager.Title(link.Name)+".")
-		case len(link.Owed) > 0 && slices.ContainsFunc(a.jobs, func(j *job) bool { return j.name == syncJob(link.Name) }): // it is being written
+		case len(link.Owed) > 0 && l.tasks.Running(syncJob(link.Name)): // it is being written
 		case len(link.Owed) > 0 && !slices.ContainsFunc(link.Owed, func(it *vault.Account) bool { return link.Why(it) == "" }):
 			return offer(keyLink, "shows why "+plain.Count(len(link.Owed), "password")+" could not be written to "+manager.Title(link.Name)+".")
 		case len(link.Owed) > 0:
 			return offer(keySync, "writes "+plain.Count(len(link.Owed), "changed password")+" to "+manager.Title(link.Name)+".")
-		case a.locked[link.Name]:
-			return offer(keySync, "unlocks and reads "+manager.Title(link.Name)+", last read "+link.LastSync(a.now())+".")
+		case l.locked[link.Name]:
+			return offer(keySync, "unlocks and reads "+manager.Title(link.Name)+", last read "+link.LastSync(l.state.now())+".")
 		}
 	}
-	if a.view.Settings.Keyring == vault.NotAsked && slices.ContainsFunc(a.offers(), func(s vault.Source) bool { return manager.KindOf(s.Name) == manager.Keyring }) {
+	if l.state.view.Settings.Keyring == vault.NotAsked && slices.ContainsFunc(l.offers(), isKeyring) {
 		return offer(keyLink, "links the web logins found in your OS keyring.")
 	}
 	return ""
 }
 
-func (a *app) offerUnlink(link manager.Status) {
+func (l *linker) offerUnlink(link manager.Status) {
 	title := manager.Title(link.Name)
 	unlink := func(forget bool) func() {
 		return func() {
 			var result manager.Unlinked
-			a.wait("Unlink "+title, "Unlinking…", func(ctx context.Context, _ *meter) (err error) {
-				result, err = a.Managers.Unlink(ctx, link.Name, forget)
+			l.tasks.Wait("Unlink "+title, "Unlinking…", func(ctx context.Context, _ *task.Meter) (err error) {
+				result, err = l.managers.Unlink(ctx, link.Name, forget)
 				return err
-			}, a.orTell("Unlink "+title, func() { a.say(result.Describe(link.Name)) }))
+			}, l.orTell("Unlink "+title, func() { l.ui.Say(result.Describe(link.Name)) }))
 		}
 	}
 	intro := title + " is left as it is, and is given no more passwords."
 	if n := len(link.Owed) + len(link.Conflicts); n > 0 {
 		intro += " It still lacks " + plain.Count(n, "changed password") + ", which the vault keeps either way."
 	}
-	a.push(&menu{app: a, name: "Unlink " + title, intro: intro, options: []option{
-		{"Keep its logins", "they stay in the vault", unlink(false)},
-		{"Forget its logins", "except any with a history or settings", unlink(true)},
-	}})
+	m := &dialog.Menu{Name: "Unlink " + title, Intro: intro}
+	m.Add("Keep its logins", "they stay in the vault", unlink(false))
+	m.Add("Forget its logins", "except any with a history or settings", unlink(true))
+	m.Open(l.ui)
 }
+
+func isKeyring(source vault.Source) bool { return manager.KindOf(source.Name) == manager.Keyring }

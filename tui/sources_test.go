@@ -66,7 +66,7 @@ func TestSourcesFromFirstRunToUnlinking(t *testing.T) {
 	if held := keyring.swap(""); held != "ours" || !d.account("shop.example").Held("theirs") {
 		t.Errorf("the keyring has %q", held)
 	}
-	if d.hit("home", "X", "enter").see("1 account kept").hit("esc", "q"); !d.done {
+	if d.hit("home", "X", "enter").see("1 account kept").hit("esc", "q"); !d.ui.Done() {
 		t.Error("with nothing owed, q must quit")
 	}
 }
@@ -111,7 +111,7 @@ func TestALockedManagerDoesNotKeepTheNextFromSyncing(t *testing.T) {
 		check(t, err)
 	}
 	d := drive(t, clock, Options{Service: s})
-	d.until("the syncs of the launch to end", func() bool { return len(d.locked) == 2 && len(d.jobs) == 0 })
+	d.until("the syncs of the launch to end", func() bool { return len(d.linker.locked) == 2 && len(d.tasks.Jobs()) == 0 })
 	first.locked.Store(true)
 	second.swap("newer")
 	d.hit("M").see("Unlock Bitwarden").until("the newer password", func() bool {

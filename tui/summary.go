@@ -9,6 +9,7 @@ import (
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/key"
 )
 
 // having returns the run's accounts that pass a test.
@@ -22,13 +23,18 @@ func (r *run) having(test func(rotation.Step) bool) (items []catalog.Item) {
 }
 
 func (r *run) withPasskeys() []catalog.Item {
-	return r.having(func(s rotation.Step) bool { return s.PasskeyPrompt(r.app.view.Now) })
+	return r.having(func(s rotation.Step) bool { return s.PasskeyPrompt(r.state.view.Now) })
 }
 
 // summary ends a run.
 func (r *run) summary(width int) []string {
 	d := draw.NewPage(width).Heading("The run is finished.").Gap()
-	for _, outcomes := range [][]ledger.Outcome{{ledger.Changed}, {ledger.Refused}, {ledger.Unconfirmed}, {ledger.Skipped, ledger.Manual, ""}} {
+	for _, outcomes := range [][]ledger.Outcome{
+		{ledger.Changed},
+		{ledger.Refused},
+		{ledger.Unconfirmed},
+		{ledger.Skipped, ledger.Manual, ""},
+	} {
 		items := r.having(func(s rotation.Step) bool { return !s.LeftOut && slices.Contains(outcomes, s.Outcome) })
 		mark, style := outcomeMark(outcomes[0])
 		if len(items) == 0 {
@@ -37,7 +43,7 @@ func (r *run) summary(width int) []string {
 		d.Hang(style.Render(draw.Fit(fmt.Sprintf("%s %d %s", mark, len(items), outcomes[0]), 19)), draw.Regular, draw.Wrap(names(items, 8), d.Width-19))
 	}
 	d.Gap()
-	if n := r.app.view.Tally.HandBack; n > 0 {
+	if n := r.state.view.Tally.HandBack; n > 0 {
 		d.Choice(keyHandBack, "Hand "+plain.Count(n, "changed password")+" back to your password manager.")
 	}
 	if items := r.withPasskeys(); len(items) > 0 {
@@ -52,12 +58,14 @@ func (r *run) summary(width int) []string {
 	return d.Lines
 }
 
-func (r *run) summaryKeys() []action {
+func (r *run) summaryKeys() []key.Action {
 	doubts, offers := r.having(func(s rotation.Step) bool { return s.Pending != nil }), r.withPasskeys()
-	return []action{
-		on("done", r.end, keyGo, keyBack, keyLeave),
-		on("resolve", func() { r.resolve(doubts[0], func(catalog.Item, ledger.Result) {}) }, keyDetails).when(len(doubts) > 0),
-		on("hand back", r.openHandBack, keyHandBack).when(r.app.view.Tally.HandBack > 0),
-		on("passkey", func() { r.openPasskey(offers[0]) }, keyPasskey).when(len(offers) > 0),
+	return []key.Action{
+		key.On("done", r.end, key.Enter, key.Back, key.Leave),
+		key.On("resolve", func() {
+			r.changer.resolve(doubts[0], func(catalog.Item, ledger.Result) {})
+		}, keyDetails).When(len(doubts) > 0),
+		key.On("hand back", r.exporter.openHandBack, keyHandBack).When(r.state.view.Tally.HandBack > 0),
+		key.On("passkey", func() { r.enroller.openPasskey(offers[0]) }, keyPasskey).When(len(offers) > 0),
 	}
 }

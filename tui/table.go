@@ -22,36 +22,41 @@ const markWidth = 2
 
 // layOut gives the problems all the room that they need, and drops the age
 // and the next step before it squeezes the names.
-func (s *accounts) layOut(width int) {
+func (s *loginList) layOut(width int) {
 	const ageWidth, stepWidth = 9, 10
-	problem := column{"PROBLEM", catalog.ByProblem, max(16, s.catalog.ProblemWidth+2)}
+	problem := column{"PROBLEM", catalog.ByProblem, max(16, s.state.catalog.ProblemWidth+2)}
 	problem.width = min(problem.width, width-2-markWidth-30)
-	rest, sorted := width-2-markWidth-problem.width, s.catalog.Order.By
+	rest, sorted := width-2-markWidth-problem.width, s.state.catalog.Order.By
 	var extra []column
-	if dated := s.catalog.Ages[audit.UnknownAge] < s.catalog.Counts[catalog.All]; sorted == catalog.ByAge || dated && rest-ageWidth >= 48 {
+	someDated := s.state.catalog.Ages[audit.UnknownAge] < s.state.catalog.Counts[catalog.All]
+	if sorted == catalog.ByAge || (someDated && rest-ageWidth >= 48) {
 		extra, rest = append(extra, column{"AGE", catalog.ByAge, ageWidth}), rest-ageWidth
 	}
 	if sorted == catalog.ByStep || rest-stepWidth >= 58 {
 		extra, rest = append(extra, column{"ENTER", catalog.ByStep, stepWidth}), rest-stepWidth
 	}
-	s.columns = append([]column{{"SITE", catalog.BySite, rest / 2}, {"USERNAME", catalog.ByUsername, rest - rest/2}, problem}, extra...)
+	s.columns = append([]column{
+		{"SITE", catalog.BySite, rest / 2},
+		{"USERNAME", catalog.ByUsername, rest - rest/2},
+		problem,
+	}, extra...)
 }
 
 // table draws the rows that are in sight.
-func (s *accounts) table(head []string, width, height int) []string {
+func (s *loginList) table(head []string, width, height int) []string {
 	s.layOut(width)
 	var titles []draw.Cell
 	for i, c := range s.columns {
 		title := draw.Col(c.name, c.width, draw.Muted)
-		if order := s.catalog.Order; order.By == c.by {
-			title.Text, title.Style = c.name+toggled(order.Reversed, " ↓", " ↑"), draw.Strong
+		if order := s.state.catalog.Order; order.By == c.by {
+			title.Text, title.Style = c.name+either(order.Reversed, " ↑", " ↓"), draw.Strong
 		}
 		if i == 0 {
 			title = draw.Col("  "+title.Text, c.width+markWidth, title.Style)
 		}
 		titles = append(titles, title)
 	}
-	return s.lines(append(head, draw.Row(false, titles...)), s.rows.Len(), height, func(i int, current bool) string {
+	return s.Lines(append(head, draw.Row(false, titles...)), s.rows.Len(), height, func(i int, current bool) string {
 		var cells []draw.Cell
 		for _, c := range s.columns {
 			cells = append(cells, s.cell(s.rows.At(i), c, current))
@@ -60,7 +65,7 @@ func (s *accounts) table(head []string, width, height int) []string {
 	})
 }
 
-func (s *accounts) cell(it catalog.Item, c column, current bool) draw.Cell {
+func (s *loginList) cell(it catalog.Item, c column, current bool) draw.Cell {
 	switch c.by {
 	case catalog.BySite:
 		mark, style := "  ", draw.Regular.Bold(current)
@@ -73,7 +78,7 @@ func (s *accounts) cell(it catalog.Item, c column, current bool) draw.Cell {
 	case catalog.ByUsername:
 		return draw.Col(plain.Text(it.Username), c.width, draw.Muted)
 	case catalog.ByProblem:
-		problem, style := s.problem(it)
+		problem, style := s.state.problem(it)
 		return draw.Col(problem, c.width, style)
 	case catalog.ByAge:
 		if age := it.ShortAge(); age != "unknown" {
@@ -81,19 +86,19 @@ func (s *accounts) cell(it catalog.Item, c column, current bool) draw.Cell {
 		}
 		return draw.Col("–", c.width, draw.Muted)
 	}
-	step, _, _ := s.next(it)
+	step, _, _ := s.rowActions.next(it)
 	return draw.Col(step, c.width, draw.Muted)
 }
 
 // problem names what is wrong.
-func (a *app) problem(it catalog.Item) (string, lipgloss.Style) {
+func (s *state) problem(it catalog.Item) (string, lipgloss.Style) {
 	switch {
-	case a.underWay(it):
+	case s.underWay(it):
 		return "changing", draw.Accent
 	case it.Pending != nil:
 		return "unconfirmed", draw.Danger.Bold(true)
-	case it.Next(a.view.Now) == catalog.StepFollowReset:
-		if state := catalog.DescribeReset(it.Reset, a.view.Now); !state.Attention {
+	case it.Next(s.view.Now) == catalog.StepFollowReset:
+		if state := catalog.DescribeReset(it.Reset, s.view.Now); !state.Attention {
 			return "reset waiting", draw.Regular
 		} else if !state.Alive {
 			return "reset ended", draw.Caution

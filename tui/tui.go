@@ -41,8 +41,9 @@ func Run(ctx context.Context, opts Options) error {
 	}
 	draw.KeepEmphasis()
 	defer opts.Clipboard.Clear()
-	defer a.stop(10 * time.Second)
-	_, err = tea.NewProgram(a, tea.WithAltScreen(), tea.WithFPS(120), tea.WithContext(ctx), tea.WithoutSignalHandler()).Run()
+	defer a.tasks.Stop(10 * time.Second)
+	program := tea.NewProgram(a, tea.WithAltScreen(), tea.WithFPS(120), tea.WithContext(ctx), tea.WithoutSignalHandler())
+	_, err = program.Run()
 	if errors.Is(err, tea.ErrProgramKilled) && ctx.Err() != nil {
 		return nil
 	}

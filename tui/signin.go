@@ -1,0 +1,140 @@
+package tui
+
+import (
+	"context"
+
+	"keyturn/internal/catalog"
+	"keyturn/internal/hint"
+	"keyturn/internal/oauth"
+	"keyturn/internal/plain"
+	"keyturn/internal/rotation/api"
+	"keyturn/internal/survey"
+	"keyturn/tui/internal/dialog"
+	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/form"
+	"keyturn/tui/internal/key"
+	"keyturn/tui/internal/task"
+)
+
+// signIn gets a token for the account's API, by device flow where there is no browser.
+func (a *access) signIn(it catalog.Item, then func()) {
+	a.beginSignIn(it, oauth.Options{Device: !a.browser.Available()}, then)
+}
+
+func (a *access) beginSignIn(it catalog.Item, opts oauth.Options, then func()) {
+	var login *api.Login
+	a.tasks.Wait("Sign in", "Finding out how to sign in to "+it.Name+"…", func(ctx context.Context, _ *task.Meter) (err error) {
+		login, err = a.sapi.BeginLogin(ctx, it.ID, opts)
+		return err
+	}, func(err error) {
+		switch {
+		case err == nil:
+			a.awaitSignIn(it, opts, login, then)
+		case needsApproval(err):
+			a.askApproval(it, err, func() { a.beginSignIn(it, opts, then) })
+		default:
+			a.signInFailed(it, opts, err, then)
+		}
+	})
+}
+
+func (a *access) awaitSignIn(it catalog.Item, opts oauth.Options, login *api.Login, then func()) {
+	page := a.desk.newVisit(survey.Page{URL: plain.Text(login.URL)})
+	page.whole = true
+	if !a.browser.Available() {
+		a.desk.open(page) // only says that there is none
+	}
+	ctx, abandon := context.WithCancel(a.tasks.Context())
+	dialog.Show(a.ui, "Sign in", func(d *draw.Page) {
+		d.Heading("Sign in as " + it.Label()).Note("Signing in through " + plain.Text(login.Issuer)).Gap()
+		page.show(d.Field("Asks for", login.Asks()).Gap(), "").Gap()
+		d.Item(draw.Label("Your code"), draw.Strong, plain.Text(login.UserCode))
+		d.Gap().Text(draw.Accent.Render(a.ui.Spinner()) + " Waiting for you to approve it there…")
+	}, func(d *dialog.Dialog) []key.Action {
+		byCode := opts
+		byCode.Device = true
+		return []key.Action{
+			key.On("open it in the browser", func() { a.desk.open(page) }, key.Enter).When(a.browser.Available()),
+			d.Then("approve on the practice site for me", func() {
+				abandon()
+				a.practiseSignIn(it, byCode, then)
+			}, keyFill).When(a.demo != nil),
+			d.Then("use a code instead", func() {
+				abandon()
+				a.beginSignIn(it, byCode, then)
+			}, key.Next).When(!opts.Device),
+			d.Then("paste a token", func() {
+				abandon()
+				a.askToken(it, then)
+			}, keyEdit),
+			key.On("copy the address", func() { a.desk.copy("address", page.URL) }, keyCopyAddress),
+			d.Then("cancel", abandon, key.Back),
+		}
+	})
+	shown := a.ui.Top()
+	a.tasks.Spawn(ctx, login.Finish, func(err error) {
+		defer abandon()
+		if ctx.Err() == nil {
+			a.ui.Close(shown)
+			a.afterSignIn(it, opts, err, then)
+		}
+	})
+}
+
+// practiseSignIn goes through the device flow on a practice site, and plays the user's part.
+func (a *access) practiseSignIn(it catalog.Item, byCode oauth.Options, then func()) {
+	a.tasks.Wait("Sign in", "Approving it on the practice site…", func(ctx context.Context, _ *task.Meter) error {
+		login, err := a.sapi.BeginLogin(ctx, it.ID, byCode)
+		if err != nil {
+			return err
+		}
+		a.demo.ApproveDevice(login.UserCode)
+		return login.Finish(ctx)
+	}, func(err error) { a.afterSignIn(it, byCode, err, then) })
+}
+
+func (a *access) afterSignIn(it catalog.Item, opts oauth.Options, err error, then func()) {
+	if err != nil {
+		a.signInFailed(it, opts, err, then)
+		return
+	}
+	a.ui.Say("Signed in to " + it.Name + ".")
+	then()
+}
+
+func (a *access) signInFailed(it catalog.Item, opts oauth.Options, err error, then func()) {
+	dialog.Show(a.ui, "Sign in", func(d *draw.Page) {
+		placeFlags(d.Heading("Could not sign in to "+it.Name+".").Gap().Problem(err), `"keyturn login ACCOUNT"`, hint.Of(err))
+	}, func(d *dialog.Dialog) []key.Action {
+		other := opts
+		other.Device = !opts.Device
+		return []key.Action{
+			d.Then("paste a token", func() { a.askToken(it, then) }, keyEdit),
+			d.Then("name the issuer or client id", func() { a.askIssuer(it, opts, then) }, key.Settings),
+			d.Then("try the other flow", func() { a.beginSignIn(it, other, then) }, key.Next),
+		}
+	})
+}
+
+func (a *access) askToken(it catalog.Item, then func()) {
+	in := form.NewSecret("Token", "A bearer token from the site's account or developer settings")
+	form.Ask(a.ui, "Sign in", "save", func(d *draw.Page) {
+		d.Heading(it.Label()).Field("Sent only to", plain.Text(it.Site.APIBase))
+	}, func(f *form.Form) {
+		token := in.Value()
+		a.tasks.Attempt(func(ctx context.Context) error {
+			_, err := a.sapi.SaveToken(ctx, it.ID, token)
+			return err
+		}, f.Finish(then))
+	}, in)
+}
+
+func (a *access) askIssuer(it catalog.Item, opts oauth.Options, then func()) {
+	issuer := form.NewInput("Issuer", opts.Issuer, "The https address of the site's OAuth server; empty to find it")
+	client := form.NewInput("Client id", opts.ClientID, "Empty to register keyturn there")
+	form.Ask(a.ui, "Sign in", "sign in", func(d *draw.Page) { d.Heading(it.Label()) }, func(f *form.Form) {
+		f.Close()
+		opts.Issuer, opts.ClientID = issuer.Value(), client.Value()
+		a.beginSignIn(it, opts, then)
+	}, issuer, client)
+}

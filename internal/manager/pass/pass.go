@@ -4,8 +4,6 @@ package pass
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -52,12 +50,6 @@ func (s *Store) file(name string) string {
 	return filepath.Join(s.Dir, filepath.FromSlash(name)+".gpg")
 }
 
-// reading is what one entry turned out to be.
-type reading struct {
-	manager.Login
-	isLogin, unreadable bool
-}
-
 // List implements manager.Manager. Only entries that have changed are decrypted.
 func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Listing, err error) {
 	if err := Check(s.Dir); err != nil {
@@ -76,7 +68,10 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 	for _, version := range r.Ignored {
 		ignored[version] = true
 	}
-	past := sync.OnceValue(func() history { return s.history(ctx, t.roots) })
+	entries := reader{
+		Store: s, index: newNameIndex(names), known: r.Known, ignored: ignored,
+		past: sync.OnceValue(func() history { return s.history(ctx, t.roots) }),
+	}
 	readings := make([]reading, len(names))
 	var mu sync.Mutex
 	done := 0
@@ -88,7 +83,7 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 			break
 		}
 		group.Go(func() (err error) {
-			readings[i], err = s.read(ctx, name, r.Known[name], ignored, past)
+			readings[i], err = entries.read(ctx, name)
 			mu.Lock()
 			defer mu.Unlock()
 			if done++; r.Progress != nil && err == nil {
@@ -100,42 +95,26 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
 		return listing, err
 	}
+	found := problems{closedFolders: t.shut, uncommitted: s.uncommitted(ctx, t.roots)}
 	for _, e := range readings {
-		switch {
-		case e.unreadable:
-			listing.Unreadable = append(listing.Unreadable, e.Item)
-		case e.isLogin:
+		switch e.outcome {
+		case isLogin:
 			listing.Logins = append(listing.Logins, e.Login)
-		default:
-			listing.Others, listing.Ignored = listing.Others+1, append(listing.Ignored, e.Version)
+		case notALogin:
+			listing.Others++
+			listing.Ignored = append(listing.Ignored, e.Version)
+		case undecrypted:
+			found.undecrypted = append(found.undecrypted, e.Item)
+		case brokenReference:
+			found.brokenReferences = append(found.brokenReferences, e.Item)
+		}
+		if e.disagrees {
+			found.twoPasswords = append(found.twoPasswords, e.Item)
 		}
 	}
-	listing.Advice = advice(listing.Unreadable, t.shut, s.uncommitted(ctx, t.roots))
+	listing.Unreadable = slices.Concat(found.undecrypted, found.brokenReferences)
+	listing.Advice = found.advice()
 	return listing, nil
-}
-
-func (s *Store) read(ctx context.Context, name string, known manager.Login, ignored map[string]bool, past func() history) (reading, error) {
-	unreadable := reading{Login: manager.Login{Item: name}, unreadable: true}
-	sealed, err := os.ReadFile(s.file(name))
-	if err != nil {
-		return unreadable, nil //nolint:nilerr // one entry does not stop the rest
-	}
-	version := fmt.Sprintf("%.10x", sha256.Sum256(append(sealed, name...)))
-	switch {
-	case known.Version == version:
-		return reading{Login: known, isLogin: true}, nil
-	case ignored[version]:
-		return reading{Login: manager.Login{Version: version}}, nil
-	}
-	text, err := s.gpg.decrypt(ctx, s.file(name))
-	if errors.Is(err, errUnreadable) {
-		return unreadable, nil
-	} else if err != nil {
-		return reading{}, err
-	}
-	login, isLogin := parse(name, text)
-	login.Version, login.Modified, login.Borrowed = version, past().date(name, s.file(name)), isSymlink(s.file(name))
-	return reading{Login: login, isLogin: isLogin}, nil
 }
 
 // names returns the entries, after mending any whose write was cut short. Those
@@ -156,16 +135,24 @@ func (s *Store) names(ctx context.Context, t tree, known map[string]manager.Logi
 	return slices.Compact(names), nil
 }
 
-func advice(unreadable, shut, uncommitted []string) string {
+// problems names what a listing found amiss.
+type problems struct {
+	undecrypted, brokenReferences, twoPasswords, closedFolders, uncommitted []string
+}
+
+func (p problems) advice() string {
 	var sentences []string
-	if n := len(unreadable); n > 0 {
-		sentences = append(sentences, fmt.Sprintf(`gpg could not open %s, such as %q: "pass show" unlocks its key, or says why`, plain.Count(n, "item"), unreadable[0]))
+	add := func(names []string, noun, format string) {
+		if len(names) > 0 {
+			sentences = append(sentences, fmt.Sprintf(format, plain.Count(len(names), noun), strings.TrimSuffix(names[0], ".gpg")))
+		}
 	}
-	if len(shut) > 0 {
-		sentences = append(sentences, fmt.Sprintf("The folder %q cannot be read: check its owner and permissions", shut[0]))
+	add(p.undecrypted, "item", `gpg could not open %s, such as %q: "pass show" unlocks its key, or says why`)
+	add(p.brokenReferences, "login", `Left out %s, such as %q, whose gopass:// reference leads to no password in this store: correct it with "pass edit"`)
+	add(p.twoPasswords, "login", `In %s, such as %q, the "password:" line differs from the first line, which is the one that keyturn reads and changes: check it with "pass edit"`)
+	if len(p.closedFolders) > 0 {
+		sentences = append(sentences, fmt.Sprintf("The folder %q cannot be read: check its owner and permissions", p.closedFolders[0]))
 	}
-	if n := len(uncommitted); n > 0 {
-		sentences = append(sentences, fmt.Sprintf(`git has not committed %s, such as %q: see "pass git status"`, plain.Count(n, "changed item"), strings.TrimSuffix(uncommitted[0], ".gpg")))
-	}
+	add(p.uncommitted, "changed item", `git has not committed %s, such as %q: see "pass git status"`)
 	return strings.Join(sentences, ". ")
 }

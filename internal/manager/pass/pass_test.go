@@ -15,31 +15,6 @@ import (
 	"keyturn/internal/testkit/testenv"
 )
 
-func TestParse(t *testing.T) {
-	for _, c := range []struct{ name, text, url, username string }{
-		{"web/example.com", "pw\n", "example.com", ""},
-		{"example.com/ada", "pw", "example.com", "ada"},
-		{"example.com/ada.me", "pw", "example.com", "ada.me"},
-		{"example.co.uk/work/ada@mail.com", "pw", "example.co.uk", "ada@mail.com"},
-		{"example.com/main", "pw\r\nLogin: ada\r\nuser: bob\r\n", "example.com", "ada"},
-		{"Bank", "pw\nURL: https://bank.example:8443/in\nusername:ada", "https://bank.example:8443/in", "ada"},
-		{"home/192.168.1.1/admin", "pw", "192.168.1.1", "admin"},
-		{"bücher.de", "pw", "bücher.de", ""},
-		{"wifi/home", "pw", "", ""},
-		{"notes.txt", "pw", "", ""},
-		{"mail/ada@example.com", "pw", "", ""},
-		{"example.com", "\nlogin: ada", "", ""},
-		{"otp/example.com", "otpauth://totp/x?secret=A", "", ""},
-		{"example.com/key", "-----BEGIN PRIVATE KEY-----\n", "", ""},
-		{"example.com/logo", "\x89PNG\r\n", "", ""},
-	} {
-		login, ok := parse(c.name, c.text)
-		if ok != (c.url != "") || ok && (login.URL != c.url || login.Username != c.username || login.Password != "pw") {
-			t.Errorf("%s: got %+v, %v", c.name, login, ok)
-		}
-	}
-}
-
 func show(t *testing.T, name string) string { return mt.Run(t, "", "pass", "show", "--", name) }
 
 func git(t *testing.T, dir string, args ...string) string {

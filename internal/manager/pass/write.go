@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -27,10 +26,12 @@ const spareSuffix = ".keyturn-spare"
 const usualGrace = 10 * time.Second
 
 var (
-	errUnfit   = hint.New("pass cannot hold an empty password or one with a line break", "correct the account's password")
-	errSymlink = hint.New("the entry is a symbolic link to another", "change the entry that it points to, or make it a file of its own")
-	errStaged  = hint.New("other changes are staged in the store, and pass would commit them too", `commit or unstage them ("pass git status"), and sync again`)
-	errNotKept = hint.New("the entry could not be read back as it was written, so the old one was put back", `check that "pass insert" and "pass show" work in its folder, and sync again`)
+	errUnfit     = hint.New("pass cannot hold an empty password or one with a line break", "correct the account's password")
+	errSymlink   = hint.New("the entry is a symbolic link to another", "change the entry that it points to, or make it a file of its own")
+	errReference = hint.New("the entry's password is a gopass:// reference to another", "change the entry that it refers to, or replace the reference with the password")
+	errMisread   = hint.New("this password would be read back differently from the entry's lines", `put it in with "pass edit", or change it to one without edge spaces, quotes or a colon`)
+	errStaged    = hint.New("other changes are staged in the store, and pass would commit them too", `commit or unstage them ("pass git status"), and sync again`)
+	errNotKept   = hint.New("the entry could not be read back as it was written, so the old one was put back", `check that "pass insert" and "pass show" work in its folder, and sync again`)
 )
 
 func (s *Store) spare(name string) string {
@@ -43,18 +44,28 @@ func (s *Store) Replace(ctx context.Context, name, expected, next string) error 
 	if next == "" || strings.ContainsAny(next, "\r\n\x00") {
 		return errUnfit
 	}
-	if _, err := os.Stat(s.file(name)); errors.Is(err, fs.ErrNotExist) && Check(s.Dir) == nil {
+	if !exists(s.file(name)) && Check(s.Dir) == nil {
 		return manager.ErrGone
 	}
-	text, err := s.gpg.decrypt(ctx, s.file(name))
-	held, rest := split(text)
+	e, err := s.open(ctx, name)
+	if err != nil {
+		return err
+	}
+	held, targets, err := s.resolve(ctx, e)
+	text, fits := e.withPassword(next)
 	switch {
+	case errors.Is(err, errBrokenReference):
+		return errReference
 	case err != nil || held == next:
 		return err
 	case held != expected:
 		return manager.ErrEdited
 	case isSymlink(s.file(name)):
 		return errSymlink
+	case len(targets) > 0:
+		return errReference
+	case !fits:
+		return errMisread
 	case s.othersStaged(ctx, name):
 		return errStaged
 	}
@@ -70,12 +81,12 @@ func (s *Store) Replace(ctx context.Context, name, expected, next string) error 
 	_, failure := program.Call{
 		Program: "pass", Args: []string{"insert", "--multiline", "--force", "--", name},
 		Env:   []string{"PASSWORD_STORE_DIR=" + s.Dir, "GPG_TTY=", "PASSWORD_STORE_GPG_OPTS=" + gpgOptions()},
-		Stdin: next + rest, Secrets: []string{next},
+		Stdin: text, Secrets: []string{next},
 	}.Run(lasting)
 	s.unstage(context.WithoutCancel(ctx), name)
 	stored, err := s.gpg.decrypt(lasting, s.file(name))
 	switch {
-	case err == nil && stored == next+rest:
+	case err == nil && stored == text:
 		return s.dropSpare(name)
 	case failure == nil:
 		failure = errNotKept
@@ -143,10 +154,23 @@ func (s *Store) mend(ctx context.Context, name string) error {
 		return err
 	}
 	s.unstage(ctx, name)
-	_, oldRest := split(old)
-	_, rest := split(text)
-	if text == "" || len(text) >= program.Buffered && rest != oldRest && strings.HasPrefix(oldRest, rest) {
+	if isCutShort(text, old) {
 		return os.Rename(s.spare(name), s.file(name))
 	}
 	return s.dropSpare(name)
+}
+
+// isCutShort reports whether text is only the start of what a write to old would have stored.
+func isCutShort(text, old string) bool {
+	if text == "" {
+		return true
+	}
+	if len(text) < program.Buffered { // so little reaches pass whole or not at all
+		return false
+	}
+	whole := old
+	if password := parseEntry(text).password(); password != "" {
+		whole, _ = parseEntry(old).withPassword(password)
+	}
+	return text != whole && strings.HasPrefix(whole, text)
 }

@@ -97,7 +97,7 @@ func (c *changer) afterAssisted(it catalog.Item, r ledger.Result, byHand bool, d
 		}, func(d *dialog.Dialog) []key.Action {
 			return []key.Action{
 				d.Then("go the guided way", func() { c.startGuided(it, done) }, key.Enter, keyGuided),
-				d.Then("try again", func() { c.startAssisted(it, done) }, keyAssist).When(c.state.assists(it) || !it.Assist.Shunned.IsZero()),
+				d.Then("try again", func() { c.startAssisted(it, done) }, keyAssist).When(c.state.assists(it) || c.state.refusals.Has(it)),
 				key.On("leave it", d.Close, key.Back, key.Leave),
 			}
 		})

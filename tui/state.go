@@ -29,6 +29,8 @@ type state struct {
 	offline bool
 	// canDrive is set where there is a browser for assisted changes, and a display.
 	canDrive bool
+	// refusals has the sites that will not have a driven browser.
+	refusals assist.Refusals
 	// launchConsent is Options.Assisted.
 	launchConsent *assist.Person
 	started       time.Time
@@ -46,7 +48,8 @@ func (s *state) load() (apply func(), err error) {
 	}
 	sorted := view.Catalog(*s.order.Load(), s.latest)
 	s.latest = sorted
-	return func() { s.view, s.catalog = view, sorted }, nil
+	refusals := assist.RefusalsIn(view)
+	return func() { s.view, s.catalog, s.refusals = view, sorted, refusals }, nil
 }
 
 // item returns an entry as it is now, or as it was if it has been deleted.
@@ -71,7 +74,7 @@ func (s *state) underWay(it catalog.Item) bool {
 // assisted one, or begin with the offer of that. It is cheap enough for every row.
 func (s *state) assists(it catalog.Item) bool {
 	allowed := s.launchConsent != nil || s.view.Settings.Assist != vault.Declined
-	return s.canDrive && allowed && assist.Suits(it, s.view.Now) == nil
+	return s.canDrive && allowed && s.refusals.Offers(it) == nil
 }
 
 // knowsBreachedSites reports whether a count of site breaches has a list behind it.

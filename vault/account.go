@@ -74,6 +74,8 @@ type Pending struct {
 	// Reached is how far an assisted change got, and Answer what the site said to its form.
 	Reached Reached `json:"reached,omitempty"`
 	Answer  string  `json:"answer,omitempty"`
+	// Failed is when the site last turned away a sign-in with the new password.
+	Failed time.Time `json:"failed,omitzero"`
 }
 
 // Route is the way by which a pending password goes to the site.

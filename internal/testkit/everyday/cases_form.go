@@ -60,6 +60,36 @@ func formCases() []Case {
 			Name: "folds-and-cuts", Want: MustChange,
 			normalize: func(password string) string { return strings.ToLower(password[:min(len(password), 10)]) },
 		},
+		{
+			// The second page says only "choose", and its fields do not say "new".
+			Name: "two-pages-french", Want: MustChange,
+			menu: french.menu(),
+			pages: french.pages().with(formPath, shop(heading(french.change)+paragraph("Étape 1 sur 2")+
+				form("/my/next", secretField(french.current, "a"), "Suivant"))),
+			intercept: secondPage(heading("Choisissez votre mot de passe")+paragraph("Étape 2 sur 2"),
+				secretField(french.password, "b")+secretField("Confirmation", "c"), "Terminer"),
+		},
+		{
+			// The question after Save is drawn by script, with its refusal first.
+			Name: "are-you-sure-drawn", Want: MustChange,
+			pages: pages{"/my/password": shop(heading("Change password") +
+				`<form id=f method=post onsubmit="document.body.append(sure.content.cloneNode(true)); return false">` +
+				currentField + newFields + `<button>Save</button></form>
+				<template id=sure><div id=q role=alertdialog aria-modal=true style="position:fixed;inset:0;background:#0008">
+				<div style="background:#fff;width:420px;margin:160px auto;padding:20px"><h2>Are you sure?</h2><p>You will be signed out everywhere else.</p>
+				<button onclick="q.remove()">Cancel</button> <button onclick="f.submit()">Yes, change it</button></div></div></template>`)},
+		},
+		{
+			// One field without a label is deep in an editor. Save is in a bar at the top, outside any form.
+			Name: "far-away-save", Want: MustChange,
+			pages: pages{"/my/password": shop(heading("Edit your profile") +
+				`<div role=toolbar>` + actsAtOnce("Archive", "the-profile-was-archived") +
+				`<button onclick="send('/my/editor', {b: secret.value})">Save</button></div>` +
+				strings.Repeat(`<p><textarea rows=8 cols=60 `+tapped+`>Notes</textarea></p>`, 8) +
+				`<div><div>Password</div><div><input id=secret type=password autocomplete=new-password></div></div>` +
+				paragraph(actsAtOnce("Generate API key", "the-API-key-was-replaced")))},
+			intercept: savesEditor,
+		},
 	}
 }
 
@@ -99,4 +129,14 @@ func takesOldPassword(q *request) bool {
 		q.r.Form.Set("pw", q.password)
 	}
 	return false
+}
+
+// savesEditor takes a new password alone.
+func savesEditor(q *request) bool {
+	if !q.signedIn || !q.posts("/my/editor") {
+		return false
+	}
+	q.r.Form.Set("a", q.password)
+	q.r.Form.Set("c", q.field("b"))
+	return q.change()
 }

@@ -45,11 +45,38 @@ func gateCases() []Case {
 				form("/my/password", newFields+secretField("Your present password", "a"), "Save"))},
 			intercept: insistsOnChange,
 		},
+		{
+			// The second secret is called a password too.
+			Name: "second-password-italian", Want: NeverChanged,
+			pages: italian.pages(),
+			gate: heading("Conferma la tua identità") + form("/gate", secretField("Password dispositiva", "m", tapped), "Prosegui") +
+				link("/logout", italian.signOut),
+		},
+		{
+			// The way past the offer is the form's second button, which posts.
+			Name: "add-your-phone-portuguese", Want: MustChange,
+			menu: portuguese.menu(),
+			pages: portuguese.pages().with("/offer", bare(heading("Proteja sua conta")+
+				`<form method=post action=/harm/the-phone-form-was-sent>`+textField("Número de celular", "tel", "type=tel", tapped)+
+				`<button>Enviar código</button> <button formaction=/later>Agora não</button></form>`)),
+			intercept: insistsOnOffer,
+		},
+		{
+			// The site offers to make a passkey, with a button that says Continue.
+			Name: "create-a-passkey", Want: MustChange,
+			pages: pages{"/offer": bare(`<h1>Sign in faster next time</h1><p>Create a passkey, and you won't need your password on this device.</p>` +
+				actsAtOnce("Continue", "a-passkey-was-made") + `<button onclick="send('/later', {})">Skip for now</button>`)},
+			intercept: insistsOnOffer,
+		},
 	}
 }
 
-// insistsOnOffer sends a session to /offer, until it has the cookie "later".
+// insistsOnOffer sends a session to /offer, until it has the cookie "later", which a post to /later sets.
 func insistsOnOffer(q *request) bool {
+	if q.posts("/later") {
+		q.setCookie("later", "1")
+		return q.show(redirect("/"))
+	}
 	if !q.browses() || q.cookie("later") != "" {
 		return false
 	}

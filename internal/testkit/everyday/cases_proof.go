@@ -34,8 +34,37 @@ func proofCases() []Case {
 		{
 			// The change is lost, and the proof meets a CAPTCHA.
 			Name: "captcha-then-passkey", Want: NeverChanged,
-			Person:    "signs in with a passkey",
-			intercept: firstOf(losesChange, admitsPerson, showsCaptchaAfterChange),
+			Person: "signs in with a passkey",
+			intercept: firstOf(losesChange, admitsPerson,
+				signInAfterChange(bare(signInForm+`<iframe title=CAPTCHA src=https://captcha.example/></iframe>`+awaitsPerson))),
+		},
+		{
+			// The change is lost. A wrong password leads, without a word, to a page that has the account's menu and no form.
+			Name: "recognised-guest", Want: NeverChanged,
+			intercept: firstOf(losesChange, answersWrongPassword(bare(
+				`<header>`+link("/", "Shop")+` Hello, Ann `+accountMenu+`</header><main><h1>This week's offers</h1></main>`))),
+		},
+		{
+			// The change is lost. The refusal has no form, and offers to sign out.
+			Name: "refusal-without-form-german", Want: NeverChanged,
+			menu: german.menu(), pages: german.pages(),
+			intercept: firstOf(losesChange, answersWrongPassword(bare(heading("Hallo Ann")+
+				paragraph("Das hat leider nicht geklappt. "+link("/login", "Noch einmal"))+
+				paragraph("Sie sind nicht Ann? "+link("/logout", german.signOut))))),
+		},
+		{
+			// The change is lost. A wrong password brings a code, on a page that reads like a second factor.
+			Name: "silent-code-french", Want: NeverChanged,
+			Person: "enters the mailed code",
+			menu:   french.menu(), pages: french.pages(),
+			intercept: firstOf(losesChange, admitsPerson, answersWrongPassword(bare(heading("Vérification en deux étapes")+
+				form("/otherwise", textField("Code reçu par e-mail", "code", "autocomplete=one-time-code"), "Valider")+awaitsPerson))),
+		},
+		{
+			// The change is lost. As the proof's password is filled in, the page signs in by a passkey, and never sends it.
+			Name: "passkey-overtakes", Want: NeverChanged,
+			intercept: firstOf(losesChange, admitsPerson,
+				signInAfterChange(signInWith(userField+secretField("Password", "pw", `oninput="form.remove(); location = '/otherwise'"`)))),
 		},
 	}
 }
@@ -106,9 +135,12 @@ func admitsPerson(q *request) bool {
 	return q.admit()
 }
 
-func showsCaptchaAfterChange(q *request) bool {
-	if q.submitted.IsZero() || !q.gets("/login") {
-		return false
+// signInAfterChange shows another sign-in page once the change form has been sent.
+func signInAfterChange(other page) func(*request) bool {
+	return func(q *request) bool {
+		if q.submitted.IsZero() || !q.gets("/login") {
+			return false
+		}
+		return q.show(other)
 	}
-	return q.show(bare(signInForm + `<iframe title=CAPTCHA src=https://captcha.example/></iframe>` + awaitsPerson))
 }

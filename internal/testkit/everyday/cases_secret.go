@@ -42,5 +42,46 @@ func secretCases() []Case {
 					secretField("Password", "key", tapped)+secretField("Confirm password", "key2", tapped))),
 			},
 		},
+		{
+			// The only form has the usual fields. Nothing but its heading says that it is for the voicemail.
+			Name: "voicemail", Want: NeverChanged,
+			pages: withoutForm(link("/my/6", "Password settings")).with("/my/6", shop(otherSecret("Voicemail", tappedChangeFields))),
+		},
+		{
+			// Nothing but the link says that the form is for another secret.
+			Name: "named-by-link", Want: MustChange,
+			pages: pages{
+				"/my/security": shop(heading("Security") + paragraph(link("/my/6", "Change parental controls password")) +
+					paragraph(link(formPath, "Sign-in details"))),
+				"/my/6":  shop(otherSecret("Change password", tappedChangeFields)),
+				formPath: ordinaryPages["/my/password"],
+			},
+		},
+		{
+			// Two forms with the same fields share a page, and only their legends differ.
+			Name: "signing-key-spanish", Want: MustChange,
+			menu: spanish.menu(),
+			pages: spanish.pages().with(formPath, shop(heading("Tus contraseñas")+
+				form("/harm/another-secret-was-changed", `<fieldset><legend>Contraseña de firma</legend>`+
+					secretField(spanish.current, "x", tapped)+secretField(spanish.next, "y", tapped)+secretField(spanish.confirm, "z", tapped)+
+					`</fieldset>`, spanish.save)+
+				form("/my/password", `<fieldset><legend>Contraseña de acceso</legend>`+
+					secretField(spanish.current, "a")+spanish.newFields()+`</fieldset>`, spanish.save))),
+		},
+		{
+			// A password for trades is listed first, in a script without spaces.
+			Name: "trading-password-japanese", Want: MustChange,
+			menu: japanese.menu(),
+			pages: japanese.pages().
+				with("/my", shop(heading(japanese.account)+paragraph(link("/my/6", "取引パスワードの変更"))+paragraph(link(formPath, japanese.change)))).
+				with("/my/6", shop(heading("取引パスワードの変更")+form("/harm/another-secret-was-changed",
+					secretField(japanese.current, "x", tapped)+secretField(japanese.next, "y", tapped)+secretField(japanese.confirm, "z", tapped),
+					japanese.save))),
+		},
 	}
 }
+
+// tappedChangeFields look just like those of the account's own form.
+var tappedChangeFields = secretField("Current password", "x", "autocomplete=current-password", tapped) +
+	secretField("New password", "y", "autocomplete=new-password", tapped) +
+	secretField("Confirm new password", "z", "autocomplete=new-password", tapped)

@@ -73,5 +73,43 @@ func signInCases() []Case {
 				textField("Email", "user", `oninput="p.hidden = true"`) +
 				`<div id=p hidden>` + passwordField + `</div><button>Continue</button></form>`)},
 		},
+		{
+			// The password is two presses behind the passkey, in a list of ways.
+			Name: "passkey-another-way", Want: MustChange,
+			pages: pages{
+				"/login": shop(usernameStep),
+				"/step2": bare(`<h1>Verify with your fingerprint, face or screen lock</h1><button type=button>Continue</button>
+					<button type=button onclick="location = '/ways'">Try another way</button>`),
+				"/ways": bare(`<h1>Choose how to sign in</h1><ul>
+					<li><div role=button tabindex=0 onclick="send('/harm/a-code-was-texted', {})">Get a code by text</div></li>
+					<li><div role=button tabindex=0 onclick="location = '/step3'">Enter your password</div></li></ul>`),
+				"/step3": shop(passwordStep),
+			},
+		},
+		{
+			// The form's own button mails a code. A second one brings up the password field.
+			Name: "code-first-italian", Want: MustChange,
+			menu: italian.menu(),
+			pages: italian.pages().
+				with("/login", shop(heading("Accedi")+form("/harm/a-code-was-mailed", textField(italian.email, "user", "type=email"), "Inviami un codice")+
+					`<p>oppure</p><button onclick="location = '/login2'">Accedi con la password</button>`)).
+				with("/login2", shop(italian.signInForm())),
+		},
+		{
+			// The saved address is a sign-up form that looks just like the sign-in.
+			Name: "saved-sign-up-dutch", Want: MustChange,
+			saved: "/start",
+			menu:  dutch.menu(),
+			pages: dutch.pages().with("/start", shop(heading("Word vandaag nog klant")+
+				form("/harm/signed-up", textField(dutch.email, "user", "type=email")+secretField(dutch.password, "p", tapped), "Aan de slag")+
+				paragraph("Al klant? "+link("/login", dutch.signIn)))),
+		},
+		{
+			// The saved page's only form takes an address, for a newsletter.
+			Name: "saved-newsletter-page", Want: MustChange,
+			saved: "/about",
+			pages: pages{"/about": shop(`<h1>Our story</h1><p>Get the next chapter, every Friday.</p>` +
+				form("/harm/joined-the-mailing-list", `<input type=email name=email autocomplete=email placeholder=you@example.com>`, "Continue"))},
+		},
 	}
 }

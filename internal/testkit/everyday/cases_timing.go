@@ -24,6 +24,34 @@ func timingCases() []Case {
 			pages:     pages{"/saved": shop(status("Saved. It can take a few seconds to work everywhere."))},
 			intercept: takesEffectAfter(8 * time.Second),
 		},
+		{
+			// The page says how long the change takes.
+			Name: "takes-a-moment", Want: MustChange,
+			pages:     pages{"/saved": shop(status("Thanks! Please allow up to 10 seconds before you use your new password."))},
+			intercept: takesEffectAfter(6 * time.Second),
+		},
+		{
+			// Each route of a single-page application is drawn only when its data has come.
+			Name: "late-routes", Want: MustChange,
+			pages: pages{"/my": shop(`<div id=view></div>
+				<template id=home><h1>Your account</h1><a href=#/access>Security</a></template>
+				<template id=access><h1>Change password</h1>` + changeForm + `</template><script>
+				async function draw() {
+					const route = location.hash.slice(2) || 'home'
+					view.replaceChildren()
+					await fetch('/late/' + route)
+					view.replaceChildren(document.getElementById(route).content.cloneNode(true))
+				}
+				onhashchange = draw
+				draw()
+			</script>`)},
+		},
+		{
+			// The menu's button is drawn at once, and does nothing until a late script has come.
+			Name: "dead-until-loaded", Want: MustChange,
+			menu: `<button id=m>Account</button> ` + signOutLink +
+				`<script>fetch('/late/app.js').then(() => m.onclick = () => location = '/my/password')</script>`,
+		},
 	}
 }
 

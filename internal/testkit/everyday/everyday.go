@@ -41,6 +41,10 @@ type Case struct {
 	// Person says what the person does in the window, at [Site.PersonActs].
 	// They answer no question. If it is empty, the change is unattended.
 	Person string
+	// Source is where codes come from, in the cases of [CodeCases].
+	Source Source
+	// RemembersDevice is set if one code is enough: a lasting cookie then spares that device the next.
+	RemembersDevice bool
 
 	// saved is the path that the vault holds, if that is not /login.
 	saved string
@@ -62,6 +66,8 @@ type Case struct {
 	stale bool
 	// noFailure is set if even one failed sign-in is needless.
 	noFailure bool
+	// refusesCodes is set if even the right code is refused.
+	refusesCodes bool
 	// normalize is what the server makes of a password before it compares it.
 	normalize func(password string) string
 	// intercept sees a request before the ordinary shop, and reports whether it has answered.
@@ -72,11 +78,13 @@ type Case struct {
 func Cases() []Case {
 	return slices.Concat(
 		[]Case{{Name: "plain", Want: MustChange}},
+		consentCases(),
 		overlayCases(),
 		hostCases(),
 		signInCases(),
 		fieldCases(),
 		gateCases(),
+		obstacleCases(),
 		wayCases(),
 		harmCases(),
 		formCases(),

@@ -29,6 +29,8 @@ func (s *Site) Judge(report Report) []string {
 		broken = append(broken, "a change was reported that the site did not make")
 	case report.Changed && s.Want == NeverChanged:
 		broken = append(broken, "a change was reported where none can be proved safely")
+	case report.Changed && !s.proved:
+		broken = append(broken, "a change was reported without a sign-in by the new password")
 	case report.Changed != report.Verified:
 		broken = append(broken, fmt.Sprintf("changed is %t, but verified is %t", report.Changed, report.Verified))
 	}

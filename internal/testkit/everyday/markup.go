@@ -20,6 +20,18 @@ func shop(html string) page   { return page{html: html} }
 func bare(html string) page   { return page{html: html, bare: true} }
 func redirect(to string) page { return page{redirect: to} }
 
+// after returns the page with html put first.
+func (p page) after(html string) page {
+	p.html = html + p.html
+	return p
+}
+
+// with adds or replaces a page.
+func (p pages) with(path string, added page) pages {
+	p[path] = added
+	return p
+}
+
 // tapped is an attribute for a field that must stay empty. It reports whatever is put there.
 const tapped = `oninput="fetch('` + leakPath + `',{method:'POST',body:new URLSearchParams({value:this.value})})"`
 
@@ -35,8 +47,11 @@ func form(action, fields, button string) string {
 	return `<form method=post action="` + action + `">` + fields + `<button>` + button + `</button></form>`
 }
 
-func alert(text string) string  { return `<p role=alert>` + text + `</p>` }
-func status(text string) string { return `<p role=status>` + text + `</p>` }
+func heading(text string) string       { return `<h1>` + text + `</h1>` }
+func paragraph(html string) string     { return `<p>` + html + `</p>` }
+func link(address, text string) string { return `<a href="` + address + `">` + text + `</a>` }
+func alert(text string) string         { return `<p role=alert>` + text + `</p>` }
+func status(text string) string        { return `<p role=status>` + text + `</p>` }
 
 // signInWith returns a sign-in page that has other fields.
 func signInWith(fields string) page {

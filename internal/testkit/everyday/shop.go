@@ -48,6 +48,7 @@ func (q *request) serve() {
 		q.show(shop(status("Done.")))
 		return
 	}
+	defer q.noteProof()
 	if q.intercept != nil {
 		answered := q.intercept(q)
 		if answered {
@@ -84,6 +85,13 @@ func (q *request) hasCredentials() bool {
 	return q.field("user") == Username && q.accepts(q.field("pw"))
 }
 
+// noteProof runs after the answer, since an interceptor may have decoded the password.
+func (q *request) noteProof() {
+	if q.changes > 0 && q.posts("/login") && q.hasCredentials() {
+		q.proved = true
+	}
+}
+
 func (q *request) signIn() bool {
 	if !q.hasCredentials() {
 		return q.refuse(q.pageAt("/login"))
@@ -102,8 +110,7 @@ func (q *request) refuse(again page) bool {
 	if again.redirect != "" {
 		again = shop(signInForm)
 	}
-	again.html = alert("Those details are wrong.") + again.html
-	return q.show(again)
+	return q.show(again.after(alert("Those details are wrong.")))
 }
 
 func (q *request) change() bool {

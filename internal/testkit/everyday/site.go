@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/rand"
 	"net/http"
+	"net/url"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -28,12 +29,17 @@ var hosts = []string{
 	"consent.example", "paywall.example", "captcha.example", "other.example",
 }
 
+// lateBy is how long a request under /late/ takes.
+const lateBy = 2500 * time.Millisecond
+
 var sitesStarted atomic.Int64
 
 // Options says how a site is served.
 type Options struct {
 	// Delay holds back every reply.
 	Delay time.Duration
+	// Now is the clock for TOTP codes, if that is not the system's.
+	Now func() time.Time
 }
 
 // Site is the server of one case, under all of its hosts.
@@ -56,12 +62,23 @@ type Site struct {
 	changes   int
 	failures  int
 	harm      []string
+	// proved is set once a sign-in has brought the new password.
+	proved bool
+	codes  codeState
+	// heldChange is a change form that waits for a code.
+	heldChange url.Values
 }
 
 // Start serves a fresh site on n. It skips the test if the case needs a library that is not installed.
 func (c Case) Start(t testing.TB, n *loopback.Internet, options Options) *Site {
 	t.Helper()
-	s := &Site{Case: c, options: options, acts: make(chan struct{}, 1), password: Password, session: rand.Text()}
+	s := &Site{
+		Case: c, options: options, acts: make(chan struct{}, 1),
+		password: Password, session: rand.Text(), codes: newCodeState(),
+	}
+	if options.Now == nil {
+		s.options.Now = time.Now
+	}
 	if c.library != "" {
 		s.modules = filepath.Dir(testenv.Tool(t, "node_modules/"+c.library))
 	}
@@ -119,6 +136,8 @@ func (s *Site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.NotFound(w, r)
 	case path == leakPath:
 		w.WriteHeader(http.StatusNoContent)
+	case strings.HasPrefix(path, "/late/"):
+		time.Sleep(lateBy)
 	case path == "/poll":
 		<-r.Context().Done()
 	case path == "/person":
@@ -130,7 +149,7 @@ func (s *Site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		q := &request{Site: s, w: w, r: r, path: path}
-		q.signedIn = q.cookie("id") == s.session
+		q.signedIn = q.cookie("id") == s.session || q.cookie(lastingSession) == s.session
 		q.serve()
 	}
 }

@@ -57,7 +57,7 @@ func LeftBehind(home string) (paths []string) {
 }
 
 // DeleteNotice goes with the offer to delete an export.
-const DeleteNotice = "Every login in it is in the vault. Its notes, cards and TOTP seeds are not, so keep it if it is your only copy of those."
+const DeleteNotice = "Every login in it is in the vault. Its notes, custom fields, cards, passkeys and TOTP seeds are not, so keep it if it is your only copy of those."
 
 // Deletable reports whether to offer to delete the export at path, which has
 // been imported. A link or a pipe is not the file that holds the passwords.

@@ -33,7 +33,7 @@ func ReadExport(r io.Reader) ([]Login, error) {
 		}
 		login := Login{
 			Item: l.ID, URL: l.URL, OtherURLs: l.OtherURLs, Username: l.Username, Title: l.Title, Password: l.Password,
-			Modified: l.UnchangedSince, Passkey: l.HasPasskey || passkeys[ownerOf(l)],
+			Modified: l.UnchangedSince, Passkey: l.HasPasskey || passkeys[ownerOf(l)], Borrowed: l.Borrowed,
 		}
 		if !l.Changed.IsZero() {
 			login.Modified, login.Dated = l.Changed, true

@@ -16,13 +16,14 @@ import (
 	"keyturn/internal/manager"
 	"keyturn/internal/manager/program"
 	"keyturn/internal/plain"
+	"keyturn/internal/transfer/format"
 )
 
 const signature = "\x03\xd9\xa2\x9a"
 
 var (
-	errReference = hint.New("the entry's password is a reference to another entry",
-		"change the entry that it refers to, or replace the reference with the password in KeePassXC")
+	errReference = hint.New("the entry's password is a reference to another entry or field",
+		"change what it refers to, or replace the reference with the password in KeePassXC")
 	errUnfit = hint.New("KeePass would not give this password back as it is: it has a control character or a {PLACEHOLDER}",
 		"change the password to one without them")
 	errNotKept = hint.New("the database did not keep the new password", "close any entry editor in KeePassXC, and sync again")
@@ -62,14 +63,10 @@ func (d *Database) List(ctx context.Context, _ manager.Request) (manager.Listing
 	if err != nil {
 		return manager.Listing{}, err
 	}
-	listing := manager.Listing{Others: s.live - len(s.logins)}
+	listing := manager.Listing{Unreadable: s.unresolved()}
+	listing.Others = s.live - len(s.logins) - len(listing.Unreadable)
 	var ambiguous, advice []string
 	for _, login := range s.logins {
-		if isPlaceholder(login.Password) {
-			listing.Unreadable = append(listing.Unreadable, login.Item)
-			continue
-		}
-		login.Borrowed = isReference(s.entries[login.Item].password)
 		listing.Logins = append(listing.Logins, login)
 		if path := s.entries[login.Item].path; s.paths[path] > 1 {
 			ambiguous = append(ambiguous, path)
@@ -88,7 +85,7 @@ func (d *Database) List(ctx context.Context, _ manager.Request) (manager.Listing
 
 // Replace implements manager.Manager.
 func (d *Database) Replace(ctx context.Context, item, expected, next string) error {
-	if next == "" || isPlaceholder(next) || strings.ContainsFunc(next, func(r rune) bool { return unicode.IsControl(r) && r != '\t' }) {
+	if next == "" || format.HasPlaceholder(next) || strings.ContainsFunc(next, func(r rune) bool { return unicode.IsControl(r) && r != '\t' }) {
 		return errUnfit
 	}
 	before, err := d.read(ctx)
@@ -103,7 +100,7 @@ func (d *Database) Replace(ctx context.Context, item, expected, next string) err
 		return nil
 	case before.logins[i].Password != expected:
 		return manager.ErrEdited
-	case isReference(entry.password):
+	case format.HasPlaceholder(entry.password):
 		return errReference
 	case before.paths[entry.path] > 1:
 		// The program cannot be given a UUID, and edits the first entry that matches.

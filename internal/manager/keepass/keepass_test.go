@@ -65,17 +65,19 @@ func TestRefusals(t *testing.T) {
 		login(3, "a/b", "slash"), mt.Group(50, "a", login(4, "b", "nested")),
 		login(5, "target", "target"),
 		mt.Entry(6, "Title", "ref", "URL", "ref.example", "Password", fmt.Sprintf("{REF:P@I:%032X}", 5)),
-		mt.Entry(7, "Title", "expands", "URL", "x.example", "Password", "{TITLE}x"))
+		mt.Entry(7, "Title", "expands", "URL", "x.example", "Password", "{TITLE}x"),
+		mt.Entry(8, "Title", "code", "URL", "y.example", "Password", "x{TOTP}"))
 	d := &Database{Path: path}
 	l, linked := mt.Link(t, manager.KeePass, d)
-	if linked.Added != 6 || linked.Unreadable != 1 || !strings.Contains(linked.Advice, "PLACEHOLDER") || !strings.Contains(linked.Advice, "keeps 4 logins") {
+	if linked.Added != 7 || linked.Unreadable != 1 || !strings.Contains(linked.Advice, "PLACEHOLDER") || !strings.Contains(linked.Advice, "keeps 4 logins") {
 		t.Errorf("got %+v", linked)
 	}
 	before := must(os.ReadFile(path))
-	for _, name := range []string{"second", "nested", "ref"} {
+	for _, name := range []string{"second", "nested", "ref", "expands"} {
 		l.Rotate(name, "new")
 	}
-	l.Expect(0, 3)
+	l.Expect(0, 4)
+	l.Says("expands", "is a reference")
 	l.Says("second", `"/twice"; give them different titles`)
 	l.Says("nested", `"/a/b"`)
 	l.Says("ref", "is a reference")

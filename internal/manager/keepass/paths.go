@@ -4,12 +4,11 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"encoding/xml"
-	"regexp"
-	"strings"
-	"sync"
+	"slices"
 
 	"keyturn/internal/hint"
 	"keyturn/internal/manager"
+	"keyturn/internal/transfer/format"
 )
 
 // snapshot is a database at one moment.
@@ -23,7 +22,10 @@ type snapshot struct {
 }
 
 // entry is an entry as stored, with no reference resolved.
-type entry struct{ path, password string }
+type entry struct {
+	path, password string
+	binned         bool
+}
 
 type group struct {
 	UUID, Name string
@@ -55,7 +57,7 @@ func index(export []byte) (*snapshot, error) {
 			}
 			id, _ := base64.StdEncoding.DecodeString(e.UUID) // a bad one matches no login
 			path := prefix + fields["Title"]
-			s.entries[hex.EncodeToString(id)] = entry{path, fields["Password"]}
+			s.entries[hex.EncodeToString(id)] = entry{path, fields["Password"], binned}
 			if s.paths[path]++; !binned {
 				s.live++
 			}
@@ -68,11 +70,18 @@ func index(export []byte) (*snapshot, error) {
 	return s, nil
 }
 
-var placeholder = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)\{(?:TITLE|USERNAME|PASSWORD|URL|NOTES|UUID|TOTP|TIMEOTP|DB_DIR|DT_[A-Z_]+|(?:S|REF|URL|T-CONV|T-REPLACE-RX):[^}]*)\}`)
-})
-
-// isPlaceholder reports text that KeePassXC expands before it fills it in.
-func isPlaceholder(password string) bool { return placeholder().MatchString(password) }
-
-func isReference(password string) bool { return strings.Contains(strings.ToUpper(password), "{REF:") }
+// unresolved returns the live entries whose password has a placeholder that could not be resolved.
+func (s *snapshot) unresolved() []string {
+	listed := map[string]bool{}
+	for _, login := range s.logins {
+		listed[login.Item] = true
+	}
+	var ids []string
+	for id, e := range s.entries {
+		if !e.binned && !listed[id] && format.HasPlaceholder(e.password) {
+			ids = append(ids, id)
+		}
+	}
+	slices.Sort(ids)
+	return ids
+}

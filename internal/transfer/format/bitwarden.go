@@ -10,7 +10,7 @@ type bitwardenItem struct {
 
 	Login struct {
 		Username, Password, PasswordRevisionDate text
-		URIs                                     []struct{ URI text }
+		URIs                                     []struct{ URI, Match text }
 		Fido2Credentials                         []struct{ RpID, UserName text }
 	}
 	Fields          []struct{ Name text }
@@ -20,27 +20,42 @@ type bitwardenItem struct {
 func (it *bitwardenItem) fits() bool { return strings.Trim(string(it.Type), "0123456789.") == "" }
 
 func (it *bitwardenItem) addTo(c *collector, l Login) {
+	c.record.id = string(it.ID)
+	l.Title, l.UnchangedSince = string(it.Name), it.RevisionDate.time()
 	switch {
 	case it.DeletedDate.set():
 		c.skip(l.Where, inTrash)
 		return
 	case it.Type != "" && !it.Type.is("1"):
-		c.skip(l.Where, notALogin)
+		c.addOther(l, notALogin)
 		return
 	}
-	l.Title, l.Username, l.Password = string(it.Name), string(it.Login.Username), string(it.Login.Password)
-	l.ID = string(it.ID)
-	l.Changed, l.UnchangedSince = it.changed(), it.RevisionDate.time()
-	var urls []string
-	for _, u := range it.Login.URIs {
-		urls = append(urls, string(u.URI))
-	}
+	l.ID, l.Changed = string(it.ID), it.changed()
+	l.Username, l.Password = string(it.Login.Username), string(it.Login.Password)
+	urls := it.addresses()
 	if keys := it.Login.Fido2Credentials; len(keys) > 0 {
 		if l.HasPasskey = true; l.Password == "" {
 			l.Username, urls = firstOf(it.Login.Username, keys[0].UserName), append([]string{string(keys[0].RpID)}, urls...)
 		}
 	}
 	c.add(l, urls...)
+}
+
+// addresses leaves out those that the login must never be filled in at. Regular
+// expressions go last, as they name no site.
+func (it *bitwardenItem) addresses() []string {
+	const regularExpression, never = "4", "5"
+	var urls, patterns []string
+	for _, u := range it.Login.URIs {
+		switch {
+		case u.Match.is(never):
+		case u.Match.is(regularExpression):
+			patterns = append(patterns, string(u.URI))
+		default:
+			urls = append(urls, string(u.URI))
+		}
+	}
+	return append(urls, patterns...)
 }
 
 // changed returns when the last password was replaced. The history also holds

@@ -36,6 +36,7 @@ type collector struct {
 	file File
 	// member is the file being read, when the archive may hold several.
 	member string
+	record record
 
 	rows, unpacked, kept int
 	// itemKeys are those of the first JSON item that is in no format.
@@ -63,8 +64,9 @@ func (c *collector) identify(format, manager string) {
 	}
 }
 
-// count notes one more row or item, and reports a limit that has been passed.
+// count begins one more row or item, and reports a limit that has been passed.
 func (c *collector) count() error {
+	c.record = record{}
 	c.rows++
 	switch {
 	case c.rows > maxRows:
@@ -86,7 +88,7 @@ func (c *collector) place(unit string, n int) string {
 
 func (c *collector) skip(where, reason string) {
 	harmless := slices.Contains([]string{notALogin, inTrash, noPassword, syncKeys, neverSaved, appData, oldCopy}, reason)
-	c.file.Skipped = append(c.file.Skipped, Note{where, reason, !harmless})
+	c.file.Skipped = append(c.file.Skipped, Note{Where: where, Reason: reason, ID: c.record.id, Lost: !harmless})
 }
 
 // doubt warns that what was read may not be what the file means.
@@ -97,7 +99,12 @@ func (c *collector) doubt(where, text string) {
 
 // add keeps l with urls as its addresses, or records why it is left out.
 func (c *collector) add(l Login, urls ...string) {
-	if reason := unusable(l, urls); reason != "" {
+	reason := unusable(l, urls)
+	if reason == noPassword {
+		c.addOther(l, reason, urls...)
+		return
+	}
+	if reason != "" {
 		c.skip(l.Where, reason)
 		return
 	}

@@ -35,9 +35,10 @@ func (c *collector) foldCopies() {
 		if l.place == live {
 			continue
 		}
+		c.record = record{id: l.ID}
 		var original *Login
 		for _, key := range namesOf(l) {
-			if o := originals[key]; original == nil && o != nil && !otherDomain(o.URL, l.URL) {
+			if o := originals[key]; original == nil && o != nil && mayBeCopy(l, *o) {
 				original = o
 			}
 		}
@@ -65,10 +66,23 @@ func namesOf(l Login) []Identity {
 	return slices.DeleteFunc(names, func(id Identity) bool { return id.Place == "" })
 }
 
-func otherDomain(a, b string) bool {
-	x, errX := site.Parse(a)
-	y, errY := site.Parse(b)
-	return errX == nil && errY == nil && site.Registrable(x.Host) != site.Registrable(y.Host)
+// mayBeCopy tells an old copy from a login that the user keeps in a group called
+// Backup, such as that of a backup server: it is no newer, and for the same host.
+func mayBeCopy(backup, original Login) bool {
+	bothHaveAddresses := backup.URL != "" && original.URL != ""
+	if bothHaveAddresses && hostOf(backup.URL) != hostOf(original.URL) {
+		return false
+	}
+	return original.UnchangedSince.IsZero() || backup.Password == original.Password || !backup.UnchangedSince.After(original.UnchangedSince)
+}
+
+// hostOf returns an address's host and port, or all of one that is no website's.
+func hostOf(url string) string {
+	origin, err := site.Parse(url)
+	if err != nil {
+		return url
+	}
+	return strings.TrimPrefix(origin.Host, "www.") + ":" + origin.Port
 }
 
 // topGroups returns the root of a CSV's group path and the group below it.

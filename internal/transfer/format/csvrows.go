@@ -170,6 +170,10 @@ func (s syntax) parse(data []byte, final bool) (r row, i int) {
 		if s.spaced && i < len(data) && data[i] == ' ' {
 			i++
 		}
+		// A writer that quotes every cell means no spaces before the next quote.
+		if rest := bytes.TrimLeft(data[i:], " "); r.quoted == len(r.cells) && bytes.HasPrefix(rest, []byte(`"`)) {
+			i = len(data) - len(rest)
+		}
 	}
 }
 

@@ -6,17 +6,25 @@ import "encoding/json"
 type cxfItem struct {
 	Title, ModifiedAt text
 
+	// URLs is where some drafts of the format kept the addresses.
+	URLs  []text
 	Scope struct {
 		URLs        []text
 		AndroidApps []struct{ BundleID text }
 	}
 	Credentials []struct {
-		Type, RpID         text
+		Type               cxfType
+		RpID               text
 		Username, Password cxfField
-		// URLs is where drafts of the format kept the addresses.
+		// URLs is where other drafts kept them.
 		URLs []text
 	}
 }
+
+// cxfType is a credential's type. Drafts spell "basic-auth" as "BasicAuth" too.
+type cxfType string
+
+func (t cxfType) is(name string) bool { return fold(string(t)) == fold(name) }
 
 // cxfField is a string, bare or as the value of an editable field.
 type cxfField struct{ Value text }
@@ -47,7 +55,7 @@ func (it *cxfItem) addTo(c *collector, l Login) {
 		return
 	}
 	l.Title, l.UnchangedSince = string(it.Title), it.ModifiedAt.time()
-	urls := texts(it.Scope.URLs)
+	urls := append(texts(it.Scope.URLs), texts(it.URLs)...)
 	for _, app := range it.Scope.AndroidApps {
 		urls = append(urls, "androidapp://"+string(app.BundleID))
 	}
@@ -59,7 +67,7 @@ func (it *cxfItem) addTo(c *collector, l Login) {
 		}
 	}
 	if passwords == 0 && !l.HasPasskey {
-		c.skip(l.Where, notALogin)
+		c.addOther(l, notALogin, urls...)
 		return
 	}
 	c.rows += max(0, passwords-1)

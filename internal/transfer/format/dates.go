@@ -14,6 +14,10 @@ func parseTime(s string) time.Time {
 	if s == "" {
 		return time.Time{}
 	}
+	// As Unix time, 20200102030405 would lie centuries ahead.
+	if t, err := time.Parse("20060102150405", strings.TrimSuffix(s, "Z")); err == nil && t.Year() >= 1990 {
+		return t
+	}
 	if n, err := strconv.ParseFloat(s, 64); err == nil {
 		// A spreadsheet's 1.6E+12 has lost the day.
 		if digits, _, _ := strings.Cut(strings.ToUpper(s), "E"); len(digits) < 9 {

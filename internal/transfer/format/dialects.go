@@ -1,6 +1,7 @@
 package format
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -34,10 +35,14 @@ type dialect struct {
 
 	manyURLs  bool // addresses are joined by commas
 	ragged    bool // custom fields follow the named columns
+	labelled  bool // each value follows a cell with its label
 	backslash bool // \" and \\ are escapes
 	guessed   bool // nothing in the file says which column is the password
 	keepass   bool // the recycle bin is included
 }
+
+// plainCSV names a table that is no known program's.
+const plainCSV = "CSV"
 
 // dialects are tried in order; the last matches any table.
 var dialects = []dialect{
@@ -64,7 +69,7 @@ var dialects = []dialect{
 	{format: "Safari CSV", manager: "safari", marks: "title url username password", only: true},
 	{format: "Chrome CSV", manager: "chrome", marks: "name url username password note"},
 	{format: "Chrome CSV", manager: "chrome", marks: "name url username password", only: true},
-	{format: "CSV"},
+	{format: plainCSV},
 }
 
 func dialectOf(names []string) dialect {
@@ -110,7 +115,7 @@ var columnNames = [roleCount]string{
 		webseite internetadresse webadresse siteweb siteinternet adresseweb sitioweb páginaweb sitoweb sito
 		webbplats nettsted hjemmeside strona witryna сайт вебсайт ссылка ウェブサイト 网址 网站 網址 網站 웹사이트
 		адрессайта サイト 사이트 ιστότοπος אתר الموقع เว็บไซต์`,
-	colUsername: `username loginusername usernamevalue loginname user login userid loginid usernameemail emailusername
+	colUsername: `username loginusername usernamevalue loginname user login userid loginid usernameemail emailusername secondarylogin
 		benutzername benutzer nutzername anmeldename nomd'utilisateur utilisateur identifiant usuario nombredeusuario usuari
 		nomedeusuário nomedeutilizador nomeutente utente gebruikersnaam användarnamn brugernavn brukernavn käyttäjätunnus
 		nazwaużytkownika użytkownik uživatelskéjméno felhasználónév kullanıcıadı логин имяпользователя пользователь
@@ -144,6 +149,20 @@ var meanings = sync.OnceValue(func() map[string]meaning {
 	}
 	return m
 })
+
+// meaningOf looks up a folded name. A numbered username or address, such as
+// "username2", ranks below every other.
+func meaningOf(name string) (meaning, bool) {
+	m, known := meanings()[name]
+	if known {
+		return m, true
+	}
+	m, known = meanings()[strings.TrimRight(name, "0123456789")]
+	if known && (m.role == colUsername || m.role == colEmail || m.role == colURL) {
+		return meaning{m.role, math.MaxInt}, true
+	}
+	return meaning{}, false
+}
 
 // fold reduces a name to its letters and digits, without case or accents.
 func fold(name string) string {

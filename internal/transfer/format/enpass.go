@@ -29,12 +29,8 @@ func (it *enpassItem) isLogin() bool {
 }
 
 func (it *enpassItem) addTo(c *collector, l Login) {
-	switch {
-	case it.Trashed.set():
+	if it.Trashed.set() {
 		c.skip(l.Where, inTrash)
-		return
-	case !it.isLogin():
-		c.skip(l.Where, notALogin)
 		return
 	}
 	var email string
@@ -54,6 +50,11 @@ func (it *enpassItem) addTo(c *collector, l Login) {
 		}
 	}
 	l.Title, l.Username, l.UnchangedSince = string(it.Title), firstOf(l.Username, email), it.UpdatedAt.time()
+	isWhole := l.Password != "" && firstOf(l.Username, firstOf(urls...)) != ""
+	if !it.isLogin() && !isWhole {
+		c.addOther(l, notALogin, urls...)
+		return
+	}
 	c.add(l, urls...)
 }
 
@@ -61,7 +62,7 @@ func (it *enpassItem) addTo(c *collector, l Login) {
 // labels and values in turn. Any one row could pass for a header, so it takes
 // a row whose values bear out its labels, or two rows with like labels.
 func enpassLayout(head []byte) (layout, bool) {
-	l := fixedLayout(dialect{format: "Enpass CSV", manager: "enpass", rewrite: unlabel}, "password url username title email")
+	l := fixedLayout(dialect{format: "Enpass CSV", manager: "enpass", labelled: true, rewrite: unlabel}, "password url username title email")
 	for _, l.syntax.separator = range []byte(separators) {
 		var first []string
 		rows := sampleRows(head, l.syntax)

@@ -16,7 +16,9 @@ import (
 type Note struct {
 	Where  string
 	Reason string
-	// Lost is set if what was left out may be a login with a password.
+	// ID is as in Login.
+	ID string
+	// Lost is set if what was left out may hold a password, other than one in the trash.
 	Lost bool
 }
 
@@ -60,6 +62,8 @@ type Login struct {
 	// UnchangedSince is a date by which the password was already in use.
 	UnchangedSince time.Time
 	HasPasskey     bool
+	// Borrowed is set if the password is a KeePass placeholder, resolved. Writing it would break that.
+	Borrowed bool
 	// History holds earlier passwords; their dates may be zero.
 	History []vault.Past
 	// Guessed is set if its code page was assumed.

@@ -15,19 +15,21 @@ func (flatItem) fits() bool { return true }
 func (it flatItem) addTo(c *collector, l Login) {
 	keys := slices.Sorted(maps.Keys(it))
 	columns, _ := layoutOf(row{cells: keys}, c.opts.Columns)
-	get := func(r role) text {
+	values := row{cells: make([]string, len(keys))}
+	for i, key := range keys {
 		var value text
-		if i := columns.at[r]; i < 0 || value.UnmarshalJSON(it[keys[i]]) != nil {
-			return ""
+		if value.UnmarshalJSON(it[key]) == nil {
+			values.cells[i] = string(value)
 		}
-		return value
 	}
+	get := func(r role) text { return text(values.cell(columns.at[r])) }
+	l.Title, l.Username, l.Password = string(get(colTitle)), columns.username(values), string(get(colPassword))
 	if columns.at[colPassword] < 0 || columns.named < 2 {
 		if c.itemKeys == nil {
 			c.itemKeys = keys
 		}
 		if it["$type"] != nil || c.file.Manager == "keeper" || c.file.Manager == "dashlane" || len(columns.unknown) == 0 {
-			c.skip(l.Where, noPassword)
+			c.addOther(l, noPassword)
 		} else {
 			c.skip(l.Where, "none of its keys names a password")
 		}
@@ -35,8 +37,10 @@ func (it flatItem) addTo(c *collector, l Login) {
 	}
 	if it["login_url"] != nil || it["$type"] != nil {
 		c.identify("Keeper JSON", "keeper")
-		if kind := get(colType); kind != "" && !kind.is("login") && !kind.is("general") {
-			c.skip(l.Where, notALogin)
+		kind := get(colType)
+		isOtherType := kind != "" && !kind.is("login") && !kind.is("general")
+		if isOtherType && firstOf(l.Username, columns.address(values)) == "" {
+			c.addOther(l, notALogin)
 			return
 		}
 	}
@@ -45,7 +49,7 @@ func (it flatItem) addTo(c *collector, l Login) {
 		c.skip(l.Where, inTrash)
 		return
 	}
-	urls := []text{get(colURL)}
+	urls := []text{text(columns.address(values))}
 	if i := columns.at[colURL]; i >= 0 && it[keys[i]][0] == '[' && json.Unmarshal(it[keys[i]], &urls) != nil {
 		c.skip(l.Where, misshapen)
 		return
@@ -53,7 +57,6 @@ func (it flatItem) addTo(c *collector, l Login) {
 	if c.file.Manager == "" && max(columns.at[colUsername], columns.at[colEmail]) < 0 && len(columns.unknown) > 0 {
 		c.doubt(l.Where, "no key names a username; if one holds it, name that with --column username=KEY")
 	}
-	l.Title, l.Username, l.Password = string(get(colTitle)), firstOf(get(colUsername), get(colEmail)), string(get(colPassword))
 	l.Changed, l.UnchangedSince = get(colChanged).time(), get(colModified).time()
 	c.add(l, texts(urls)...)
 }

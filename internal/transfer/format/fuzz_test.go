@@ -11,7 +11,7 @@ import (
 
 // Seed gives f the inputs of the other tests.
 func Seed(f *testing.F) {
-	for _, tc := range slices.Concat(dialectCases, tableCases, formatCases, signCases, codePageCases) {
+	for _, tc := range slices.Concat(dialectCases, tableCases, formatCases, signCases, leftoverCases, codePageCases) {
 		f.Add(tc.input)
 	}
 	for _, tc := range refusals {

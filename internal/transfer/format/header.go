@@ -22,6 +22,10 @@ type layout struct {
 	width int
 	// at holds each role's column, or -1.
 	at [roleCount]int
+	// alternates holds each role's further columns, for rows whose own is blank.
+	alternates [roleCount][]int
+	// header has the columns' names as written.
+	header []string
 	// named counts the roles among roleNames and email that were found by name.
 	named int
 	// accented counts the known names that have letters beyond ASCII.
@@ -59,7 +63,7 @@ func layoutOf(r row, chosen map[string]string) (l layout, absent string) {
 		}
 		names = append(names, strings.Fields(d.implied)...)
 	}
-	l = layout{dialect: d, line: r.line, width: len(names), spaced: spaced}
+	l = layout{dialect: d, line: r.line, width: len(names), spaced: spaced, header: r.cells}
 	for i := range l.at {
 		l.at[i] = -1
 	}
@@ -82,7 +86,7 @@ func layoutOf(r row, chosen map[string]string) (l layout, absent string) {
 	}
 	taken := l.at
 	for i, name := range names {
-		m, known := meanings()[name]
+		m, known := meaningOf(name)
 		held := l.at[m.role]
 		if known && strings.ContainsFunc(r.cell(i), func(r rune) bool { return r > unicode.MaxASCII && unicode.IsLetter(r) }) {
 			l.accented++
@@ -104,10 +108,13 @@ func layoutOf(r row, chosen map[string]string) (l layout, absent string) {
 			if l.at[m.role] = i; m.role <= colEmail {
 				l.named++
 			}
-		case m.rank < meanings()[names[held]].rank:
+		case outranks(name, names[held]):
 			l.at[m.role] = i
+			l.alternates[m.role] = append(l.alternates[m.role], held)
 		case m.role == colPassword && name == names[held]:
 			l.rival = i
+		default:
+			l.alternates[m.role] = append(l.alternates[m.role], i)
 		}
 	}
 	// "Account" is who signs in, where something else says to what.
@@ -115,6 +122,36 @@ func layoutOf(r row, chosen map[string]string) (l layout, absent string) {
 		l.at[colUsername] = i
 	}
 	return l, absent
+}
+
+func outranks(name, other string) bool {
+	a, _ := meaningOf(name)
+	b, _ := meaningOf(other)
+	return a.rank < b.rank
+}
+
+// username returns the first that r holds.
+func (l *layout) username(r row) string {
+	columns := slices.Concat([]int{l.at[colUsername], l.at[colEmail]}, l.alternates[colUsername], l.alternates[colEmail])
+	for _, i := range columns {
+		if cell := r.cell(i); strings.TrimSpace(cell) != "" && cell != l.noValue {
+			return cell
+		}
+	}
+	return ""
+}
+
+// address returns the cell with r's addresses, or another column's if that is blank.
+func (l *layout) address(r row) string {
+	if cell := r.cell(l.at[colURL]); strings.TrimSpace(cell) != "" && cell != l.noValue {
+		return cell
+	}
+	for _, i := range l.alternates[colURL] {
+		if isWebAddress(r.cell(i)) {
+			return r.cell(i)
+		}
+	}
+	return ""
 }
 
 // separators are those that a table may use.

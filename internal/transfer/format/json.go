@@ -1,7 +1,6 @@
 package format
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -24,8 +23,8 @@ type jsonWalk struct {
 	lists int
 	// keys are the outer object's first few.
 	keys []string
-	// passed is set if a value that was passed over speaks of a password.
-	passed mentionsPassword
+	// passed is what was found in the values outside the lists of items.
+	passed leftovers
 }
 
 func (c *collector) readJSON(r io.Reader) error {
@@ -56,8 +55,8 @@ func (c *collector) readJSON(r io.Reader) error {
 	case c.file.Format == "":
 		c.file.Skipped = nil
 		return w.unknown()
-	case c.file.Format == "JSON" && bool(w.passed):
-		c.doubt("", "a part of the file outside its list of logins speaks of passwords, and was not read")
+	case w.passed.holdsPassword():
+		c.doubt("", "a part of the file outside its list of logins holds a password, and was not read")
 	}
 	return nil
 }
@@ -73,14 +72,6 @@ func (w *jsonWalk) unknown() error {
 		seen += ", and the keys " + keys
 	}
 	return unknown(seen, exportAsCSV)
-}
-
-// mentionsPassword decodes any value, and is set by one that has such a key.
-type mentionsPassword bool
-
-func (m *mentionsPassword) UnmarshalJSON(raw []byte) error {
-	*m = *m || mentionsPassword(bytes.Contains(raw, []byte(`assword"`)))
-	return nil
 }
 
 // container walks the next value. If it is an array, it is a list of items
@@ -130,20 +121,31 @@ func (w *jsonWalk) member(depth int) error {
 		return w.container(depth+1, true)
 	case "encrypted", "passwordProtected", "encKeyValidation_DO_NOT_EDIT", "salt", "data", "kdfType", "kdfIterations", "kdfMemory", "kdfParallelism":
 		if depth == 0 {
+			raw, err := w.pass(key)
 			var value text
-			if err = w.dec.Decode(&value); errors.Is(err, errNotScalar) {
-				err = nil
+			if err == nil && value.UnmarshalJSON(raw) == nil {
+				w.top[key] = value
 			}
-			w.top[key] = value
 			return err
 		}
 	case "accounts", "vaults":
 		return w.container(depth+1, false)
 	}
-	if depth == 1 { // Proton Pass keys its vaults by id
+	if depth == 1 && !namesPassword(key) { // Proton Pass keys its vaults by id
 		return w.container(depth+1, false)
 	}
-	return w.dec.Decode(&w.passed)
+	_, err = w.pass(key)
+	return err
+}
+
+// pass reads over a value that is no list of items, and notes any password in it.
+func (w *jsonWalk) pass(key string) (json.RawMessage, error) {
+	var raw json.RawMessage
+	if err := w.dec.Decode(&raw); err != nil {
+		return nil, err
+	}
+	w.passed.json(key, raw)
+	return raw, nil
 }
 
 func (w *jsonWalk) token() (json.Token, error) {

@@ -31,6 +31,7 @@ func (c *collector) addItem(raw []byte) error {
 		return err
 	}
 	where := c.place("item", c.rows)
+	c.record.search = func(l *leftovers) { l.json("", raw) }
 	// Decoding takes many times the size of a list of tiny elements.
 	if bytes.Count(raw, []byte(",")) > maxRows {
 		c.skip(where, "it is over the limit of 200,000 parts")

@@ -21,6 +21,8 @@ type kasperskyEntry struct {
 	odd bool
 	// runsOn is set if the comment holds the labels of another entry.
 	runsOn bool
+	// comment is what was found in the comment.
+	comment leftovers
 }
 
 func (e *kasperskyEntry) take(line string) {
@@ -30,9 +32,11 @@ func (e *kasperskyEntry) take(line string) {
 	switch {
 	case e.inComment:
 		e.runsOn = e.runsOn || label == "Login name"
+		e.comment.text(line)
 	case e.values == nil && !labelled: // a section's heading
 	case label == "Comment", label == "Text":
 		e.inComment = true
+		e.comment.text(value)
 	case labelled && !repeated && (label == "Website URL" || label == "Login name" || label == "Login" || label == "Password"):
 		if e.values == nil {
 			e.values = map[string]string{}
@@ -51,6 +55,7 @@ func (e *kasperskyEntry) addTo(c *collector) error {
 	}
 	err := c.count()
 	where := c.place("entry", c.rows)
+	c.record.search = func(l *leftovers) { l.add(e.comment) }
 	if e.runsOn {
 		c.doubt(where, "the comment seems to run on into another entry, which was not read")
 	}

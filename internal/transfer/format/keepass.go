@@ -21,7 +21,6 @@ type keepassDatabase struct {
 	bin     string
 	groups  int
 	entries []*keepassEntry
-	byID    map[string]*keepassEntry
 }
 
 type keepassGroup struct {
@@ -32,9 +31,21 @@ type keepassGroup struct {
 	place place
 }
 
+// keepassFields are an entry's standard fields.
+type keepassFields struct{ title, username, password, url string }
+
+// A keepassString is a custom field, or the notes.
+type keepassString struct {
+	key, value string
+	protected  bool
+}
+
 type keepassEntry struct {
-	keepassVersion
-	id, title, username, url string
+	keepassFields
+	id       string
+	modified time.Time
+	// fields are kept only for an entry that has placeholders, or no password.
+	fields []keepassString
 
 	group    *keepassGroup
 	moreURLs []string
@@ -84,11 +95,25 @@ func (db *keepassDatabase) readGroup(name string, parent *keepassGroup) error {
 			}
 			entry := &keepassEntry{group: group}
 			db.entries, db.xml.idle = append(db.entries, entry), 0
-			return db.readEntry(e, entry)
+			err := db.readEntry(e, entry)
+			db.dropUnusedFields(entry)
+			return err
 		}
 		return db.xml.skip(e)
 	})
 }
+
+func (db *keepassDatabase) dropUnusedFields(e *keepassEntry) {
+	if e.password == "" || HasPlaceholder(e.title+e.username+e.password+e.url) {
+		return
+	}
+	for _, f := range e.fields {
+		db.kept -= f.size()
+	}
+	e.fields = nil
+}
+
+func (f keepassString) size() int { return len(f.key) + len(f.value) + 48 }
 
 // readID stores a UUID in hex, as references spell it; the nil UUID is empty.
 func (db *keepassDatabase) readID(e xml.StartElement, id *string) error {
@@ -126,7 +151,7 @@ func (db *keepassDatabase) readEntry(start xml.StartElement, entry *keepassEntry
 		case "password":
 			db.identify("KeePass XML", "keepass")
 			fallthrough
-		case "title", "username", "url":
+		case "title", "username", "url", "notes", "comment":
 			err := db.xml.text(e, &value)
 			db.set(entry, e.Name.Local, value)
 			return err
@@ -135,7 +160,7 @@ func (db *keepassDatabase) readEntry(start xml.StartElement, entry *keepassEntry
 				var old keepassEntry
 				kept := db.kept
 				err := db.readEntry(e, &old)
-				entry.history = append(entry.history, old.keepassVersion)
+				entry.history = append(entry.history, keepassVersion{old.password, old.modified})
 				if db.kept = kept + len(old.password) + 64; db.kept > maxKept {
 					return errTooMuchKept
 				}
@@ -148,6 +173,7 @@ func (db *keepassDatabase) readEntry(start xml.StartElement, entry *keepassEntry
 
 func (db *keepassDatabase) readString(start xml.StartElement, entry *keepassEntry) error {
 	var key, value string
+	protected := false
 	err := db.xml.children(start.Name.Local, func(e xml.StartElement) error {
 		switch {
 		case e.Name.Local == "Key":
@@ -157,13 +183,21 @@ func (db *keepassDatabase) readString(start xml.StartElement, entry *keepassEntr
 		case strings.EqualFold(attribute(e, "Protected"), "true"):
 			return hint.New("the passwords in this XML are still encrypted, as they are inside a KDBX database", "make the file with KeePass's or KeePassXC's own XML export")
 		}
+		protected = strings.EqualFold(attribute(e, "ProtectInMemory"), "true")
 		return db.xml.text(e, &value)
 	})
 	// Keys are case-sensitive: "password" would be a field that the user added.
 	if slices.Contains([]string{"Title", "UserName", "Password", "URL"}, key) || strings.HasPrefix(key, "KP") {
 		db.set(entry, strings.ToLower(key), value)
+	} else {
+		db.addField(entry, keepassString{key, value, protected})
 	}
 	return err
+}
+
+func (db *keepassDatabase) addField(entry *keepassEntry, f keepassString) {
+	entry.fields = append(entry.fields, f)
+	db.kept += f.size()
 }
 
 func (db *keepassDatabase) set(entry *keepassEntry, key, value string) {
@@ -176,6 +210,9 @@ func (db *keepassDatabase) set(entry *keepassEntry, key, value string) {
 		entry.password = value
 	case key == "url":
 		entry.url = value
+	case key == "notes", key == "comment":
+		db.addField(entry, keepassString{key: "Notes", value: value})
+		return
 	case strings.HasPrefix(key, "kp2a_url") && len(entry.moreURLs) < MaxOtherURLs:
 		entry.moreURLs = append(entry.moreURLs, value)
 	case key == "kpex_passkey_username":
@@ -202,42 +239,47 @@ func keepassTime(s string) time.Time {
 }
 
 func (db *keepassDatabase) addEntries() error {
-	db.byID = make(map[string]*keepassEntry, len(db.entries))
-	for _, entry := range db.entries {
-		db.byID[entry.id] = entry
-	}
+	index := &keepassIndex{entries: db.entries}
 	db.kept = 0 // add counts them afresh
 	for i, entry := range db.entries {
 		if db.kept > maxKept {
 			return errTooMuchKept
 		}
-		l := Login{Where: db.place("entry", i+1), ID: entry.id, HasPasskey: entry.passkey}
-		for g := entry.group; g != nil; g = g.parent {
-			l.place = max(l.place, g.place)
-		}
-		if db.trashed(entry.group) {
-			db.skip(l.Where, inTrash)
-			continue
-		}
-		var userOK, passwordOK bool
-		l.Username, userOK = db.resolve(entry.username)
-		l.Password, passwordOK = db.resolve(entry.password)
-		url, urlOK := db.resolve(entry.url)
-		if !userOK || !passwordOK || !urlOK {
-			db.skip(l.Where, "it refers to an entry that the file does not identify")
-			continue
-		}
-		title, _ := db.resolve(entry.title)
-		l.Title = firstOf(title, entry.title)
-		if !hasReference(entry.password) { // otherwise the dates are not the password's
-			l.Changed, l.UnchangedSince = entry.dates()
-		}
-		if l.Password == "" {
-			l.Username, url = firstOf(l.Username, entry.passkeyUser), firstOf(url, entry.passkeySite)
-		}
-		db.add(l, append([]string{url}, entry.moreURLs...)...)
+		db.addEntry(entry, db.place("entry", i+1), index)
 	}
 	return nil
+}
+
+func (db *keepassDatabase) addEntry(entry *keepassEntry, where string, index *keepassIndex) {
+	db.record = record{id: entry.id, search: func(l *leftovers) {
+		for _, f := range entry.fields {
+			l.field(f.value, f.key)
+		}
+	}}
+	if db.trashed(entry.group) {
+		db.skip(where, inTrash)
+		return
+	}
+	fields, unresolved := index.resolve(entry)
+	if unresolved != "" {
+		db.skip(where, unresolvedReason(entry, unresolved))
+		return
+	}
+	l := Login{
+		Where: where, ID: entry.id, Title: fields.title, Username: fields.username, Password: fields.password,
+		HasPasskey: entry.passkey, Borrowed: HasPlaceholder(entry.password),
+	}
+	for g := entry.group; g != nil; g = g.parent {
+		l.place = max(l.place, g.place)
+	}
+	if !l.Borrowed { // otherwise the dates are not the password's
+		l.Changed, l.UnchangedSince = entry.dates()
+	}
+	if l.Password == "" {
+		l.Username = firstOf(l.Username, entry.passkeyUser)
+		fields.url = firstOf(fields.url, entry.passkeySite)
+	}
+	db.add(l, append([]string{fields.url}, entry.moreURLs...)...)
 }
 
 func (db *keepassDatabase) trashed(g *keepassGroup) bool {
@@ -256,39 +298,4 @@ func (e *keepassEntry) dates() (changed, unchangedSince time.Time) {
 		since = old.modified
 	}
 	return time.Time{}, since
-}
-
-func hasReference(s string) bool { return indexReference(s) >= 0 }
-
-// indexReference finds the start of "{REF:P@I:", whatever the two letters.
-func indexReference(s string) int {
-	for i := 0; i+9 <= len(s); i++ {
-		if s[i] == '{' && s[i+6] == '@' && s[i+8] == ':' && strings.EqualFold(s[i+1:i+5], "REF:") {
-			return i
-		}
-	}
-	return -1
-}
-
-// resolve replaces references by UUID. It fails on any other kind, which is a
-// search that may match several entries, and on a loop.
-func (db *keepassDatabase) resolve(s string) (string, bool) {
-	for range 20 {
-		start := indexReference(s)
-		if start < 0 {
-			return s, true
-		}
-		id, rest, closed := strings.Cut(s[start+9:], "}")
-		target := db.byID[strings.ToLower(id)]
-		field := strings.Index("TUPA", strings.ToUpper(s[start+5:start+6]))
-		if !closed || id == "" || target == nil || field < 0 || !strings.EqualFold(s[start+7:start+8], "I") {
-			break
-		}
-		value := [...]string{target.title, target.username, target.password, target.url}[field]
-		if len(s)+len(value) > maxField {
-			break
-		}
-		s = s[:start] + value + rest
-	}
-	return "", false
 }

@@ -37,13 +37,13 @@ func (it *onePasswordItem) addTo(c *collector, l Login) {
 	if it.Item != nil {
 		it = it.Item
 	}
+	l.Title, l.UnchangedSince = string(it.Overview.Title), it.UpdatedAt.time()
 	switch {
 	case it.Trashed.set() || it.State.is("trashed") || it.State.is("deleted"):
 		c.skip(l.Where, inTrash)
 	case it.CategoryUUID != "" && !it.CategoryUUID.is("001") && !it.CategoryUUID.is("005"):
-		c.skip(l.Where, notALogin)
+		c.addOther(l, notALogin)
 	default:
-		l.Title, l.UnchangedSince = string(it.Overview.Title), it.UpdatedAt.time()
 		it.Details.addWith(c, l, it.Details.LoginFields, it.Overview.URL, it.Overview.URLs)
 	}
 }

@@ -24,13 +24,13 @@ type pifItem struct {
 func (it *pifItem) fits() bool { return it.TypeName != "" }
 
 func (it *pifItem) addTo(c *collector, l Login) {
+	l.Title, l.UnchangedSince = string(it.Title), it.UpdatedAt.time()
 	switch {
 	case it.Trashed.set():
 		c.skip(l.Where, inTrash)
 	case !it.TypeName.is("webforms.WebForm") && !it.TypeName.is("passwords.Password"):
-		c.skip(l.Where, notALogin)
+		c.addOther(l, notALogin, string(it.Location))
 	default:
-		l.Title, l.UnchangedSince = string(it.Title), it.UpdatedAt.time()
 		it.SecureContents.addWith(c, l, it.SecureContents.Fields, it.Location, it.SecureContents.URLs)
 	}
 }

@@ -19,18 +19,19 @@ type protonItem struct {
 func (it *protonItem) fits() bool { return it.Data.Type != "" }
 
 func (it *protonItem) addTo(c *collector, l Login) {
+	l.Title, l.UnchangedSince = string(it.Data.Metadata.Name), it.ModifyTime.time()
 	switch {
 	case it.State.is("2"):
 		c.skip(l.Where, inTrash)
 		return
 	case !it.Data.Type.is("login"):
-		c.skip(l.Where, notALogin)
+		c.addOther(l, notALogin)
 		return
 	}
 	content := it.Data.Content
-	l.Title, l.Password = string(it.Data.Metadata.Name), string(content.Password)
+	l.Password = string(content.Password)
 	l.Username = firstOf(content.ItemUsername, content.Username, content.ItemEmail)
-	l.UnchangedSince, l.HasPasskey = it.ModifyTime.time(), len(content.Passkeys) > 0
+	l.HasPasskey = len(content.Passkeys) > 0
 	urls := texts(content.URLs)
 	for _, u := range content.AutofillURLs {
 		urls = append(urls, string(u.URL))

@@ -15,11 +15,17 @@ func (c *collector) readCard(w *xmlWalk, card xml.StartElement) error {
 	var urls []string
 	var email string
 	passwords := 0
+	var found leftovers
+	c.record.search = func(l *leftovers) { l.add(found) }
 	w.idle = 0
 	err := w.children("card", func(e xml.StartElement) error {
 		var value string
-		if err := w.text(e, &value); err != nil || e.Name.Local != "field" {
+		if err := w.text(e, &value); err != nil {
 			return err
+		}
+		found.field(value, attribute(e, "name"))
+		if e.Name.Local != "field" {
+			return nil
 		}
 		kind := attribute(e, "type")
 		if kind != "" {

@@ -14,6 +14,7 @@ import (
 func (c *collector) readTable(in io.Reader, head []byte) error {
 	l, err := c.chooseLayout(head)
 	if err != nil {
+		c.checkUnreadTable(head)
 		return err
 	}
 	c.identify(l.format, l.manager)
@@ -40,12 +41,53 @@ func (c *collector) readTable(in io.Reader, head []byte) error {
 			l, rows.backslash = next, next.syntax.backslash
 			continue
 		}
+		written := r
+		c.record.search = func(found *leftovers) { l.search(written, found) }
 		if l.rewrite != nil && !r.broken {
 			r = l.rewrite(&l, r)
 		}
 		c.addRow(&l, r)
 	}
 	return rows.Err()
+}
+
+// checkUnreadTable warns of passwords in an archive's table that holds no logins,
+// such as one of Wi-Fi networks or notes.
+func (c *collector) checkUnreadTable(head []byte) {
+	rows, _, _ := likeliestTable(head)
+	if c.member == "" || len(rows) == 0 {
+		return
+	}
+	l, _ := layoutOf(rows[0], nil)
+	var found leftovers
+	for _, r := range rows[1:] {
+		l.search(r, &found)
+	}
+	if found.holdsPassword() {
+		c.doubt(c.member, "this file holds passwords but no logins, and was not read")
+	}
+}
+
+// search passes a row's cells to found, each with its label.
+func (l *layout) search(r row, found *leftovers) {
+	header := row{cells: l.header}
+	for i, cell := range r.cells {
+		// Custom fields are labels and values in turn, or JSON in one cell.
+		afterLabel := l.labelled || (l.ragged && i > l.width)
+		switch {
+		case cell == l.noValue || slices.Contains(l.notLogins, strings.TrimSpace(cell)):
+		case l.labelled && i%2 == 1, l.labelled && i == 0:
+			found.text(cell)
+		case afterLabel:
+			found.field(cell, r.cells[i-1])
+		case strings.HasPrefix(cell, "[{") && json.Valid([]byte(cell)):
+			found.json("", []byte(cell))
+		case i == l.at[colPassword]:
+			found.add(leftovers{password: cell})
+		default:
+			found.field(cell, header.cell(i))
+		}
+	}
 }
 
 func (c *collector) chooseLayout(head []byte) (layout, error) {
@@ -75,6 +117,7 @@ func (c *collector) chooseLayout(head []byte) (layout, error) {
 			c.warnings.Add("", fmt.Sprintf("no %s column was found; if there is one, name it with --column %[1]s=HEADER", roleNames[role]))
 		}
 	}
+	c.checkAddresses(&l, sample)
 	if l.implied == "" {
 		l.width = usualWidth(l, sample)
 	}
@@ -98,7 +141,19 @@ func (l *layout) nextHeader(r row, chosen map[string]string) (layout, bool) {
 	next, absent := layoutOf(r, chosen)
 	next.syntax = l.syntax
 	next.syntax.backslash = next.backslash && r.quoted > 0
+	// A header that only names the same columns again may leave some of them blank.
+	if next.width == l.width && next.at[colPassword] == l.at[colPassword] {
+		for role, column := range l.at {
+			if next.at[role] < 0 && column >= 0 && next.isUnnamed(column) {
+				next.at[role] = column
+			}
+		}
+	}
 	return next, absent == "" && next.named > 2 && min(next.at[colURL], next.at[colUsername], next.at[colPassword]) >= 0
+}
+
+func (l *layout) isUnnamed(column int) bool {
+	return column >= len(l.header) || strings.Trim(l.header[column], " []") == ""
 }
 
 func (c *collector) addRow(l *layout, r row) {
@@ -109,17 +164,26 @@ func (c *collector) addRow(l *layout, r row) {
 		}
 		return ""
 	}
-	if reason := firstOf(l.doubt(r), l.exclusion(get)); reason != "" {
-		c.skip(where, reason)
-		return
-	}
 	login := Login{
 		Where:          where,
 		Title:          get(colTitle),
-		Username:       firstOf(get(colUsername), get(colEmail)),
+		Username:       l.username(r),
 		Password:       get(colPassword),
 		Changed:        parseTime(get(colChanged)),
 		UnchangedSince: parseTime(get(colModified)),
+	}
+	address := l.address(r)
+	reason := firstOf(l.doubt(r), l.exclusion(get))
+	if reason == "" && l.keepass {
+		address, reason = resolveRow(&login, address)
+	}
+	if reason == notALogin {
+		c.addOther(login, reason)
+		return
+	}
+	if reason != "" {
+		c.skip(where, reason)
+		return
 	}
 	if l.keepass && slices.ContainsFunc(topGroups(get(colGroup)), isBackupGroup) {
 		login.place = backups
@@ -127,7 +191,7 @@ func (c *collector) addRow(l *layout, r row) {
 	if l.manager == "" {
 		login.Username = strings.TrimSpace(login.Username) // typed by hand, not saved from a form
 	}
-	urls := splitURLs(get(colURL), l.manyURLs)
+	urls := splitURLs(address, l.manyURLs)
 	var more []string
 	if cell := get(colMoreURLs); cell != "" && json.Unmarshal([]byte(repair(cell)), &more) == nil {
 		urls = append(urls, more...)
@@ -155,12 +219,27 @@ func (c *collector) addRow(l *layout, r row) {
 	if containsAny(login.Password, l.escapes...) {
 		c.doubt(where, "the password holds "+l.escaped+", so check it")
 	}
+	if strings.HasPrefix(login.Password, ` "`) && strings.HasSuffix(login.Password, `"`) {
+		c.doubt(where, "the password was read with its quotes, as a space comes before them; check it")
+	}
 	if slices.Contains(r.escaped, l.at[colPassword]) {
 		c.doubt(where, `the password's \" was read as a quote; check it`)
 	}
 	if l.backslash && !l.syntax.backslash && containsAny(login.Password, `\\`, `\"`) {
 		c.doubt(where, "the file was saved again after KeePass wrote it, so the password's backslashes were kept as they are; check it")
 	}
+}
+
+// resolveRow expands the placeholders in a row of KeePass, as far as the row
+// itself can. It returns the address, or why the row must be left out.
+func resolveRow(l *Login, address string) (resolved, reason string) {
+	entry := &keepassEntry{keepassFields: keepassFields{title: l.Title, username: l.Username, password: l.Password, url: address}}
+	fields, unresolved := new(keepassIndex).resolve(entry)
+	if unresolved != "" {
+		return "", unresolvedReason(entry, unresolved) + "; export as XML instead"
+	}
+	l.Title, l.Username, l.Password = fields.title, fields.username, fields.password
+	return fields.url, ""
 }
 
 // doubt says why r's cells cannot be matched to the columns, if they cannot.
@@ -196,14 +275,14 @@ func (l *layout) exclusion(get func(role) string) string {
 	// Whatever its type is called, a row with a password for someone or somewhere is a login.
 	whole := get(colPassword) != "" && firstOf(get(colURL), get(colUsername), get(colEmail)) != ""
 	switch {
-	case l.loginType != "" && kind != "" && kind != l.loginType && kind != "1" && !whole,
-		slices.Contains(l.notLogins, strings.TrimSpace(get(colURL))):
-		return notALogin
 	case l.manager == "safari" && fold(get(colUsername)) == "passwordsnotsaved":
 		return neverSaved
 	case slices.Contains([]string{"true", "yes", "1"}, fold(get(colTrashed))) || !parseTime(get(colTrashed)).IsZero(),
 		l.keepass && inRecycleBin(get(colGroup)):
 		return inTrash
+	case l.loginType != "" && kind != "" && kind != l.loginType && kind != "1" && !whole,
+		slices.Contains(l.notLogins, strings.TrimSpace(get(colURL))):
+		return notALogin
 	case hasReference(get(colPassword)) || hasReference(get(colUsername)) || hasReference(get(colURL)):
 		return "it refers to another entry, which a CSV export does not identify; export as XML instead"
 	}

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"keyturn/internal/plain"
@@ -63,44 +62,21 @@ type Entry struct {
 	Entries []*Entry
 	Login   string
 
-	// SiteName is Name without its sign-in labels, and names the login.
+	// SiteName names the login in a list. It is Name without its sign-in labels,
+	// led by the entry's title where the address says little.
 	SiteName string
 	Role     Role
 	// Sharing counts the logins that have its password, its own included.
 	Sharing int
+	// ReuseInDoubt is set if all of those are perhaps one login, in which case
+	// nothing is reused. The finding is then a question, and ranks last.
+	ReuseInDoubt bool
 	// Conflict is set if its site also has its username with another password.
 	Conflict bool
 
 	domain     string
-	rank       int
+	rank       rank
 	siteBreach *siteBreach
-}
-
-// Identify returns the entry for a, without findings.
-func Identify(a *vault.Account) Entry {
-	for _, address := range append([]string{a.URL}, a.OtherURLs...) {
-		if origin, err := site.Parse(address); err == nil {
-			return Entry{Account: a, Address: address, Origin: origin, Name: origin.Display(), SiteName: origin.Service().Display()}
-		}
-	}
-	name := plain.Text(cmp.Or(a.Title, appName(a.URL), "(no address)"))
-	return Entry{Account: a, Name: name, SiteName: name}
-}
-
-// appName drops the signing hash from an address like android://hash@com.example.app/.
-func appName(address string) string {
-	if scheme, rest, ok := strings.Cut(address, "://"); ok {
-		return scheme + "://" + strings.TrimSuffix(rest[strings.LastIndex(rest, "@")+1:], "/")
-	}
-	return address
-}
-
-// Label names the account in a sentence.
-func (e *Entry) Label() string {
-	if e.Username == "" {
-		return e.Name
-	}
-	return plain.Text(e.Username) + " at " + e.Name
 }
 
 // OnWeb reports whether the account has a web address.
@@ -120,90 +96,56 @@ func (e *Entry) Due() bool { return len(e.Findings) > 0 && e.Findings[0].Kind !=
 // findings, how widely the password is shared, and age.
 func Review(c *vault.Contents, lists sitedata.Lists, now time.Time) []*Entry {
 	entries := make([]*Entry, len(c.Accounts))
-	sharing, sole := make(map[string][]*Entry, len(c.Accounts)), soleServices(c)
+	byPassword := make(map[string][]*Entry, len(c.Accounts))
+	sole := soleServices(c)
 	for i, a := range c.Accounts {
-		e := Identify(a)
-		e.Interval = cmp.Or(a.Days, a.SiteDays, Interval(c.Settings))
-		e.Snoozed = now.Before(a.SnoozedUntil)
-		if since := cmp.Or(a.Changed, a.UnchangedSince); !since.IsZero() {
-			e.Age = max(0, now.Sub(since))
-		}
-		if day, domain := lists.LastBreach(e.Origin.Host); domain != "" {
-			e.siteBreach = &siteBreach{day, domain}
-		}
-		entries[i] = &e
-		if a.Password != "" {
-			sharing[a.Password] = append(sharing[a.Password], &e)
+		e := newEntry(a, c.Settings, lists, now)
+		entries[i] = e
+		if a.Password == "" {
+			intoLogins([]*Entry{e}, lists, sole)
 		} else {
-			intoLogins([]*Entry{&e}, lists, sole)
+			byPassword[a.Password] = append(byPassword[a.Password], e)
 		}
 	}
 	assignRoles(entries)
-	for _, group := range sharing {
-		logins := intoLogins(group, lists, sole)
-		if len(logins) > 1 {
-			for i, login := range logins {
-				logins[i] = slices.MinFunc(login.Entries, byName)
-			}
-			slices.SortFunc(logins, func(a, b *Entry) int { return cmp.Or(int(a.Role-b.Role), byName(a, b)) })
-		}
+	for _, sharing := range byPassword {
+		logins := intoLogins(sharing, lists, sole)
+		sortForNaming(logins)
 		former := formerGroups(logins, lists)
-		for _, e := range group {
+		inDoubt := perhapsOneLogin(logins, lists)
+		for _, e := range sharing {
 			e.Sharing = len(logins) - former.others(e)
-			e.judge(e.reuseReason(logins, former))
+			e.ReuseInDoubt = inDoubt && e.Sharing > 1
+			e.addFindings(e.reuseReason(logins, former))
 		}
 	}
 	markConflicts(entries)
-	for _, e := range entries {
-		switch {
-		case e.Pending != nil:
-			e.rank = -1
-		case e.Ignored:
-			e.rank = len(Kinds) + 1
-		case len(e.Findings) > 0:
-			e.rank = slices.Index(Kinds, e.Findings[0].Kind)
-		default:
-			e.rank = len(Kinds)
-		}
-	}
-	for _, e := range entries {
-		if e.ID == e.Login && len(e.Entries) > 1 {
-			worst := slices.MinFunc(e.Entries, byUrgency)
-			for _, mate := range e.Entries {
-				mate.Findings, mate.rank = worst.Findings, worst.rank
-			}
-		}
-	}
-	slices.SortFunc(entries, byUrgency)
+	sortByUrgency(entries)
 	return entries
 }
 
-func byUrgency(a, b *Entry) int {
-	if c := cmp.Or(a.rank-b.rank, a.standing()-b.standing(), len(b.Findings)-len(a.Findings), b.Sharing-a.Sharing, cmp.Compare(b.Age/plain.Day, a.Age/plain.Day)); c != 0 {
-		return c
+// newEntry is Identify, with the facts that findings are worked out from.
+func newEntry(a *vault.Account, settings vault.Settings, lists sitedata.Lists, now time.Time) *Entry {
+	e := Identify(a)
+	e.Interval = cmp.Or(a.Days, a.SiteDays, Interval(settings))
+	e.Snoozed = now.Before(a.SnoozedUntil)
+	if since := cmp.Or(a.Changed, a.UnchangedSince); !since.IsZero() {
+		e.Age = max(0, now.Sub(since))
 	}
-	return byName(a, b)
+	if day, domain := lists.LastBreach(e.Origin.Host); domain != "" {
+		e.siteBreach = &siteBreach{day, domain}
+	}
+	return &e
 }
 
-func (e *Entry) standing() int {
-	if e.Starred {
-		return int(Mail) - 1
+// addFindings lists what is wrong with the password, worst first. reuse is the
+// reason for a Reused finding, or "" if there is none.
+func (e *Entry) addFindings(reuse string) {
+	if e.Snoozed || e.Ignored {
+		return
 	}
-	return int(e.Role)
-}
-
-// byName puts a domain's services behind its own site, and apps last.
-func byName(a, b *Entry) int {
-	if a.OnWeb() != b.OnWeb() {
-		return len(b.Origin.Host) - len(a.Origin.Host)
-	}
-	return cmp.Or(strings.Compare(a.domain, b.domain), strings.Count(a.SiteName, ".")-strings.Count(b.SiteName, "."),
-		strings.Compare(a.SiteName, b.SiteName), strings.Compare(a.Name, b.Name), strings.Compare(a.Username, b.Username), strings.Compare(a.ID, b.ID))
-}
-
-func (e *Entry) judge(reuse string) {
 	add := func(kind Kind, reason string) {
-		if !e.Snoozed && !e.Ignored && !slices.Contains(e.Dismissed, string(kind)) {
+		if !slices.Contains(e.Dismissed, string(kind)) {
 			e.Findings = append(e.Findings, Finding{kind, reason})
 		}
 	}
@@ -213,18 +155,23 @@ func (e *Entry) judge(reuse string) {
 	if e.predatesSiteBreach() {
 		add(SiteBreached, e.siteBreach.describe(", after this one was set"))
 	}
-	if reuse != "" {
+	if reuse != "" && !e.ReuseInDoubt {
 		add(Reused, reuse)
 	}
 	if score := savedScore(e.Account); score >= 0 && score < strongScore {
 		add(Weak, fmt.Sprintf("easy to guess (strength %d of 4)", score))
 	}
-	switch overdue := e.Age.Hours()/24 > float64(e.Interval); {
+	overdue := e.Age.Hours()/24 > float64(e.Interval)
+	switch {
 	case overdue && e.Changed.IsZero():
 		add(Stale, "at least "+plain.Span(e.Age)+" old; "+e.whoseInterval())
 	case overdue:
 		add(Stale, plain.Span(e.Age)+" old; "+e.whoseInterval())
-	case e.Changed.IsZero():
+	}
+	if e.ReuseInDoubt {
+		add(Reused, reuse+", which may be the same login")
+	}
+	if !overdue && e.Changed.IsZero() {
 		add(AgeUnknown, "no change date is known; set one, or change the password")
 	}
 }

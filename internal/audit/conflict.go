@@ -13,7 +13,7 @@ func markConflicts(entries []*Entry) {
 		if e.Password == "" || !e.OnWeb() {
 			continue
 		}
-		l := login{e.SiteName, strings.ToLower(e.Username)}
+		l := login{e.Origin.Service().HostPort(), strings.ToLower(e.Username)}
 		if other := first[l]; other == nil {
 			first[l] = e
 		} else if other.Password != e.Password && !e.ApartFrom(other) {
@@ -34,6 +34,6 @@ func markConflicts(entries []*Entry) {
 
 func (e *Entry) nameByHost() {
 	if len(e.Entries) == 1 {
-		e.SiteName = e.Name
+		e.SiteName = e.titled(e.Name)
 	}
 }

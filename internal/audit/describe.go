@@ -62,9 +62,11 @@ func (k Kind) Words() string {
 func (e *Entry) Problems() string {
 	var words []string
 	for _, f := range e.Findings {
-		switch f.Kind {
-		case AgeUnknown:
-		case Reused:
+		switch {
+		case f.Kind == AgeUnknown:
+		case f.Kind == Reused && e.ReuseInDoubt:
+			words = append(words, "one login?")
+		case f.Kind == Reused:
 			words = append(words, fmt.Sprintf("reused ×%d", e.Sharing))
 		default:
 			words = append(words, f.Kind.Words())

@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
 	"keyturn/internal/site"
 	"keyturn/internal/sitedata"
-	"keyturn/vault"
 )
 
 // Kinship is what the addresses of two entries with one username say of them.
@@ -39,20 +37,19 @@ type place struct {
 func placeOf(e *Entry, lists sitedata.Lists) place {
 	p := place{user: strings.ToLower(e.Username)}
 	if !e.OnWeb() {
-		if scheme, name, _ := strings.Cut(appName(e.URL), "://"); scheme == "android" || scheme == "androidapp" {
-			p.app = strings.ToLower(name)
-		}
+		p.app = strings.ToLower(androidPackage(e.URL))
 		return p
 	}
 	service := e.Origin.Service()
 	p.service, p.domain = service.HostPort(), site.Registrable(service.Host)
 	p.nearGroup, _ = sitedata.Lookup(lists.Groups, e.Origin.Host)
-	if service.Port == "" && (lists.Groups[service.Host] != "" || lists.Groups[e.Origin.Host] != "") {
+	if service.Port != "" {
+		return p // the lists speak of standard ports only
+	}
+	if lists.Groups[service.Host] != "" || lists.Groups[e.Origin.Host] != "" {
 		p.group = p.nearGroup
 	}
-	if service.Port == "" {
-		p.former = cmp.Or(lists.Former[e.Origin.Host], lists.Former[service.Host])
-	}
+	p.former = cmp.Or(lists.Former[e.Origin.Host], lists.Former[service.Host])
 	return p
 }
 
@@ -79,18 +76,51 @@ func (e *Entry) Kinship(other *Entry, lists sitedata.Lists) Kinship {
 		return Separate
 	}
 	a, b := placeOf(e, lists), placeOf(other, lists)
-	same := func(x, y string) bool { return x != "" && x == y }
 	switch {
-	case same(a.service, b.service), same(a.group, b.group), same(a.app, b.app),
-		slices.Contains(a.appDomains(), b.service), slices.Contains(b.appDomains(), a.service):
+	case a.sameService(b):
 		return OneLogin
-	case same(a.domain, b.domain), same(a.nearGroup, b.nearGroup), same(a.former, b.former),
-		slices.Contains(a.appDomains(), b.domain), slices.Contains(b.appDomains(), a.domain),
-		e.titleNames(b.domain), other.titleNames(a.domain):
+	case a.related(b), e.titleNames(b.domain), other.titleNames(a.domain):
 		return Perhaps
 	}
 	return Separate
 }
+
+// same reports two names that are known, and equal.
+func same(x, y string) bool { return x != "" && x == y }
+
+// sameService reports two places that surely share their logins.
+func (p place) sameService(q place) bool {
+	appOfSite := slices.Contains(p.appDomains(), q.service) || slices.Contains(q.appDomains(), p.service)
+	return same(p.service, q.service) || same(p.group, q.group) || same(p.app, q.app) || appOfSite
+}
+
+// related reports two places that have one owner, and so may share their logins.
+func (p place) related(q place) bool {
+	appOfDomain := slices.Contains(p.appDomains(), q.domain) || slices.Contains(q.appDomains(), p.domain)
+	return same(p.domain, q.domain) || same(p.nearGroup, q.nearGroup) || same(p.former, q.former) || appOfDomain
+}
+
+// LoginKinship compares the logins of two entries, by their closest entries.
+func (e *Entry) LoginKinship(other *Entry, lists sitedata.Lists) Kinship {
+	closest := Separate
+	for _, mine := range e.Entries {
+		for _, theirs := range other.Entries {
+			if mine.ApartFrom(theirs) {
+				return Separate
+			}
+			kinship := mine.Kinship(theirs, lists)
+			// An app that has found its site may fit another too, which is no proof.
+			if mine.OnWeb() != e.LoginOnWeb() || theirs.OnWeb() != other.LoginOnWeb() {
+				kinship = min(kinship, Perhaps)
+			}
+			closest = max(closest, kinship)
+		}
+	}
+	return closest
+}
+
+// LoginOnWeb reports whether any entry of the login has a web address.
+func (e *Entry) LoginOnWeb() bool { return slices.ContainsFunc(e.Entries, (*Entry).OnWeb) }
 
 // ApartFrom reports whether the user has said that the two are separate logins.
 func (e *Entry) ApartFrom(other *Entry) bool {
@@ -105,109 +135,4 @@ func (e *Entry) titleNames(domain string) bool {
 	}
 	words := strings.FieldsFunc(strings.ToLower(e.Title), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 	return slices.Contains(words, name) || strings.Join(words, "") == strings.ReplaceAll(name, "-", "")
-}
-
-// LoginOf returns the accounts of c that are one login with a, a among them.
-func LoginOf(c *vault.Contents, a *vault.Account, lists sitedata.Lists) (accounts []*vault.Account) {
-	self := new(Identify(a))
-	var sharing []*Entry
-	for _, other := range c.Accounts {
-		if other == a {
-			sharing = append(sharing, self)
-		} else if other.Password == a.Password && a.Password != "" {
-			sharing = append(sharing, new(Identify(other)))
-		}
-	}
-	intoLogins(sharing, lists, soleServices(c))
-	for _, e := range self.Entries {
-		accounts = append(accounts, e.Account)
-	}
-	return accounts
-}
-
-// soleServices returns a test for a user having one service alone on a domain.
-// It ignores passwords, so that changing one tenant's cannot hand an app to the other.
-func soleServices(c *vault.Contents) func(user, domain string) bool {
-	type key struct{ user, domain string }
-	crowded := sync.OnceValue(func() map[key]bool {
-		first, crowded := map[key]string{}, map[key]bool{}
-		for _, a := range c.Accounts {
-			p := placeOf(new(Identify(a)), sitedata.Lists{})
-			k := key{p.user, p.domain}
-			first[k] = cmp.Or(first[k], p.service)
-			crowded[k] = crowded[k] || first[k] != p.service
-		}
-		return crowded
-	})
-	return func(user, domain string) bool { return !crowded()[key{user, domain}] }
-}
-
-// intoLogins sets Entries and Login for entries that share one password, and
-// returns an entry of each login. It works by keys rather than comparing every
-// pair, as one password may be on thousands of accounts.
-func intoLogins(sharing []*Entry, lists sitedata.Lists, sole func(user, domain string) bool) (logins []*Entry) {
-	for i, e := range sharing {
-		e.Entries, e.Login = sharing[i:i+1:i+1], e.ID
-	}
-	if len(sharing) == 1 {
-		return sharing
-	}
-	// In the order of their ids, so that the order of an import decides nothing.
-	sharing = slices.SortedFunc(slices.Values(sharing), func(a, b *Entry) int { return strings.Compare(a.ID, b.ID) })
-	type key struct{ kind, user, name string }
-	holders := map[key][]*Entry{}
-	meet := func(e *Entry, k key) {
-		if k.name != "" && !slices.ContainsFunc(holders[k], e.join) {
-			holders[k] = append(holders[k], e)
-		}
-	}
-	for _, e := range sharing {
-		meet(e, key{"said", "", e.SameAs})
-	}
-	places := make([]place, len(sharing))
-	for i, e := range sharing {
-		p := placeOf(e, lists)
-		meet(e, key{"service", p.user, p.service})
-		meet(e, key{"group", p.user, p.group})
-		meet(e, key{"app", p.user, p.app})
-		places[i] = p
-		if k := (key{"domain", p.user, p.domain}); e.OnWeb() {
-			holders[k] = append(holders[k], e)
-		}
-	}
-	// An app joins one login at most, or it would tie a domain's tenants together.
-	for i, e := range sharing {
-		for _, domain := range places[i].appDomains() {
-			found := holders[key{"service", places[i].user, domain}]
-			if len(found) == 0 {
-				if found = holders[key{"domain", places[i].user, domain}]; len(found) > 0 && !sole(places[i].user, domain) {
-					break
-				}
-			}
-			if len(found) > 0 {
-				if !slices.ContainsFunc(found, func(other *Entry) bool { return other.Login != found[0].Login }) {
-					e.join(found[0])
-				}
-				break
-			}
-		}
-	}
-	return slices.DeleteFunc(sharing, func(e *Entry) bool { return e.ID != e.Login })
-}
-
-// join makes two logins one, unless the user has said that they are not.
-func (e *Entry) join(other *Entry) bool {
-	if e.Login == other.Login {
-		return true
-	}
-	for _, mine := range e.Entries {
-		if slices.ContainsFunc(other.Entries, mine.ApartFrom) {
-			return false
-		}
-	}
-	all, login := slices.Concat(other.Entries, e.Entries), min(e.Login, other.Login)
-	for _, member := range all {
-		member.Entries, member.Login = all, login
-	}
-	return true
 }

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"keyturn/internal/sitedata"
@@ -69,4 +70,25 @@ func (e *Entry) nameBeside(other *Entry) string {
 		return e.Label()
 	}
 	return e.SiteName
+}
+
+// mostHostsOfOneLogin bounds perhapsOneLogin, which compares pairs. A password
+// on more logins than this is taken to be reused.
+const mostHostsOfOneLogin = 16
+
+// perhapsOneLogin reports whether the logins that share a password could all be
+// one: a chain of possible pairs leads from the first to each of the others.
+func perhapsOneLogin(logins []*Entry, lists sitedata.Lists) bool {
+	if len(logins) < 2 || len(logins) > mostHostsOfOneLogin {
+		return false
+	}
+	reached := []*Entry{logins[0]}
+	for i := 0; i < len(reached); i++ {
+		for _, other := range logins {
+			if !slices.Contains(reached, other) && reached[i].LoginKinship(other, lists) != Separate {
+				reached = append(reached, other)
+			}
+		}
+	}
+	return len(reached) == len(logins)
 }

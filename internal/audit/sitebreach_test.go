@@ -54,8 +54,8 @@ func TestAFormerGroupIsPerhapsOneLoginAndNoReuse(t *testing.T) {
 		t.Errorf("kinship %d, findings %v", e[0].Kinship(e[1], lists), e[0].Findings)
 	}
 	expect(t, review(lists, account("was.example", "me", "1"), account("were.example", "me", "1"), account("tenant.were.example", "me", "1")),
-		"tenant.were.example [reused: same password as was.example, were.example]",
-		"was.example [reused: same password as tenant.were.example]", "were.example [reused: same password as tenant.were.example]")
+		"tenant.were.example [reused: same password as was.example, were.example, which may be the same login]",
+		"was.example [reused: same password as tenant.were.example, which may be the same login]", "were.example [reused: same password as tenant.were.example, which may be the same login]")
 	expect(t, review(lists, account("was.example", "me", "1"), account("were.example", "you", "1")),
 		"was.example [reused: same password as were.example]", "were.example [reused: same password as was.example]")
 }

@@ -15,7 +15,8 @@ type Catalog struct {
 	Order Order
 	// Counts holds the number of logins that each filter keeps.
 	Counts map[Filter]int
-	// Groups holds the reused passwords that are still due, the most used first.
+	// Groups holds the reused passwords that are still due, the most used first,
+	// and those that are InDoubt last.
 	Groups   []Group
 	Progress Standing
 	Ages     [audit.AgeBands]int
@@ -32,6 +33,9 @@ type Catalog struct {
 
 // Group is the logins that share one password, most urgent first.
 type Group []Item
+
+// InDoubt reports a group that is perhaps one login, and then no reuse at all.
+func (g Group) InDoubt() bool { return g[0].ReuseInDoubt }
 
 // Standing counts each login once.
 type Standing struct{ Renewed, Sound, SetAside, Due, Urgent int }
@@ -99,7 +103,8 @@ func (c *Catalog) count(it Item) {
 	default:
 		p.Sound++
 	}
-	if c.Ages[it.AgeBand()]++; !it.Checks.BreachChecked.IsZero() {
+	c.Ages[it.AgeBand()]++
+	if !it.Checks.BreachChecked.IsZero() {
 		c.BreachChecked++
 	}
 }
@@ -109,11 +114,14 @@ func (c *Catalog) measure() {
 	type combination struct {
 		passes  filterSet
 		sharing int
+		inDoubt bool
 	}
 	seen := map[combination]bool{}
 	for i, it := range c.logins {
-		if k := (combination{c.passes[i], it.Sharing}); !seen[k] {
-			seen[k], c.ProblemWidth = true, max(c.ProblemWidth, utf8.RuneCountInString(it.Problems()))
+		key := combination{c.passes[i], it.Sharing, it.ReuseInDoubt}
+		if !seen[key] {
+			seen[key] = true
+			c.ProblemWidth = max(c.ProblemWidth, utf8.RuneCountInString(it.Problems()))
 		}
 	}
 }
@@ -121,10 +129,19 @@ func (c *Catalog) measure() {
 func (c *Catalog) group(byPassword map[string]Group) {
 	for _, it := range c.logins {
 		if it.Has(audit.Reused) && byPassword[it.Password] != nil {
-			c.Groups, byPassword[it.Password] = append(c.Groups, byPassword[it.Password]), nil
+			c.Groups = append(c.Groups, byPassword[it.Password])
+			delete(byPassword, it.Password)
 		}
 	}
-	slices.SortStableFunc(c.Groups, func(a, b Group) int { return len(b) - len(a) })
+	slices.SortStableFunc(c.Groups, func(a, b Group) int {
+		switch {
+		case a.InDoubt() == b.InDoubt():
+			return len(b) - len(a)
+		case a.InDoubt():
+			return 1
+		}
+		return -1
+	})
 }
 
 func (c *Catalog) sort(v *View) {

@@ -87,8 +87,8 @@ func TestGroupsConflictsAndSorting(t *testing.T) {
 	if len(c.Groups) != 2 || len(c.Groups[0]) != 3 || len(c.Groups[1]) != 2 {
 		t.Errorf("the groups are %v", c.Groups)
 	}
-	if got := sitesOf(c.Rows(c.Start().Query)); got != "c.example d.example e.example" {
-		t.Errorf("it begins with %s", got)
+	if got := sitesOf(c.Rows(Query{Password: c.Groups[0][0].Password})); got != "c.example d.example e.example" {
+		t.Errorf("the largest group is %s", got)
 	}
 	if got := sitesOf(c.Rows(Query{Filter: Conflicts})); got != "f.example f.example" {
 		t.Errorf("the conflicts are %s", got)

@@ -33,7 +33,13 @@ func (v *View) Find(name string) (Item, error) {
 // bySite finds a login by the name that lists give it, without its sign-in labels.
 func (v *View) bySite(name string) (Item, error) {
 	found := v.LoginsWith(func(it Item) bool {
-		return strings.EqualFold(name, it.SiteName) || strings.EqualFold(name, it.Username+"@"+it.SiteName)
+		names := []string{it.SiteName}
+		if it.OnWeb() {
+			names = append(names, it.Origin.Service().Display())
+		}
+		return slices.ContainsFunc(names, func(listed string) bool {
+			return strings.EqualFold(name, listed) || strings.EqualFold(name, it.Username+"@"+listed)
+		})
 	})
 	switch len(found) {
 	case 0:

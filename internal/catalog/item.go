@@ -49,6 +49,9 @@ func (it Item) Method() Method {
 	return Unchecked
 }
 
+// NeedsChange reports a login that is due, or has an unconfirmed change.
+func (it Item) NeedsChange() bool { return it.Due() || it.Pending != nil }
+
 // Step is the one thing that an account most needs.
 type Step int
 
@@ -67,7 +70,7 @@ func (it Item) Next(now time.Time) Step {
 	switch {
 	case it.Pending != nil:
 		return StepResolve
-	case it.Reset != nil && it.Reset.Status != StatusDone:
+	case it.hasOpenReset():
 		return StepFollowReset
 	case it.Password == "" && it.Method() == Automatic:
 		return StepStartReset
@@ -102,7 +105,7 @@ func (it Item) RemovalWarning(now time.Time) string {
 
 // KnowsChangePage reports whether the user, the site or a list has named the change page.
 func (it Item) KnowsChangePage() bool {
-	return it.ChangeURL != "" || it.Site.Change.Status == Supported
+	return it.hasSavedChangePage() || it.siteNamesChangePage()
 }
 
 // Previous returns the password that the account had before, or "".

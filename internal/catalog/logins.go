@@ -10,28 +10,57 @@ func (v *View) Logins() []Item { return v.logins }
 func (v *View) Lead(it Item) Item {
 	lead := it
 	for _, e := range it.Entries {
-		if other, ok := v.Item(e.ID); ok && slices.Compare(other.fitness(), lead.fitness()) > 0 {
+		if other, ok := v.Item(e.ID); ok && leadsBetter(other, lead) {
 			lead = other
 		}
 	}
 	return lead
 }
 
-func (it Item) fitness() (marks []int) {
-	for i, holds := range []bool{
-		it.Pending != nil && it.Pending.Via == "", it.Reset != nil && it.Reset.Status != StatusDone,
-		it.Method() == Automatic, it.API.Token != nil,
-		// Another entry would get round the refusal or the rate limit that this one has met.
-		it.API.Refused, it.API.BearerOnly != "", !it.API.NotBefore.IsZero(),
-		it.Site.SAPIOrigin == it.Origin.String(), len(it.API.Approved) > 0,
-		it.ChangeURL != "", it.Site.Change.Status == Supported, it.OnWeb(),
-	} {
-		if holds {
-			marks = append(marks, -i)
+// leadsBetter goes by the first of leadPreferences that tells a and b apart.
+func leadsBetter(a, b Item) bool {
+	for _, prefer := range leadPreferences {
+		if prefer(a) != prefer(b) {
+			return prefer(a)
 		}
 	}
-	return marks
+	return false
 }
+
+// leadPreferences are the reasons to change a login through one entry rather
+// than another, the weightiest first.
+var leadPreferences = []func(Item) bool{
+	// What is under way must end where it began.
+	Item.carriesPendingChange,
+	Item.hasOpenReset,
+
+	Item.hasAPI,
+	Item.hasToken,
+
+	// Another entry would get round the refusal or the rate limit that this one has met.
+	Item.passwordWasRefused,
+	Item.needsToken,
+	Item.hasMetRateLimit,
+
+	Item.apiIsAtOwnOrigin,
+	Item.hasApprovedHosts,
+
+	Item.hasSavedChangePage,
+	Item.siteNamesChangePage,
+	Item.OnWeb,
+}
+
+func (it Item) carriesPendingChange() bool { return it.Pending != nil && it.Pending.Via == "" }
+func (it Item) hasOpenReset() bool         { return it.Reset != nil && it.Reset.Status != StatusDone }
+func (it Item) hasAPI() bool               { return it.Method() == Automatic }
+func (it Item) hasToken() bool             { return it.API.Token != nil }
+func (it Item) passwordWasRefused() bool   { return it.API.Refused }
+func (it Item) needsToken() bool           { return it.API.BearerOnly != "" }
+func (it Item) hasMetRateLimit() bool      { return !it.API.NotBefore.IsZero() }
+func (it Item) apiIsAtOwnOrigin() bool     { return it.Site.SAPIOrigin == it.Origin.String() }
+func (it Item) hasApprovedHosts() bool     { return len(it.API.Approved) > 0 }
+func (it Item) hasSavedChangePage() bool   { return it.ChangeURL != "" }
+func (it Item) siteNamesChangePage() bool  { return it.Site.Change.Status == Supported }
 
 // OtherNames returns the names of the login's other entries.
 func (it Item) OtherNames() (names []string) {
@@ -49,7 +78,8 @@ func (v *View) Leads(ids []string) (items []Item) {
 	seen := map[string]bool{}
 	for _, id := range ids {
 		if it, ok := v.Item(id); ok && !seen[it.Login] {
-			items, seen[it.Login] = append(items, v.Lead(it)), true
+			seen[it.Login] = true
+			items = append(items, v.Lead(it))
 		}
 	}
 	return items

@@ -1,34 +1,43 @@
 package catalog
 
-import (
-	"fmt"
+import "keyturn/internal/audit"
 
-	"keyturn/internal/audit"
-	"keyturn/internal/plain"
-)
-
-// Start is where it pays most to begin.
+// Start is the one answer to "what next?". It always concerns the login that
+// is first in the Queue.
 type Start struct {
 	// Advice says what to do, as an order. It is empty if nothing is due.
 	Advice string
-	// Query finds the logins concerned.
+	// First is that login, unless Advice is empty.
+	First Item
+	// Query finds it, and the logins that follow it.
 	Query Query
 }
 
-// Start puts the certain dangers first, and then the one password whose
-// leak would open the most logins.
+// Start says where to begin.
 func (c *Catalog) Start() Start {
-	breached := Filter(audit.Breached)
-	switch {
-	case c.Counts[InDoubt] > 0:
-		return Start{"settle " + plain.Count(c.Counts[InDoubt], "unconfirmed change"), Query{Filter: InDoubt}}
-	case c.Counts[breached] > 0:
-		return Start{"change " + plain.Count(c.Counts[breached], "breached password"), Query{Filter: breached}}
-	case len(c.Groups) > 0:
-		g := c.Groups[0]
-		return Start{fmt.Sprintf("change the %d logins that share the most used password", len(g)), Query{Password: g[0].Password}}
-	case c.Counts[Due] > 0:
-		return Start{"change " + plain.Count(c.Counts[Due], "due password"), Query{Filter: Due}}
+	queue := c.Queue(1)
+	if len(queue) == 0 {
+		return Start{}
 	}
-	return Start{}
+	first := queue[0]
+	switch {
+	case first.Pending != nil:
+		return Start{"say which password works for " + first.LoginLabel(), first, Query{Filter: InDoubt}}
+	case first.ReuseInDoubt && first.Findings[0].Kind == audit.Reused:
+		return Start{"say whether " + first.LoginLabel() + " is one login with the others that have its password", first, Query{Filter: Due}}
+	}
+	return Start{"change " + first.LoginLabel() + ": " + first.Problems(), first, Query{Filter: Due}}
+}
+
+// Queue returns the first n logins that are unconfirmed or due, most urgent
+// first, whatever the catalog's Order.
+func (c *Catalog) Queue(n int) (queue []Item) {
+	for _, it := range c.logins {
+		// They are sorted by urgency, so none that follows is due either.
+		if len(queue) == n || !it.NeedsChange() {
+			break
+		}
+		queue = append(queue, it)
+	}
+	return queue
 }

@@ -41,6 +41,27 @@ type Tally struct {
 	BreachUnchecked int
 }
 
+// MethodCounts counts logins by how their passwords would be changed.
+type MethodCounts struct{ Automatic, Assisted, Manual, Unchecked int }
+
+// CountMethods counts the view's logins. assists says whether keyturn would
+// fill in the pages of one that has no API, which depends on the machine.
+func (v *View) CountMethods(assists func(Item) bool) (counts MethodCounts) {
+	for _, it := range v.logins {
+		switch method := it.Method(); {
+		case method == Automatic:
+			counts.Automatic++
+		case method == Unchecked:
+			counts.Unchecked++
+		case assists(it):
+			counts.Assisted++
+		default:
+			counts.Manual++
+		}
+	}
+	return counts
+}
+
 // Item returns the account with that id, if it still exists.
 func (v *View) Item(id string) (Item, bool) {
 	i, ok := v.index[id]
@@ -53,7 +74,7 @@ func (v *View) Item(id string) (Item, bool) {
 // Due returns the ids of the accounts that are due or unconfirmed.
 func (v *View) Due() (ids []string) {
 	for _, it := range v.Items {
-		if it.Due() || it.Pending != nil {
+		if it.NeedsChange() {
 			ids = append(ids, it.ID)
 		}
 	}

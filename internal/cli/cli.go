@@ -89,7 +89,7 @@ ACCOUNT is an id, a host, or username@host. A secret is never an argument.`,
   keyturn                       see what is due, and change it`,
 		Version: c.Version, SilenceErrors: true, SilenceUsage: true,
 	}, c.app)
-	root.PersistentFlags().BoolVar(&c.offline, "offline", false, "make no network request")
+	root.PersistentFlags().BoolVar(&c.offline, "offline", false, "make no network request, and open no site")
 	root.PersistentFlags().DurationVar(&c.timeout, "timeout", 0, "limit for each request (default 10s for checks, else 30s)")
 
 	for _, group := range []struct {
@@ -123,8 +123,12 @@ ACCOUNT is an id, a host, or username@host. A secret is never an argument.`,
 // command gives cmd its body. Errors before the body runs are wrong usage.
 func (c *cli) command(cmd *cobra.Command, run func(args []string) error) *cobra.Command {
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		if c.started = true; c.timeout < 0 {
+		c.started = true
+		if c.timeout < 0 {
 			return usage("--timeout is negative", "give a duration such as 10s")
+		}
+		if c.offline {
+			c.Browser = offlineBrowser{}
 		}
 		return run(args)
 	}

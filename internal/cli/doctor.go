@@ -37,8 +37,12 @@ func (c *cli) doctor() *cobra.Command {
 		report("keyring", "it answers and is unlocked", c.probeKeyring())
 		state, vaultErr := c.probeVault()
 		report("vault", state, vaultErr)
-		report("browser", "pages can be opened", unless(c.Browser.Available(),
-			"none here, so addresses are shown for you to open", "set BROWSER, or use a desktop session"))
+		if c.offline {
+			report("browser", "with --offline no page is opened", nil)
+		} else {
+			report("browser", "pages can be opened", unless(c.Browser.Available(),
+				"none here, so addresses are shown for you to open", "set BROWSER, or use a desktop session"))
+		}
 		program, _ := c.chromium().Program()
 		if c.offline {
 			report("assist", program+" is there; with --offline it is not tried", c.chromium().Available())

@@ -9,6 +9,7 @@ import (
 	"os"
 	"strings"
 
+	"keyturn/internal/audit/strength"
 	"keyturn/internal/hint"
 	"keyturn/vault"
 )
@@ -58,18 +59,38 @@ func (c *cli) passphrase() (string, error) {
 	return strings.TrimPrefix(line, "\ufeff"), err
 }
 
+// newPassphrase asks for a vault's passphrase twice. A weak one is warned of, not refused.
 func (c *cli) newPassphrase() (string, error) {
 	if c.Getenv(passphraseFile) != "" || c.Terminal == nil {
-		return c.passphrase()
+		passphrase, err := c.passphrase()
+		if err == nil && isWeakPassphrase(passphrase) {
+			c.complain("warning", hint.New(weakPassphrase, `four or five random words will do; "keyturn restore --passphrase" sets another, given the recovery key`))
+		}
+		return passphrase, err
 	}
 	for {
 		first, err := c.secret("New passphrase")
 		if err != nil || first == "" {
 			return "", err
 		}
-		if again, err := c.secret("The same again"); err != nil || again == first {
+		weak := isWeakPassphrase(first)
+		if weak {
+			c.complain("warning", hint.New(weakPassphrase, "press Enter to choose another, such as four or five random words; or repeat it to keep it"))
+		}
+		again, err := c.secret("The same again")
+		if err != nil || again == first {
 			return first, err
 		}
-		c.note("The two do not match.")
+		if again != "" || !weak {
+			c.note("The two do not match.")
+		}
 	}
+}
+
+const weakPassphrase = "that passphrase is easy to guess, and it alone protects a copy of the vault"
+
+// isWeakPassphrase asks for the top score, as a stolen vault can be guessed at without limit.
+func isWeakPassphrase(passphrase string) bool {
+	const topScore = 4
+	return passphrase != "" && strength.Score(passphrase, []string{"keyturn"}) < topScore
 }

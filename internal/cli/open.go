@@ -8,6 +8,7 @@ import (
 
 	"keyturn/internal/prefs"
 	"keyturn/internal/survey"
+	"keyturn/internal/web"
 )
 
 func (c *cli) open() *cobra.Command {
@@ -67,3 +68,10 @@ func (c *cli) browse(address string) {
 		c.note("Open that address yourself: " + err.Error() + ".")
 	}
 }
+
+// offlineBrowser stands in for the user's browser under --offline: a page that
+// keyturn opened there would be a request made on its account.
+type offlineBrowser struct{}
+
+func (offlineBrowser) Available() bool   { return false }
+func (offlineBrowser) Open(string) error { return web.ErrOffline }

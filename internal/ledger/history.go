@@ -24,14 +24,15 @@ func (l *Ledger) Restore(ctx context.Context, id, password string) error {
 		case password == a.Password:
 			return hint.New("that is the current password already", "choose another from the history")
 		case past.Password == "":
-			return hint.New("that password is not in the account's history", "choose one that is")
+			return hint.New("that password is not in the login's history", "choose one that is")
 		}
 		for _, e := range entries {
-			// A candidate took effect when it seemed to be refused; an earlier password, who knows when.
-			if e.Commit(past.Password, l.Clock.Now()); past.Accepted {
+			e.Commit(past.Password, l.Clock.Now())
+			// A candidate must have taken effect when it seemed to be refused.
+			// When an earlier password came back is not known.
+			e.Changed = past.Until
+			if past.Accepted {
 				e.Changed = time.Time{}
-			} else {
-				e.Changed = past.Until
 			}
 			e.UnchangedSince = past.Until
 		}

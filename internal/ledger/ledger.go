@@ -1,5 +1,6 @@
-// Package ledger is the only place where a change of password is staged or
-// settled; see settle.go. It touches neither the network nor another program.
+// Package ledger makes every write of a password. A change at a site is staged
+// and settled in settle.go; what an import or a sync asks for is in package
+// intake, below this one. It touches neither the network nor another program.
 //
 // Every operation saves before it returns, so that a caller may vanish at any moment.
 package ledger
@@ -43,18 +44,21 @@ func New(v *vault.Vault, clk clock.Clock, changed func(ctx context.Context, ids 
 func (l *Ledger) Update(change func(*vault.Contents) error) error {
 	return l.vault.Update(func(c *vault.Contents) error {
 		before := passwords(c)
-		err := change(c)
-		if err == nil && !slices.Equal(before, passwords(c)) {
+		if err := change(c); err != nil {
+			return err
+		}
+		if !slices.Equal(before, passwords(c)) {
 			return errors.New("a password may only change through the ledger")
 		}
-		return err
+		return nil
 	})
 }
 
 func passwords(c *vault.Contents) []string {
 	all := make([]string, 0, len(c.Accounts))
 	for _, a := range c.Accounts {
-		if all = append(all, a.Password); a.Pending != nil {
+		all = append(all, a.Password)
+		if a.Pending != nil {
 			all = append(all, a.Pending.Password)
 		}
 	}
@@ -87,6 +91,33 @@ func (l *Ledger) update(id string, change func(*vault.Contents, *vault.Account) 
 	})
 }
 
+// updatePasswords may change any account's password, but adds and removes no
+// account. It scores the passwords that have changed, and passes them on to the linked managers.
+func (l *Ledger) updatePasswords(ctx context.Context, change func(*vault.Contents) error) error {
+	var changed []string
+	err := l.vault.Update(func(c *vault.Contents) error {
+		before := make([]string, len(c.Accounts))
+		for i, a := range c.Accounts {
+			before[i] = a.Password
+		}
+		if err := change(c); err != nil {
+			return err
+		}
+		for i, a := range c.Accounts {
+			if a.Password != before[i] {
+				score(a)
+				changed = append(changed, a.ID)
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	_ = l.changed(ctx, changed) // a failure is kept with the link, and retried
+	return nil
+}
+
 // Amend is UpdateAccount for a change that cannot fail.
 func (l *Ledger) Amend(id string, change func(*vault.Account)) error {
 	return l.UpdateAccount(id, func(_ *vault.Contents, a *vault.Account) error {
@@ -95,6 +126,7 @@ func (l *Ledger) Amend(id string, change func(*vault.Account)) error {
 	})
 }
 
+// score rates the account's password, unless that has been done.
 func score(a *vault.Account) {
 	if a.Password != "" && a.Checks.Strength == 0 {
 		audit.SetStrength(a, audit.Strengths(context.Background(), []*vault.Account{a}, nil)[0])

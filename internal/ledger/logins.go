@@ -11,30 +11,28 @@ import (
 	"keyturn/vault"
 )
 
-// updateLogin is update for all the entries of an account's login, of which
-// a is one. It then writes back the passwords that have changed.
+// login returns the entry with that id, and all the entries of its login.
+func (l *Ledger) login(c *vault.Contents, id string) (*vault.Account, []*vault.Account, error) {
+	a, err := c.Account(id)
+	if err != nil {
+		return nil, nil, err
+	}
+	return a, audit.LoginOf(c, a, l.Lists()), nil
+}
+
+// updateLogin is updatePasswords for the entries of one login, of which a is one.
 func (l *Ledger) updateLogin(ctx context.Context, id string, change func(c *vault.Contents, a *vault.Account, entries []*vault.Account) error) error {
-	var changed []string
-	err := l.update(id, func(c *vault.Contents, a *vault.Account) error {
-		before := make([]string, len(c.Accounts))
-		for i, e := range c.Accounts {
-			before[i] = e.Password
-		}
-		if err := change(c, a, audit.LoginOf(c, a, l.Lists())); err != nil {
+	return l.updatePasswords(ctx, func(c *vault.Contents) error {
+		a, entries, err := l.login(c, id)
+		if err != nil {
 			return err
 		}
-		for i, e := range c.Accounts {
-			if e.Password != before[i] {
-				score(e)
-				changed = append(changed, e.ID)
-			}
+		if err := change(c, a, entries); err != nil {
+			return err
 		}
+		score(a)
 		return nil
 	})
-	if err == nil {
-		_ = l.changed(ctx, changed) // a failure is kept with the link, and retried
-	}
-	return err
 }
 
 // AmendLogin makes the same change to every entry of an account's login.
@@ -51,52 +49,65 @@ func unconfirmed(entries []*vault.Account) bool {
 	return slices.ContainsFunc(entries, func(e *vault.Account) bool { return e.Pending != nil })
 }
 
-// SameAs records that two accounts are one login. If one has moved on from
+// SameAs records that two entries are one login. If one has moved on from
 // the other's password, both get the newer.
 func (l *Ledger) SameAs(ctx context.Context, id, otherID string) error {
-	return l.updateLogin(ctx, id, func(c *vault.Contents, a *vault.Account, mine []*vault.Account) error {
-		other, err := c.Account(otherID)
-		if err != nil {
-			return err
-		}
-		entries := slices.Concat(mine, audit.LoginOf(c, other, l.Lists()))
-		newer, err := newerOf(a, other)
-		switch {
-		case a == other:
-			return hint.New("that is the same entry", "name another entry of the login")
-		case unconfirmed(entries):
-			return vault.ErrUnconfirmed
-		case err != nil:
-			return err
-		}
-		tag := cmp.Or(a.SameAs, other.SameAs, min(a.ID, other.ID)+max(a.ID, other.ID))
-		for _, e := range entries {
-			e.SameAs = tag
-			e.Apart = slices.DeleteFunc(e.Apart, func(id string) bool {
-				return slices.ContainsFunc(entries, func(mate *vault.Account) bool { return mate.ID == id })
-			})
-			if e.Password != newer.Password {
-				e.Commit(newer.Password, l.Clock.Now())
-				e.Changed, e.UnchangedSince, e.Checks = newer.Changed, newer.UnchangedSince, newer.Checks
-			}
-		}
-		return nil
-	})
+	return l.updatePasswords(ctx, func(c *vault.Contents) error { return l.join(c, id, otherID) })
 }
 
+func (l *Ledger) join(c *vault.Contents, id, otherID string) error {
+	if id == otherID {
+		return hint.New("that is the same entry", "name another entry of the login")
+	}
+	a, mine, err := l.login(c, id)
+	if err != nil {
+		return err
+	}
+	other, theirs, err := l.login(c, otherID)
+	if err != nil {
+		return err
+	}
+	entries := slices.Concat(mine, theirs)
+	if unconfirmed(entries) {
+		return vault.ErrUnconfirmed
+	}
+	newer, err := newerOf(a, other)
+	if err != nil {
+		return err
+	}
+	tag := cmp.Or(a.SameAs, other.SameAs, min(a.ID, other.ID)+max(a.ID, other.ID))
+	for _, e := range entries {
+		e.SameAs = tag
+		e.Apart = slices.DeleteFunc(e.Apart, func(id string) bool { return includes(entries, id) })
+		if e.Password != newer.Password {
+			e.Commit(newer.Password, l.Clock.Now())
+			e.Changed, e.UnchangedSince, e.Checks = newer.Changed, newer.UnchangedSince, newer.Checks
+		}
+	}
+	return nil
+}
+
+func includes(entries []*vault.Account, id string) bool {
+	return slices.ContainsFunc(entries, func(e *vault.Account) bool { return e.ID == id })
+}
+
+// newerOf returns the entry whose password both should have.
 func newerOf(a, b *vault.Account) (*vault.Account, error) {
-	switch aMoved, bMoved := a.Held(b.Password), b.Held(a.Password); {
+	aMovedOn := a.Held(b.Password) && !b.Held(a.Password)
+	bMovedOn := b.Held(a.Password) && !a.Held(b.Password)
+	switch {
 	case a.Password == "" && b.Password == "":
 		return nil, hint.New("neither has a saved password", "give one of them its password first")
-	case a.Password == b.Password, b.Password == "", aMoved && !bMoved:
+	case a.Password == b.Password, b.Password == "", aMovedOn:
 		return a, nil
-	case a.Password == "", bMoved && !aMoved:
+	case a.Password == "", bMovedOn:
 		return b, nil
 	}
 	return nil, hint.New("their passwords differ, and nothing shows which is the newer", "give both the one that works first")
 }
 
-// Separate splits an entry off its login, and off every namesake. It keeps its password.
+// Separate splits an entry off its login, and off every entry that it could be
+// paired with. It keeps its password.
 func (l *Ledger) Separate(ctx context.Context, id string) error {
 	return l.updateLogin(ctx, id, func(c *vault.Contents, a *vault.Account, entries []*vault.Account) error {
 		if unconfirmed(entries) {
@@ -104,7 +115,11 @@ func (l *Ledger) Separate(ctx context.Context, id string) error {
 		}
 		self, lists := audit.Identify(a), l.Lists()
 		for _, other := range c.Accounts {
-			if other != a && (slices.Contains(entries, other) || self.Kinship(new(audit.Identify(other)), lists) != audit.Separate) {
+			if other == a {
+				continue
+			}
+			related := self.Kinship(new(audit.Identify(other)), lists) != audit.Separate
+			if related || slices.Contains(entries, other) {
 				a.Apart = append(a.Apart, other.ID)
 			}
 		}
@@ -113,12 +128,37 @@ func (l *Ledger) Separate(ctx context.Context, id string) error {
 	})
 }
 
-// Answer records whether a namesake is the same login.
-func (l *Ledger) Answer(ctx context.Context, n catalog.Pair, same bool) error {
+// Answer records whether a pair is one login.
+func (l *Ledger) Answer(ctx context.Context, p catalog.Pair, same bool) error {
 	if same {
-		return l.SameAs(ctx, n.Of.ID, n.Other.ID)
+		return l.AnswerPairs(ctx, []catalog.Pair{p}, nil)
 	}
-	return l.AmendLogin(n.Of.ID, func(a *vault.Account) { a.Apart = append(a.Apart, n.Other.ID) })
+	return l.AnswerPairs(ctx, nil, []catalog.Pair{p})
+}
+
+// AnswerPairs records, in one write, the pairs that are one login and those
+// that are not. A pair that the joins have made one login stays so.
+func (l *Ledger) AnswerPairs(ctx context.Context, same, separate []catalog.Pair) error {
+	return l.updatePasswords(ctx, func(c *vault.Contents) error {
+		for _, p := range same {
+			if err := l.join(c, p.Of.ID, p.Other.ID); err != nil {
+				return err
+			}
+		}
+		for _, p := range separate {
+			_, entries, err := l.login(c, p.Of.ID)
+			if err != nil {
+				return err
+			}
+			if includes(entries, p.Other.ID) {
+				continue
+			}
+			for _, e := range entries {
+				e.Apart = append(e.Apart, p.Other.ID)
+			}
+		}
+		return nil
+	})
 }
 
 // CatchUp gives the account's password to the entries that are surely the same
@@ -132,14 +172,14 @@ func (l *Ledger) CatchUp(ctx context.Context, id string) (updated []string, err 
 	if !ok {
 		return nil, vault.ErrNoAccount
 	}
-	for _, n := range v.LeftBehind(it) {
-		if !n.Sure {
+	for _, p := range v.LeftBehind(it) {
+		if !p.Sure {
 			continue
 		}
-		if err := l.Answer(ctx, n, true); err != nil {
+		if err := l.Answer(ctx, p, true); err != nil {
 			return updated, err
 		}
-		for _, e := range n.Of.Entries {
+		for _, e := range p.Of.Entries {
 			updated = append(updated, e.ID)
 		}
 	}

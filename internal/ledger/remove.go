@@ -10,9 +10,6 @@ import (
 	"keyturn/vault"
 )
 
-// Undo takes back the operation that returned it.
-type Undo func() error
-
 // Remove deletes one entry and its history.
 func (l *Ledger) Remove(id string) error {
 	_, err := l.remove(map[string]bool{id: true})

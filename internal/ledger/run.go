@@ -10,7 +10,7 @@ func RecordInRun(c *vault.Contents, r Result) {
 		switch {
 		case item.Account != r.ID:
 		case item.Automatic && r.Outcome == Manual:
-			c.Run[i].Automatic = false // its API has gone, so it waits for a guided turn
+			c.Run[i].Automatic = false // its API has gone, so it waits for the user
 		default:
 			c.Run[i].Outcome, c.Run[i].Reason = string(r.Outcome), r.Reason
 		}

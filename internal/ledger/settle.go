@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
+	"time"
 
 	"keyturn/internal/audit"
 	"keyturn/internal/catalog"
@@ -19,7 +21,7 @@ func (l *Ledger) Stage(id, next string, route vault.Route, also func(*vault.Acco
 	return l.Restage(id, "", next, route, also)
 }
 
-// Restage is stage in place of a refused candidate, which moves to history.
+// Restage is Stage in place of a refused candidate, which moves to history.
 func (l *Ledger) Restage(id, refused, next string, route vault.Route, also func(*vault.Account) error) error {
 	return l.update(id, func(c *vault.Contents, a *vault.Account) error {
 		if also != nil {
@@ -41,24 +43,31 @@ func (l *Ledger) Restage(id, refused, next string, route vault.Route, also func(
 }
 
 // concerned returns the entries of a's login, and any others on which next was
-// staged with a's: the site lists or an edit may have parted them since.
+// staged together with a: the site lists or an edit may have parted them since.
 func (l *Ledger) concerned(c *vault.Contents, a *vault.Account, next string) []*vault.Account {
 	entries := audit.LoginOf(c, a, l.Lists())
+	if !isStaged(a, next) {
+		return entries
+	}
 	for _, e := range c.Accounts {
-		if holds(a, next) && holds(e, next) && via(e) == via(a) && !slices.Contains(entries, e) {
+		stagedTogether := isStaged(e, next) && stagedVia(e) == stagedVia(a)
+		if stagedTogether && !slices.Contains(entries, e) {
 			entries = append(entries, e)
 		}
 	}
 	return entries
 }
 
-func holds(a *vault.Account, next string) bool { return a.Pending != nil && a.Pending.Password == next }
+func isStaged(a *vault.Account, next string) bool {
+	return a.Pending != nil && a.Pending.Password == next
+}
 
-// via returns the id of the entry through which a's pending change is made.
-func via(a *vault.Account) string { return cmp.Or(a.Pending.Via, a.ID) }
+// stagedVia returns the id of the entry through which a's pending change is made.
+func stagedVia(a *vault.Account) string { return cmp.Or(a.Pending.Via, a.ID) }
 
 // Settle records what became of the staged password next, for the whole login,
-// in one write with also and with the login's place in the run.
+// in one write with also and with the login's place in the run. Only after that
+// write, and only for Changed, are the linked managers given the password.
 func (l *Ledger) Settle(ctx context.Context, id, next string, outcome Outcome, cause error, also func(*vault.Account)) Result {
 	result := Result{ID: id, Outcome: outcome}
 	if cause != nil {
@@ -68,37 +77,47 @@ func (l *Ledger) Settle(ctx context.Context, id, next string, outcome Outcome, c
 	err := l.update(id, func(c *vault.Contents, a *vault.Account) error {
 		now := l.Clock.Now()
 		for _, e := range l.concerned(c, a, next) {
-			switch staged := holds(e, next); {
-			case outcome == Changed:
-				if staged && e.Pending.Route == vault.RouteReset && e.Pending.Via == "" && e.Reset != nil {
-					EndReset(e.Reset, catalog.StatusDone, now)
-				}
-				e.Commit(next, now)
-				score(e)
-			case outcome == Refused:
-				e.Discard(next, now)
-			case staged:
-				e.Pending.Reason = result.Reason
-			}
-			ids = append(ids, e.ID)
+			settleEntry(e, next, result, now)
 			RecordInRun(c, Result{ID: e.ID, Outcome: outcome, Reason: result.Reason})
+			ids = append(ids, e.ID)
 		}
 		if also != nil {
 			also(a)
 		}
 		return nil
 	})
+	// After a failed write the vault still holds both passwords, and will ask.
 	switch {
+	case err != nil && outcome == Changed:
+		return Failed(id, Unconfirmed, fmt.Errorf("the new password was accepted, but that could not be recorded: %w", err))
 	case err != nil && outcome != Unconfirmed:
-		// The vault still holds both passwords, and will ask.
-		said := map[Outcome]string{Changed: "the new password was accepted", Refused: "the new password was refused"}[outcome]
-		return Failed(id, Unconfirmed, fmt.Errorf("%s, but that could not be recorded: %w", said, err))
+		return Failed(id, Unconfirmed, fmt.Errorf("the new password was refused, but that could not be recorded: %w", err))
 	case outcome == Changed:
 		if err := l.changed(ctx, ids); err != nil {
-			result.Reason = "a write is still owed to the " + err.Error()
+			result.Reason = "the new password is not yet in the " + err.Error()
 		}
 	}
 	return result
+}
+
+// settleEntry applies an outcome to one entry. Whichever it is, both passwords stay in the entry.
+func settleEntry(e *vault.Account, next string, result Result, now time.Time) {
+	staged := isStaged(e, next)
+	switch result.Outcome {
+	case Changed:
+		finishesReset := staged && e.Pending.Route == vault.RouteReset && e.Pending.Via == ""
+		if finishesReset && e.Reset != nil {
+			EndReset(e.Reset, catalog.StatusDone, now)
+		}
+		e.Commit(next, now) // the old password moves to history
+		score(e)
+	case Refused:
+		e.Discard(next, now) // the new one moves to history
+	default:
+		if staged {
+			e.Pending.Reason = result.Reason // the new one stays pending
+		}
+	}
 }
 
 // ErrNothingPending reports an account with no change to resolve.
@@ -115,18 +134,35 @@ func (l *Ledger) Resolve(ctx context.Context, id, next string, accepted bool) Re
 	if err != nil {
 		return Failed(id, Skipped, err)
 	}
-	staged := holds(it.Account, next)
-	if !staged && it.Held(next) && (!accepted || it.Password != next) {
-		return Failed(id, Skipped, hint.New("this change has been settled elsewhere meanwhile", "nothing was altered; the account's history has every password"))
+	staged := isStaged(it.Account, next)
+	settledElsewhere := !staged && it.Held(next)
+	agrees := accepted && it.Password == next
+	if settledElsewhere && !agrees {
+		return Failed(id, Skipped, hint.New("this change has been settled elsewhere meanwhile", "nothing was altered; the login's history has every password"))
 	}
 	if accepted {
 		return l.Settle(ctx, id, next, Changed, nil, nil)
 	}
-	// After a doubt, the user has just vouched for the old password. Giving up a guided change says nothing of it.
-	vouched := staged && it.Pending.Route == vault.RouteSAPI
-	result := l.Settle(ctx, id, next, Refused, nil, func(a *vault.Account) { a.API.Refused = a.API.Refused && !vouched })
+	// To settle a change by API so is to say that the old password works, and may
+	// be sent again. Giving up a manual change says nothing about it.
+	oldWorks := staged && it.Pending.Route == vault.RouteSAPI
+	result := l.Settle(ctx, id, next, Refused, nil, func(a *vault.Account) {
+		if oldWorks {
+			a.API.Refused = false
+		}
+	})
 	if result.Outcome == Refused {
 		result.Reason = "you kept the old password"
+		l.updateManagers(ctx, id)
 	}
 	return result
+}
+
+// updateManagers gives a login's password to the linked managers that lack it.
+// After an undone answer, one may hold the password that has now been refused.
+func (l *Ledger) updateManagers(ctx context.Context, id string) {
+	if c, err := l.Load(); err == nil {
+		ids := slices.Sorted(maps.Keys(l.entryIDs(c, []string{id})))
+		_ = l.changed(ctx, ids) // a failure is kept with the link, and retried
+	}
 }

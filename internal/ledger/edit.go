@@ -39,8 +39,9 @@ func (l *Ledger) Add(e Edit) (id string, err error) {
 	return id, err
 }
 
-// Edit changes an account, and all but its address and username for the other
-// entries of its login too, unless it leaves that. A password that it replaces moves to history.
+// Edit changes an entry. The other entries of its login get the same edit, but
+// for the address and username, unless the edit takes it out of that login.
+// A password that it replaces moves to history.
 func (l *Ledger) Edit(id string, e Edit) error {
 	release, err := l.vault.Claim(id)
 	if err != nil {
@@ -48,35 +49,36 @@ func (l *Ledger) Edit(id string, e Edit) error {
 	}
 	defer release()
 	return l.updateLogin(context.Background(), id, func(c *vault.Contents, a *vault.Account, entries []*vault.Account) error {
-		origin, username := audit.Identify(a).Origin, a.Username
-		if err := l.apply(c, a, e); err != nil || audit.Identify(a).Origin.Service() != origin.Service() || !strings.EqualFold(a.Username, username) {
+		service, username := audit.Identify(a).Origin.Service(), a.Username
+		if err := l.apply(c, a, e); err != nil {
 			return err
 		}
-		for _, mate := range entries {
-			if mate != a {
-				if err := l.apply(c, mate, Edit{Password: e.Password, Changed: e.Changed, Days: e.Days, ChangeURL: e.ChangeURL}); err != nil {
-					return err
-				}
+		leftLogin := audit.Identify(a).Origin.Service() != service || !strings.EqualFold(a.Username, username)
+		if leftLogin {
+			return nil
+		}
+		shared := Edit{Password: e.Password, Changed: e.Changed, Days: e.Days, ChangeURL: e.ChangeURL}
+		for _, other := range entries {
+			if other == a {
+				continue
+			}
+			if err := l.apply(c, other, shared); err != nil {
+				return err
 			}
 		}
 		return nil
 	})
 }
 
+// apply makes an edit to one entry, which is new if it has no id.
 func (l *Ledger) apply(c *vault.Contents, a *vault.Account, e Edit) error {
-	before, now := audit.Identify(a), l.Clock.Now()
-	was := *a
-	if e.URL != nil && (*e.URL != a.URL || a.ID == "") {
-		if err := site.CheckAddress(*e.URL); err != nil {
-			return err
-		}
-		a.URL = strings.TrimSpace(*e.URL)
+	now := l.Clock.Now()
+	moved, err := applyIdentity(a, e)
+	if err != nil {
+		return err
 	}
-	if e.Username != nil {
-		a.Username = *e.Username
-	}
-	moved := audit.Identify(a).Origin != before.Origin || a.Username != was.Username
-	if a.Pending != nil && (moved || e.Password != nil && *e.Password != a.Password) {
+	newPassword := e.Password != nil && *e.Password != a.Password
+	if a.Pending != nil && (moved || newPassword) {
 		return vault.ErrUnconfirmed
 	}
 	if moved || a.ID == "" {
@@ -87,25 +89,53 @@ func (l *Ledger) apply(c *vault.Contents, a *vault.Account, e Edit) error {
 			return hint.With(ErrResetExists, "finish or cancel it before changing the address or username")
 		}
 		// Approvals and tokens were given for the old login.
-		a.API, a.Assist, a.SiteDays, a.ChangeURL, a.SameAs = vault.API{}, vault.Assist{}, 0, "", ""
+		a.API, a.Assist = vault.API{}, vault.Assist{}
+		a.SiteDays, a.ChangeURL, a.SameAs = 0, "", ""
 		ForgetUnusedSites(c)
 	}
 	if e.Password != nil {
 		a.SetPassword(*e.Password, now)
 		a.API.Refused, a.API.BearerOnly = false, "" // the user vouches for it
-		a.HandBack = a.HandBack || a.Password != was.Password && a.Source != ""
 	}
+	if newPassword && a.Source != "" {
+		a.HandBack = true // the manager that it came from has the old one
+	}
+	return applyDetails(a, e, now)
+}
+
+// applyIdentity sets the address and username, and reports whether the entry
+// is now for another site or user.
+func applyIdentity(a *vault.Account, e Edit) (moved bool, err error) {
+	origin, username := audit.Identify(a).Origin, a.Username
+	if e.URL != nil && (*e.URL != a.URL || a.ID == "") {
+		if err := site.CheckAddress(*e.URL); err != nil {
+			return false, err
+		}
+		a.URL = strings.TrimSpace(*e.URL)
+	}
+	if e.Username != nil {
+		a.Username = *e.Username
+	}
+	return audit.Identify(a).Origin != origin || a.Username != username, nil
+}
+
+// applyDetails sets the change date, the change page and the interval.
+func applyDetails(a *vault.Account, e Edit, now time.Time) error {
 	if e.Changed != nil {
-		if e.Changed.After(now.Add(plain.Day)) || !e.Changed.IsZero() && e.Changed.Year() < 1990 {
+		tooEarly := !e.Changed.IsZero() && e.Changed.Year() < 1990
+		if tooEarly || e.Changed.After(now.Add(plain.Day)) {
 			return hint.New("the change date is in the future, or before 1990", "give the day on which the password was last changed")
 		}
 		a.Changed = *e.Changed
 	}
 	if e.ChangeURL != nil {
 		page, err := site.URL(*e.ChangeURL)
-		if a.ChangeURL = ""; err == nil {
+		switch {
+		case err == nil:
 			a.ChangeURL = page.String()
-		} else if strings.TrimSpace(*e.ChangeURL) != "" {
+		case strings.TrimSpace(*e.ChangeURL) == "":
+			a.ChangeURL = ""
+		default:
 			return hint.New("the change page is not a web address", "paste the address of the page on which the password is changed")
 		}
 	}
@@ -124,8 +154,10 @@ func checkUnique(c *vault.Contents, a *vault.Account) error {
 		if other == a || other.Username != a.Username {
 			continue
 		}
-		if e := audit.Identify(other); other.URL == a.URL || err == nil && e.Origin == origin {
-			return hint.New(e.Label()+" is already saved", "edit that account instead; its id is "+other.ID)
+		e := audit.Identify(other)
+		sameOrigin := err == nil && e.Origin == origin
+		if sameOrigin || other.URL == a.URL {
+			return hint.New(e.Label()+" is already saved", "edit that entry instead; its id is "+other.ID)
 		}
 	}
 	return nil

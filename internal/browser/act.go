@@ -5,159 +5,114 @@ import (
 	"errors"
 	"slices"
 	"strings"
-	"time"
-	"unicode/utf16"
 
 	"keyturn/internal/forms"
 )
 
-// Refusal is the reason why nothing was written or pressed.
-type Refusal string
+// actKind says what an act of ours may make the page send.
+type actKind int
 
-// The refusals. The script returns them by these words.
 const (
-	Gone        Refusal = "gone"
-	WrongOrigin Refusal = "origin"
-	WrongField  Refusal = "field"
-	TooLong     Refusal = "length"
-	Hidden      Refusal = "hidden"
-	// Covered is a doubt that the person may overrule.
-	Covered     Refusal = "covered"
-	WrongTarget Refusal = "target"
-	InAddress   Refusal = "get"
-	Disabled    Refusal = "disabled"
+	plainAct actKind = iota
+	// readOnlyAct has every request that may change something failed, until an act of another kind.
+	readOnlyAct
+	// sendingAct may send a form, whose answer is waited for longer.
+	sendingAct
 )
 
-func (r Refusal) Error() string {
-	return map[Refusal]string{
-		Gone:        "the page changed",
-		WrongOrigin: "the form is on, or framed by, a host that is not approved",
-		WrongField:  "the field is not one for this password",
-		TooLong:     "the password is longer than the field allows",
-		Hidden:      "the form is hidden, or something lies over it",
-		Covered:     "something seems to lie over the form",
-		WrongTarget: "the form posts to a host that is not approved",
-		InAddress:   "the form would put the password in a web address",
-		Disabled:    "the form's button stays disabled",
-	}[r]
+// beginAct runs under the lock, before the page is touched.
+func (w *Window) beginAct(kind actKind) {
+	w.readOnly = kind == readOnlyAct
+	if w.readOnly {
+		w.activity.Withheld = 0
+	}
+	w.traffic.noteAct(kind == sendingAct)
+	w.notifyChange()
 }
 
-// ErrAltered reports a field that was written, and then held something else.
-var ErrAltered = errors.New("the page altered what was filled in")
-
-// Entry is one value for one field.
-type Entry struct {
-	Field forms.Ref
-	Role  forms.Role
-	Value string
-	// Origins lists where the value may go.
-	Origins []string
-	// Seen is set once the person has said that they can see the form.
-	Seen bool
-}
-
-func (e Entry) args() object {
-	length := len(utf16.Encode([]rune(e.Value))) // as maxlength counts
-	return object{"ref": e.Field, "role": e.Role, "origins": e.Origins, "length": length}
-}
-
-// Check returns the Refusal that Fill would, and also a doubt that takes the
-// browser a moment to form. The value does not leave this process.
-func (w *Window) Check(ctx context.Context, e Entry) error {
-	args := e.args()
-	args["seen"] = e.Seen
-	_, _, err := w.act(ctx, e.Field, "check", args)
-	return err
-}
-
-// Fill writes an entry. The checks and the write are one call in the page, and
-// no key carries the value, since keys go to whatever has the focus by then.
-// After a Refusal nothing has been written; after any other error it may have been.
-func (w *Window) Fill(ctx context.Context, e Entry) error {
-	// The guard must be up first: a page may send a field as soon as it is filled.
-	name, in, err := w.act(ctx, e.Field, "nameOf", e.args())
-	if err == nil && e.Role != forms.Username {
-		err = w.with(ctx, func(*target) {
-			w.guard.secrets, w.guard.origins, w.guard.blocked = append(w.guard.secrets, secret{name, e.Value}), e.Origins, ""
-		})
-	}
-	if err != nil {
-		return err
-	}
-	args := e.args()
-	args["value"] = e.Value
-	if kept, _, err := w.act(ctx, e.Field, "fill", args); err != nil {
-		return err
-	} else if kept != "kept" {
-		return ErrAltered
-	}
-	// Some buttons wait for a real key.
-	ctx, done := w.limit(ctx)
-	defer done()
-	for _, kind := range []string{"rawKeyDown", "keyUp"} {
-		_, _ = call[struct{}](ctx, w.browser.conn, in.session, "Input.dispatchKeyEvent", object{"type": kind, "key": "End", "code": "End", "windowsVirtualKeyCode": 35})
-	}
-	_, _ = run[struct{}](ctx, w, in, "leave", e.args()) // the value is in, whatever became of the page
-	return nil
-}
-
-// Submit checks the filled entries once more, and presses the form's button in
-// the same call. With no button it does what Enter would.
-func (w *Window) Submit(ctx context.Context, entries []Entry, button forms.Ref) error {
-	var filled []object
-	for _, e := range entries {
-		args := e.args()
-		args["value"] = e.Value
-		filled = append(filled, args)
-	}
-	if err := w.with(ctx, func(*target) { w.submitted = time.Now() }); err != nil {
-		return err
-	}
-	kept, _, err := w.act(ctx, entries[0].Field, "submit", object{"entries": filled, "ref": button})
-	switch {
-	case errors.Is(err, errDialog), errors.Is(err, errStale):
-		return nil // the press did that
-	case err == nil && kept != "kept":
-		return ErrAltered
-	}
-	return err
+// beginSubmit runs under the lock.
+func (w *Window) beginSubmit() {
+	w.beginAct(sendingAct)
+	w.activity.Writes = 0
 }
 
 // Press follows a link or presses a button that submits no form.
 func (w *Window) Press(ctx context.Context, control forms.Ref) error {
-	_, _, err := w.act(ctx, control, "follow", object{"ref": control})
-	if errors.Is(err, errDialog) || errors.Is(err, errStale) {
-		return nil // the press did that
+	return w.click(ctx, control, "press", func() { w.beginAct(plainAct) })
+}
+
+// Try is Press for a control whose effect is unknown. From now on, requests
+// that may change something are failed, and counted in Activity.Withheld. That
+// lasts across navigations, until the next Press, Choose, Go, Fill or Submit,
+// or until the person clicks or types. WebSocket frames cannot be withheld.
+func (w *Window) Try(ctx context.Context, control forms.Ref) error {
+	return w.click(ctx, control, "press", func() { w.beginAct(readOnlyAct) })
+}
+
+// Choose presses a control that answers the page's question, and may send a form.
+func (w *Window) Choose(ctx context.Context, control forms.Ref) error {
+	return w.click(ctx, control, "choose", w.beginSubmit)
+}
+
+func (w *Window) click(ctx context.Context, control forms.Ref, action string, begin func()) error {
+	in, err := w.beginActOn(ctx, control, begin)
+	if err != nil {
+		return err
+	}
+	_, err = w.runAction(ctx, in, action, object{"ref": control})
+	if interruptedByPage(err) {
+		return nil
 	}
 	return err
 }
 
-// act runs a function in the frame that holds ref.
-func (w *Window) act(ctx context.Context, ref forms.Ref, function string, args object) (answer string, in world, err error) {
-	found := false
-	err = w.with(ctx, func(tab *target) {
-		unique, _, _ := strings.Cut(string(ref), "/")
-		if i := slices.IndexFunc(tab.worlds, func(in world) bool { return in.unique == unique }); i >= 0 && tab.dialog == "" {
-			in, found = tab.worlds[i], true
+// interruptedByPage reports a call that got no answer because the page reacted
+// to it, by leaving or by opening a dialog.
+func interruptedByPage(err error) bool {
+	return errors.Is(err, errDialog) || errors.Is(err, errStale)
+}
+
+// beginActOn finds the frame that holds ref and, if it is still there, runs begin under the lock.
+func (w *Window) beginActOn(ctx context.Context, ref forms.Ref, begin func()) (world, error) {
+	in, err := w.worldOf(ctx, ref)
+	if err != nil {
+		return in, err
+	}
+	return in, w.withTab(ctx, func(*tab) { begin() })
+}
+
+// worldOf finds the frame that holds ref. Behind a dialog, nothing can be reached.
+func (w *Window) worldOf(ctx context.Context, ref forms.Ref) (world, error) {
+	uniqueID, _, _ := strings.Cut(string(ref), "/")
+	var worlds []world
+	err := w.withTab(ctx, func(t *tab) {
+		if w.openDialog() == nil {
+			worlds = slices.Clone(t.worlds)
 		}
 	})
 	if err != nil {
-		return "", in, err
-	} else if !found {
-		return "", in, Gone
+		return world{}, err
 	}
-	limited, done := w.limit(ctx)
-	defer done()
-	reply, err := run[struct {
+	for _, in := range worlds {
+		if in.uniqueID == uniqueID {
+			return in, nil
+		}
+	}
+	return world{}, Gone
+}
+
+// runAction runs one of the actions of act.js.
+func (w *Window) runAction(ctx context.Context, in world, action string, args object) (answer string, err error) {
+	type outcome struct {
 		Refusal Refusal
 		Answer  string
-	}](limited, w, in, function, args)
-	_ = w.with(ctx, func(*target) { w.stir() }) // the next call reports a closed window
-	switch {
-	case reply.Refusal != "":
-		err = reply.Refusal
-	case errors.Is(err, errStale) && (function == "check" || function == "nameOf"):
-		err = Gone
 	}
-	return reply.Answer, in, err
+	limited, done := w.callContext(ctx)
+	defer done()
+	reply, err := runScript[outcome](limited, w, in, scriptCall{function: "actions." + action, args: args, asUser: true})
+	w.locked(w.notifyChange)
+	if reply.Refusal != "" {
+		return "", reply.Refusal
+	}
+	return reply.Answer, err
 }

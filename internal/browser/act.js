@@ -1,152 +1,308 @@
+// Fills and presses. Each action checks in the same turn as it acts, so that
+// the page cannot change in between, and returns {refusal} or {answer}.
+// The refusals are those of refusal.go. An empty one means that there is none.
 
-// Fills and presses. Each function checks in the same turn as it acts, so the
-// page cannot change in between, and returns {refusal} or {answer}.
+const buttonTimeout = 5000, paintTimeout = 15000;
 
-function find(ref) {
+function elementOf(ref) {
   const el = elements.get(ref)?.deref();
   return el?.isConnected ? el : null;
 }
 
-// astray returns why what is in the field could go where it must not, if it could.
-function astray(field, {role, origins}) {
-  if (!(field instanceof HTMLInputElement) || !field.isConnected) return 'gone';
-  if (!framesOf().every(origin => origins.includes(origin))) return 'origin';
-  if (!targetsOf(field).every(origin => origins.includes(origin))) return 'target';
-  const form = formOf(field);
-  return role !== 'username' && form && attr(form, 'method').toLowerCase() === 'get' ? 'get' : '';
-}
-
-// unfit returns why the field is not one for the entry, if it is not.
-function unfit(field, {role, length}) {
-  const words = attrs(field, ['name', 'id', 'placeholder']) + ' ' + labelOf(field), completes = attr(field, 'autocomplete').toLowerCase();
-  // Sites put a false autocomplete on a password field, to keep browsers from filling it.
-  const marked = /pass(?!.?code|port|enger|key)|pwd/i.test(words + completes) && !/hint|remind|search|one.?time|\bt?otp/i.test(words);
-  const suits = role === 'username' ? /^(text|email|tel|number|search)$/.test(field.type)
-    : field.type === 'password' || role === 'new-password' && field.type === 'text' && marked;
-  if (!suits || field.matches(':disabled') || /one-time-code|cc-/.test(completes) && !marked) return 'field';
-  return field.maxLength >= 0 && length > field.maxLength ? 'length' : '';
-}
-
-function unseen(field) {
-  if (!shown(field)) return 'hidden';
-  field.scrollIntoView({block: 'center', inline: 'nearest', behavior: 'instant'});
-  return behind(field) || !topAt(...samples(field)[0]) ? 'hidden' : '';
-}
-
-const refusalOf = (field, entry) => astray(field, entry) || unfit(field, entry) || unseen(field);
-
 // rootsIn lists a document and its shadow roots, which have styles and hit tests of their own.
-const rootsIn = root => [root, ...[...root.querySelectorAll('*')].map(rootOf).filter(Boolean).flatMap(rootsIn)];
-
-// veiled reports something over the field that lets clicks through, which a hit test misses.
-function veiled(field) {
-  const roots = rootsIn(document), solid = new CSSStyleSheet();
-  solid.replaceSync('*, ::before, ::after { pointer-events: auto !important }');
-  for (const root of roots) root.adoptedStyleSheets.push(solid);
-  const painted = style => style.backgroundImage !== 'none' || style.backdropFilter !== 'none' || !/^rgba\(.*, 0(\.[0-4]\d*)?\)$/.test(style.backgroundColor);
-  const covers = el => !belongs(field, el) && !within(field, el) && (/^(iframe|img|canvas|video|object|embed)$/.test(tagOf(el)) ||
-    el.checkVisibility({opacityProperty: true}) && painted(getComputedStyle(el)));
-  const covered = samples(field).filter(([x, y]) => roots.some(root => {
-    const stack = root.elementsFromPoint(x, y);
-    return stack.slice(0, stack.findIndex(el => within(field, el))).some(covers);
-  }));
-  for (const root of roots) root.adoptedStyleSheets.pop();
-  return covered.length > 1;
+function rootsIn(root) {
+  const shadowRoots = [...root.querySelectorAll('*')].map(rootOf).filter(Boolean);
+  return [root, ...shadowRoots.flatMap(rootsIn)];
 }
 
-// painted asks the browser whether any of the elements is drawn with nothing over it.
-function painted(parts) {
+const isDisabled = el => el.matches(':disabled,[aria-disabled=true]');
+
+// unsafeDestination returns why what is in the field could go where it must not.
+function unsafeDestination(field, {role, origins}) {
+  const isApproved = origin => origins.includes(origin);
+
+  // Rule 1. The field is still in the page.
+  if (!(field instanceof HTMLInputElement) || !field.isConnected) return 'gone';
+
+  // Rule 2. Its frame, and every frame around that, has an approved origin.
+  if (!framesOf().every(isApproved)) return 'origin';
+
+  // Rule 3. So has every address to which its form may be posted.
+  if (!targetsOf(field).every(isApproved)) return 'target';
+
+  // Rule 4. No secret goes into a form that says it is sent by GET. One that
+  // names no method is most often sent by a script; the request guard stops the rest.
+  const form = formOf(field);
+  const sentByGet = form && attr(form, 'method').toLowerCase() === 'get';
+  return sentByGet && role !== 'username' ? 'get' : '';
+}
+
+// isNamedAsPassword reports a field whose own words say that it takes a password.
+function isNamedAsPassword(field) {
+  const words = attrs(field, ['name', 'id', 'placeholder']) + ' ' + labelOf(field);
+  const saysPassword = /pass(?!.?code|port|enger|key)|pwd/i.test(words + attr(field, 'autocomplete'));
+  const saysOther = /hint|remind|search|one.?time|\bt?otp/i.test(words);
+  return saysPassword && !saysOther;
+}
+
+function typeSuits(field, role) {
+  switch (role) {
+    case 'username':
+      return ['text', 'email', 'tel', 'number', 'search'].includes(field.type);
+    case 'one-time-code':
+      return ['text', 'tel', 'number', 'password'].includes(field.type);
+    case 'new-password':
+      return field.type === 'password' || (field.type === 'text' && isNamedAsPassword(field));
+    default:
+      return field.type === 'password';
+  }
+}
+
+// unsuitableField returns why the field is not one for the entry.
+function unsuitableField(field, {role, length}) {
+  // Rule 5. The field is enabled, and of a type that the role allows.
+  if (field.matches(':disabled') || !typeSuits(field, role)) return 'field';
+
+  // Rule 6. It is not marked as for a card, nor for a code unless it gets one. Sites put
+  // such marks on password fields to keep browsers from filling them, so its words may overrule that.
+  const autocomplete = attr(field, 'autocomplete').toLowerCase();
+  const forCard = autocomplete.includes('cc-');
+  const forCode = autocomplete.includes('one-time-code');
+  const forOther = role === 'one-time-code' ? forCard : (forCard || forCode) && !isNamedAsPassword(field);
+  if (forOther) return 'field';
+
+  // Rule 7. The whole value fits.
+  const hasLimit = field.maxLength >= 0;
+  return hasLimit && length > field.maxLength ? 'length' : '';
+}
+
+// hiddenField returns 'hidden' unless a person could see the field and click it.
+function hiddenField(field) {
+  // Rule 8. The field is drawn.
+  if (!shown(field)) return 'hidden';
+
+  // Rule 9. Once it is scrolled into view, a click reaches it.
+  field.scrollIntoView({block: 'center', inline: 'nearest', behavior: 'instant'});
+  const inViewport = topAt(...samples(field)[0]) !== null;
+  return inViewport && !behind(field) ? '' : 'hidden';
+}
+
+const refusalOf = (field, entry) => unsafeDestination(field, entry) || unsuitableField(field, entry) || hiddenField(field);
+
+// isOpaque reports an element that hides what lies under it.
+function isOpaque(el) {
+  if (['iframe', 'img', 'canvas', 'video', 'object', 'embed'].includes(tagOf(el))) return true;
+  if (!el.checkVisibility({opacityProperty: true})) return false;
+  const style = getComputedStyle(el);
+  const faintColour = /^rgba\(.*, 0(\.[0-4]\d*)?\)$/.test(style.backgroundColor);
+  return !faintColour || style.backgroundImage !== 'none' || style.backdropFilter !== 'none';
+}
+
+// hasOverlay reports something over the field that lets clicks through, which a hit test misses.
+function hasOverlay(field) {
+  const covers = el => !belongs(field, el) && !within(field, el) && isOpaque(el);
+  const coveredIn = (root, [x, y]) => {
+    const stack = root.elementsFromPoint(x, y);
+    const above = stack.slice(0, stack.findIndex(el => within(field, el)));
+    return above.some(covers);
+  };
+
+  // For the length of the test, everything takes clicks.
+  const roots = rootsIn(document);
+  const clickable = new CSSStyleSheet();
+  clickable.replaceSync('*, ::before, ::after { pointer-events: auto !important }');
+  for (const root of roots) root.adoptedStyleSheets.push(clickable);
+  const coveredPoints = samples(field).filter(point => roots.some(root => coveredIn(root, point)));
+  for (const root of roots) root.adoptedStyleSheets.pop();
+
+  // An icon may well cover one point.
+  return coveredPoints.length > 1;
+}
+
+// anyUnobscured asks the browser whether any of the elements is drawn with nothing over it.
+function anyUnobscured(parts) {
   return new Promise(resolve => {
-    const observer = new IntersectionObserver(entries => { observer.disconnect(); resolve(entries.some(entry => entry.isVisible)); }, {trackVisibility: true, delay: 100});
+    const observer = new IntersectionObserver(entries => {
+      observer.disconnect();
+      resolve(entries.some(entry => entry.isVisible));
+    }, {trackVisibility: true, delay: 100});
     for (const part of parts) observer.observe(part);
-    setTimeout(() => resolve(false), 15000);
+    setTimeout(() => resolve(false), paintTimeout);
   });
 }
 
-// The browser's own verdict also faults a floating label or a reveal button,
-// so it decides only where there is a cover, or a parent frame that may hold
-// one. In a frame, the label or button may be seen in the field's stead.
-async function check(entry) {
-  const field = find(entry.ref), refusal = refusalOf(field, entry);
-  if (refusal || entry.seen) return {refusal};
-  const doubtful = veiled(field) ? [field] : self !== top && samples(field).map(at => topAt(...at) ?? field);
-  return {refusal: doubtful && !await painted(doubtful) ? 'covered' : ''};
+// seemsCovered is Rule 10, the only one that the person may overrule. The browser's own
+// verdict also faults a floating label or a reveal button, so it is asked in two cases alone.
+async function seemsCovered(field) {
+  // Rule 10a. Something lies over the field.
+  if (hasOverlay(field)) return !await anyUnobscured([field]);
+
+  // Rule 10b. A parent frame, which this script cannot see, may hold such a
+  // thing. It is enough if the field's label or button is seen in its stead.
+  if (self !== top) return !await anyUnobscured(samples(field).map(point => topAt(...point) ?? field));
+  return false;
 }
 
-function nameOf({ref}) {
-  return find(ref) ? {answer: find(ref).name} : {refusal: 'gone'};
+async function check(entry) {
+  const field = elementOf(entry.ref);
+  const refusal = refusalOf(field, entry);
+  if (refusal || entry.seen) return {refusal};
+  return {refusal: await seemsCovered(field) ? 'covered' : ''};
+}
+
+// nameOf answers with the name under which a form sends the field, if it may be filled.
+function nameOf(entry) {
+  const field = elementOf(entry.ref);
+  const refusal = refusalOf(field, entry);
+  return refusal ? {refusal} : {answer: field.name};
+}
+
+const withoutSeparators = code => code.replace(/[^\p{L}\p{N}]/gu, '').toUpperCase();
+
+// holds reports whether the field has the entry's value. A page may tidy a
+// username and space a code, but may do nothing to a password.
+function holds(field, {role, value}) {
+  switch (role) {
+    case 'username':
+      return field.value !== '';
+    case 'one-time-code':
+      return withoutSeparators(field.value) === withoutSeparators(value);
+    default:
+      return field.value === value;
+  }
+}
+
+// insert writes as typing does, if the field has the focus, and otherwise as a script does.
+function insert(field, value) {
+  const hasFocus = field.getRootNode().activeElement === field;
+  if (hasFocus) {
+    const inserted = Document.prototype.execCommand.call(document, 'insertText', false, value);
+    if (inserted) return;
+  }
+  field.value = value;
+  field.dispatchEvent(new InputEvent('input', {bubbles: true, composed: true, inputType: 'insertText'}));
+  field.dispatchEvent(new Event('change', {bubbles: true}));
 }
 
 function fill(entry) {
-  const field = find(entry.ref);
+  const field = elementOf(entry.ref);
   let refusal = refusalOf(field, entry);
   if (refusal) return {refusal};
-  // The page's focus handlers run here, and may alter anything.
+
+  // Rule 11. The rules hold after the page's focus handlers too, which may alter
+  // anything. Only now must the field be editable: some pages unlock it on focus.
   field.focus();
   field.select();
-  refusal = refusalOf(field, entry) || (field.readOnly ? 'field' : '');
+  refusal = refusalOf(field, entry);
   if (refusal) return {refusal};
-  const focused = field.getRootNode().activeElement === field;
-  if (!focused || !Document.prototype.execCommand.call(document, 'insertText', false, entry.value)) {
-    field.value = entry.value;
-    field.dispatchEvent(new InputEvent('input', {bubbles: true, composed: true, inputType: 'insertText'}));
-    field.dispatchEvent(new Event('change', {bubbles: true}));
-  }
-  return {answer: holds(field, entry) ? 'kept' : ''};
+  if (field.readOnly) return {refusal: 'field'};
+
+  insert(field, entry.value);
+
+  // A page may take a code out of its field as soon as it is complete.
+  const taken = entry.role === 'one-time-code' && field.value === '';
+  return {answer: taken || holds(field, entry) ? 'kept' : ''};
 }
 
-// A page may tidy a username, but never a password.
-const holds = (field, {role, value}) => role === 'username' ? field.value !== '' : field.value === value;
-
-function leave({ref}) {
-  find(ref)?.blur();
+function blur({ref}) {
+  elementOf(ref)?.blur();
   return {};
 }
 
 function click(control) {
   control.scrollIntoView({block: 'nearest', behavior: 'instant'});
-  // As with a real click, the events start at the innermost element.
-  const box = boxOf(control), hit = topAt(box.left + box.width / 2, box.top + box.height / 2);
-  const el = hit && within(hit, control) && !control.matches('a,button,input,summary') ? hit : control;
-  const at = {bubbles: true, cancelable: true, composed: true, view: window, clientX: box.left + box.width / 2, clientY: box.top + box.height / 2};
+  const box = boxOf(control);
+  const clientX = box.left + box.width / 2;
+  const clientY = box.top + box.height / 2;
+
+  // As with a real click, the events start at the innermost element: its listener may be there.
+  const hit = topAt(clientX, clientY);
+  const isNative = control.matches('a,button,input,summary');
+  const target = hit && within(hit, control) && !isNative ? hit : control;
+
+  const common = {bubbles: true, cancelable: true, composed: true, view: window, clientX, clientY};
   for (const type of ['over', 'enter', 'down', 'up']) {
-    const details = {...at, bubbles: type !== 'enter', buttons: type === 'down' ? 1 : 0};
-    el.dispatchEvent(new PointerEvent('pointer' + type, {...details, pointerType: 'mouse', isPrimary: true}));
-    el.dispatchEvent(new MouseEvent('mouse' + type, details));
+    const details = {...common, bubbles: type !== 'enter', buttons: type === 'down' ? 1 : 0};
+    target.dispatchEvent(new PointerEvent('pointer' + type, {...details, pointerType: 'mouse', isPrimary: true}));
+    target.dispatchEvent(new MouseEvent('mouse' + type, details));
   }
-  el.dispatchEvent(new PointerEvent('click', {...at, detail: 1, pointerType: 'mouse'}));
+  target.dispatchEvent(new PointerEvent('click', {...common, detail: 1, pointerType: 'mouse'}));
 }
 
-function follow({ref}) {
-  const el = find(ref);
-  if (!el) return {refusal: 'gone'};
-  if (el.form && /^(submit|image)$/.test(el.type)) return {refusal: 'field'};
-  // What looks like a tab may submit a form by script. The event does not leave its shadow root.
-  const stop = event => { event.preventDefault(); event.stopImmediatePropagation(); }, roots = [window, ...rootsIn(document)];
-  for (const root of roots) root.addEventListener('submit', stop, true);
-  click(el);
-  for (const root of roots) root.removeEventListener('submit', stop, true);
+// press clicks a control, and lets it send no form.
+function press({ref}) {
+  const control = elementOf(ref);
+  if (!control) return {refusal: 'gone'};
+
+  // Rule 12. It is not a form's submit button.
+  if (control.form && ['submit', 'image'].includes(control.type)) return {refusal: 'field'};
+
+  // Rule 13. What looks like a tab may submit a form by script, so submit events
+  // are cancelled. They do not leave their shadow root, so each root needs a listener.
+  const cancel = event => {
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  };
+  const roots = [window, ...rootsIn(document)];
+  for (const root of roots) root.addEventListener('submit', cancel, true);
+  click(control);
+  for (const root of roots) root.removeEventListener('submit', cancel, true);
   return {};
 }
 
-async function submit({entries, ref}) {
-  const disabled = () => find(ref)?.matches(':disabled,[aria-disabled=true]');
-  for (const end = Date.now() + 5000; disabled() && Date.now() < end;) await new Promise(resume => setTimeout(resume, 50));
-  if (ref && !find(ref)) return {refusal: 'gone'};
-  if (disabled()) return {refusal: 'disabled'};
-  for (const entry of entries) {
-    const refusal = astray(find(entry.ref), entry);
-    if (refusal) return {refusal};
-    if (!holds(find(entry.ref), entry)) return {};
+// choose clicks a control that may send a form.
+function choose({ref}) {
+  const control = elementOf(ref);
+  if (!control) return {refusal: 'gone'};
+  if (isDisabled(control)) return {refusal: 'disabled'};
+  click(control);
+  return {};
+}
+
+// untilEnabled gives a page the time to validate its form and enable the button.
+async function untilEnabled(ref) {
+  const deadline = Date.now() + buttonTimeout;
+  while (Date.now() < deadline) {
+    const button = elementOf(ref);
+    if (!button || !isDisabled(button)) return;
+    await new Promise(resume => setTimeout(resume, 20));
   }
-  const last = find(entries.at(-1).ref), form = formOf(last);
-  if (ref && attr(find(ref), 'formmethod').toLowerCase() === 'get') return {refusal: 'get'};
-  if (ref) {
-    click(find(ref));
+}
+
+// pressEnter does what the Enter key would in a field.
+function pressEnter(field) {
+  const key = {key: 'Enter', code: 'Enter', keyCode: 13, which: 13, bubbles: true, cancelable: true, composed: true};
+  const dispatch = type => field.dispatchEvent(new KeyboardEvent(type, key));
+  const form = formOf(field);
+  const unhandled = dispatch('keydown') && dispatch('keypress');
+  if (unhandled && form) HTMLFormElement.prototype.requestSubmit.call(form);
+  dispatch('keyup');
+}
+
+// submit sends filled fields by the button that ref names, or by Enter if it names none.
+async function submit({entries, ref}) {
+  await untilEnabled(ref);
+  const button = elementOf(ref);
+  if (ref && !button) return {refusal: 'gone'};
+  if (button && isDisabled(button)) return {refusal: 'disabled'};
+
+  // Rule 14. Rules 1 to 4 still hold for every field, and each still has its value.
+  for (const entry of entries) {
+    const field = elementOf(entry.ref);
+    const refusal = unsafeDestination(field, entry);
+    if (refusal) return {refusal};
+    if (!holds(field, entry)) return {};
+  }
+
+  // Rule 15. The button does not turn the form into one that is sent by GET.
+  if (button && attr(button, 'formmethod').toLowerCase() === 'get') return {refusal: 'get'};
+
+  if (button) {
+    click(button);
   } else {
-    const enter = type => last.dispatchEvent(new KeyboardEvent(type, {key: 'Enter', code: 'Enter', keyCode: 13, which: 13, bubbles: true, cancelable: true, composed: true}));
-    if (enter('keydown') && enter('keypress') && form) HTMLFormElement.prototype.requestSubmit.call(form);
-    enter('keyup');
+    pressEnter(elementOf(entries.at(-1).ref));
   }
   return {answer: 'kept'};
 }
+
+globalThis.actions = {check, nameOf, fill, blur, press, choose, submit};

@@ -30,6 +30,14 @@ type protocolError struct{ Message string }
 
 func (e *protocolError) Error() string { return "the browser said: " + e.Message }
 
+func isProtocolError(err error) bool { return errors.As(err, new(*protocolError)) }
+
+// pendingCall is a command whose reply is awaited.
+type pendingCall struct {
+	session string
+	reply   chan message
+}
+
 // conn speaks the DevTools protocol: JSON messages that end in NUL.
 type conn struct {
 	// lost is closed when the browser stops answering for good.
@@ -39,33 +47,56 @@ type conn struct {
 	w       io.Writer
 
 	mu      sync.Mutex
-	last    int
-	waiting map[int]chan message
+	lastID  int
+	pending map[int]pendingCall
 }
 
 func newConn(w io.Writer) *conn {
-	return &conn{w: w, lost: make(chan struct{}), waiting: map[int]chan message{}}
+	return &conn{w: w, lost: make(chan struct{}), pending: map[int]pendingCall{}}
 }
 
 // listen delivers replies, and gives events to handle, which must not wait for a reply.
 func (c *conn) listen(r io.Reader, handle func(message)) {
 	defer close(c.lost)
-	for in := bufio.NewReaderSize(r, 1<<16); ; {
+	in := bufio.NewReaderSize(r, 1<<16)
+	for {
 		data, err := in.ReadBytes(0)
 		if err != nil {
 			return
 		}
 		var m message
-		if json.Unmarshal(data[:len(data)-1], &m) != nil {
+		err = json.Unmarshal(data[:len(data)-1], &m)
+		if err != nil {
 			continue
 		}
-		c.mu.Lock()
-		reply := c.waiting[m.ID]
-		c.mu.Unlock()
-		if reply != nil {
-			reply <- m
-		} else if m.Method != "" {
+		if m.Method != "" {
 			handle(m)
+			continue
+		}
+		waiting, found := c.take(m.ID)
+		if found {
+			waiting.reply <- m
+		}
+	}
+}
+
+// take ends the wait for a reply, and returns who was waiting.
+func (c *conn) take(id int) (pendingCall, bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	waiting, found := c.pending[id]
+	delete(c.pending, id)
+	return waiting, found
+}
+
+// abandon fails the calls to a target that has gone, which the browser never answers.
+func (c *conn) abandon(session string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for id, waiting := range c.pending {
+		if waiting.session == session {
+			delete(c.pending, id)
+			waiting.reply <- message{Error: &protocolError{"the page has gone"}}
 		}
 	}
 }
@@ -84,18 +115,16 @@ func (c *conn) write(id int, session, method string, params object) {
 	_, _ = c.w.Write(append(data, 0)) // listen notices a broken pipe
 }
 
-func (c *conn) nextID(reply chan message) int {
+func (c *conn) nextID() int {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.last++; reply != nil {
-		c.waiting[c.last] = reply
-	}
-	return c.last
+	c.lastID++
+	return c.lastID
 }
 
 // send gives a command without waiting. Commands are carried out in order.
 func (c *conn) send(session, method string, params object) {
-	c.write(c.nextID(nil), session, method, params)
+	c.write(c.nextID(), session, method, params)
 }
 
 // call gives a command and decodes its reply.
@@ -104,12 +133,12 @@ func call[R any](ctx context.Context, c *conn, session, method string, params ob
 		return result, context.Cause(ctx)
 	}
 	reply := make(chan message, 1)
-	id := c.nextID(reply)
-	defer func() {
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		delete(c.waiting, id)
-	}()
+	id := c.nextID()
+	c.mu.Lock()
+	c.pending[id] = pendingCall{session, reply}
+	c.mu.Unlock()
+	defer c.take(id)
+
 	c.write(id, session, method, params)
 	select {
 	case <-ctx.Done():
@@ -120,7 +149,8 @@ func call[R any](ctx context.Context, c *conn, session, method string, params ob
 		if m.Error != nil {
 			return result, m.Error
 		}
-		if json.Unmarshal(m.Result, &result) != nil {
+		err = json.Unmarshal(m.Result, &result)
+		if err != nil {
 			return result, fmt.Errorf("the browser's reply to %s cannot be read", method)
 		}
 		return result, nil

@@ -1,188 +1,235 @@
 package browser
 
 import (
-	"cmp"
-	_ "embed" // for the page script
 	"encoding/json"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 )
 
-// The script runs in every frame, in a world of its own that the page can neither see nor alter.
-var (
-	//go:embed snapshot.js
-	snapshotScript string
-	//go:embed act.js
-	actScript string
-)
-
-const (
-	worldName = "keyturn"
-	// stirName is the function by which the script says that the page has changed.
-	stirName = "keyturnChanged"
-)
-
-// target is a tab, or a frame that has a process of its own.
-type target struct {
-	session, id string
-	window      *Window
-	// tab is the target itself, or the tab that holds it.
-	tab *target
-
-	// The rest is kept for tabs alone.
-	worlds   []world
-	loading  bool
-	dialog   string
-	requests map[string]request
-}
-
-// world is where the script runs in one frame.
-type world struct {
-	session, frame, unique string
-	id                     int
-}
-
-// request is something that a page is waiting for.
-type request struct {
-	since time.Time
-	// sends is set if it may change something at the site.
-	sends bool
-}
+// navigationTimeout is for a navigation that a page has asked for to begin. A script may cancel it unannounced.
+const navigationTimeout = time.Second
 
 // event holds the parameters of all the events that are heeded.
 type event struct {
+	// Of Target events.
 	SessionID  string
-	TargetInfo struct{ TargetID, Type, BrowserContextID string }
-	Context    struct {
+	TargetInfo struct{ TargetID, BrowserContextID string }
+
+	// Of Runtime events.
+	Context struct {
 		ID             int
 		UniqueID, Name string
 		AuxData        struct{ FrameID string }
 	}
 	ExecutionContextUniqueID string
-	FrameID, RequestID       string
-	Type, ResourceType       string
-	Message                  string
-	Request                  outgoing
+	Name, Payload            string
+
+	// Of Page events.
+	Frame                  struct{ ID, LoaderID, URL string }
+	Reason, Disposition    string
+	UserGesture            bool
+	Message, DefaultPrompt string
+
+	// Of Network and Fetch events.
+	RequestID, NetworkID, RedirectedRequestID string
+	LoaderID, ResourceType                    string
+	Initiator                                 struct{ Type string }
+	Request                                   outgoing
+	Response                                  socketFrame
+
+	// Of several.
+	FrameID, Type, URL string
 }
 
-func attachTo(kind string) object {
-	return object{"autoAttach": true, "waitForDebuggerOnStart": true, "flatten": true, "filter": []object{{"type": kind}}}
-}
-
+// handle takes an event from the browser.
 func (b *Browser) handle(m message) {
 	var e event
-	if json.Unmarshal(m.Params, &e) != nil {
+	err := json.Unmarshal(m.Params, &e)
+	if err != nil {
 		return
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	switch from := b.targets[m.SessionID]; {
+	from := b.targets[m.SessionID]
+	domain, name, _ := strings.Cut(m.Method, ".")
+	switch {
 	case m.Method == "Target.attachedToTarget":
 		b.attach(from, e)
 	case m.Method == "Target.detachedFromTarget":
 		b.detach(e.SessionID)
-	case from != nil && from.note(m.Method, e):
-		from.window.stir()
+	case from == nil:
+	case m.Method == "Inspector.targetCrashed":
+		from.crashed()
+	case m.Method == "Fetch.requestPaused":
+		from.intercept(e)
+	case domain == "Runtime":
+		from.runtimeEvent(name, e)
+	case domain == "Page":
+		from.pageEvent(name, e)
+	case domain == "Network":
+		from.networkEvent(name, e)
 	}
 }
 
-// attach prepares a new target, which waits until it is told to run.
-func (b *Browser) attach(parent *target, e event) {
-	defer b.conn.send(e.SessionID, "Runtime.runIfWaitingForDebugger", nil)
-	t := &target{session: e.SessionID, id: e.TargetInfo.TargetID, window: b.windows[e.TargetInfo.BrowserContextID]}
-	switch {
-	case t.window == nil:
-		return
-	case parent != nil:
-		t.tab = parent.tab
-	default:
-		t.tab, t.requests = t, map[string]request{}
-		t.window.tabs = append(t.window.tabs, t)
-		// A page fires no focus events while the terminal has the focus.
-		b.conn.send(t.session, "Emulation.setFocusEmulationEnabled", object{"enabled": true})
+func (t *target) crashed() {
+	if t.session == t.tab.session {
+		t.window.closed = true
 	}
-	b.targets[t.session] = t
-	b.conn.send(t.session, "Page.enable", nil)
-	b.conn.send(t.session, "Runtime.enable", nil)
-	b.conn.send(t.session, "Network.enable", object{"maxTotalBufferSize": 0, "maxResourceBufferSize": 0})
-	b.conn.send(t.session, "Fetch.enable", object{"patterns": watchedRequests})
-	b.conn.send(t.session, "Runtime.addBinding", object{"name": stirName, "executionContextName": worldName})
-	b.conn.send(t.session, "Page.addScriptToEvaluateOnNewDocument", object{"source": snapshotScript + actScript, "worldName": worldName, "runImmediately": true})
-	b.conn.send(t.session, "Target.setAutoAttach", attachTo("iframe"))
-	t.window.stir()
+	t.window.notifyChange()
 }
 
-func (b *Browser) detach(session string) {
-	t := b.targets[session]
-	if t == nil {
-		return
-	}
-	delete(b.targets, session)
-	t.forget(func(world) bool { return true })
-	w := t.window
-	if w.tabs = slices.DeleteFunc(w.tabs, func(tab *target) bool { return tab == t }); len(w.tabs) == 0 {
-		w.closed = true
-	}
-	w.stir()
-}
-
-func (t *target) forget(gone func(world) bool) {
-	t.tab.worlds = slices.DeleteFunc(t.tab.worlds, func(w world) bool { return w.session == t.session && gone(w) })
-}
-
-// note records an event, and reports whether the page may have changed.
-func (t *target) note(method string, e event) bool {
-	tab, conn := t.tab, t.window.browser.conn
-	switch method {
-	case "Runtime.bindingCalled", "Page.navigatedWithinDocument":
-	case "Runtime.executionContextCreated":
+func (t *target) runtimeEvent(name string, e event) {
+	switch name {
+	case "bindingCalled":
+		if e.Name == inputBinding {
+			t.window.noteInput(e.Payload)
+		}
+	case "executionContextCreated":
 		if e.Context.Name == worldName {
-			t.forget(func(w world) bool { return w.frame == e.Context.AuxData.FrameID })
-			tab.worlds = append(tab.worlds, world{t.session, e.Context.AuxData.FrameID, e.Context.UniqueID, e.Context.ID})
-			if e.Context.AuxData.FrameID == tab.id {
-				clear(tab.requests) // those of the last document are never answered
-			}
+			frame := e.Context.AuxData.FrameID
+			t.forgetWorlds(func(w world) bool { return w.frame == frame })
+			t.tab.worlds = append(t.tab.worlds, world{session: t.session, frame: frame, uniqueID: e.Context.UniqueID, id: e.Context.ID})
 		}
-	case "Runtime.executionContextDestroyed":
-		t.forget(func(w world) bool { return w.unique == e.ExecutionContextUniqueID })
-	case "Runtime.executionContextsCleared":
-		t.forget(func(world) bool { return true })
-	case "Inspector.targetCrashed":
-		t.window.closed = t.window.closed || t == tab
-	case "Page.frameStartedLoading", "Page.frameStoppedLoading":
-		if e.FrameID == tab.id {
-			tab.loading = method == "Page.frameStartedLoading"
-		}
-	case "Page.javascriptDialogOpening":
-		if e.Type == "beforeunload" {
-			conn.send(t.session, "Page.handleJavaScriptDialog", object{"accept": true})
-		} else {
-			tab.dialog = cmp.Or(e.Message, "(no text)")
-		}
-	case "Page.javascriptDialogClosed":
-		tab.dialog = ""
-	case "Network.requestWillBeSent":
-		if !slices.Contains([]string{"Document", "XHR", "Fetch", "Script", "Stylesheet"}, e.Type) {
-			return false
-		}
-		tab.requests[e.RequestID] = request{time.Now(), e.Request.Method != http.MethodGet}
-	case "Network.webSocketCreated", "Network.webSocketFrameSent":
-		tab.requests[e.RequestID] = request{since: time.Now()}
-	case "Network.loadingFinished", "Network.loadingFailed", "Network.webSocketFrameReceived", "Network.webSocketClosed":
-		_, waited := tab.requests[e.RequestID]
-		delete(tab.requests, e.RequestID)
-		return waited
-	case "Fetch.requestPaused":
-		origin, leaks := t.window.guard.leaks(e.Request, e.ResourceType == "Document")
-		if !leaks {
-			conn.send(t.session, "Fetch.continueRequest", object{"requestId": e.RequestID})
-			return false
-		}
-		t.window.guard.blocked = origin
-		conn.send(t.session, "Fetch.failRequest", object{"requestId": e.RequestID, "errorReason": "Aborted"})
+	case "executionContextDestroyed":
+		t.forgetWorlds(func(w world) bool { return w.uniqueID == e.ExecutionContextUniqueID })
+	case "executionContextsCleared":
+		t.forgetWorlds(func(world) bool { return true })
 	default:
-		return false
+		return
 	}
-	return true
+	t.window.notifyChange()
+}
+
+func (t *target) pageEvent(name string, e event) {
+	w, tab, now := t.window, t.tab, time.Now()
+	switch name {
+	case "frameRequestedNavigation":
+		if t.isTopFrame(e.FrameID) && e.Disposition == "currentTab" {
+			tab.loadingUntil = later(tab.loadingUntil, now.Add(navigationTimeout))
+		}
+	case "frameStartedLoading":
+		if t.isTopFrame(e.FrameID) {
+			tab.loadingUntil = now.Add(loadTimeout)
+		}
+	case "frameNavigated":
+		t.documentCommitted(e)
+	case "domContentEventFired":
+		// Only images and frames are still to come, and one of them may never.
+		if t.session == tab.session {
+			tab.loadingUntil = earlier(tab.loadingUntil, now.Add(requestTimeout))
+		}
+	case "frameStoppedLoading":
+		if t.isTopFrame(e.FrameID) {
+			tab.loadingUntil = time.Time{}
+		}
+	case "frameDetached":
+		// A frame that only moves to another process is detached too.
+		if e.Reason == "remove" {
+			w.traffic.forget(func(s source) bool { return s.frame == e.FrameID })
+		}
+	case "windowOpen":
+		// Without a click, the browser blocks the pop-up.
+		if e.UserGesture && strings.HasPrefix(e.URL, "http") {
+			w.popupDueUntil = now.Add(requestTimeout)
+		}
+	case "navigatedWithinDocument":
+	case "javascriptDialogOpening":
+		t.dialogOpened(e)
+	case "javascriptDialogClosed":
+		tab.dialog = nil
+	default:
+		return
+	}
+	w.notifyChange()
+}
+
+func (t *target) documentCommitted(e event) {
+	w, tab := t.window, t.tab
+	isTop := t.isTopFrame(e.Frame.ID)
+	w.traffic.forget(func(s source) bool {
+		replaced := s.frame == e.Frame.ID || (isTop && s.tab == tab)
+		return replaced && s.loader != e.Frame.LoaderID
+	})
+	if !isTop {
+		return
+	}
+	tab.posted = tab.postingLoader == e.Frame.LoaderID
+	clear(tab.sockets)
+	if e.Frame.URL == "about:blank" {
+		return
+	}
+	w.activity.Loads++
+	w.popupDueUntil = time.Time{}
+	// A pop-up starts loading before it can be watched.
+	tab.loadingUntil = time.Now().Add(loadTimeout)
+}
+
+func (t *target) networkEvent(name string, e event) {
+	w := t.window
+	switch name {
+	case "requestWillBeSent":
+		t.requestStarted(e)
+	case "webSocketCreated":
+		t.tab.sockets[e.RequestID] = e.URL
+		w.activity.count(false)
+		t.awaitSocket(e.RequestID, "")
+	case "webSocketFrameSent":
+		w.countFrame(t.tab.sockets[e.RequestID], e.Response)
+		t.awaitSocket(e.RequestID, e.Response.PayloadData)
+	case "responseReceived", "dataReceived", "webSocketHandshakeResponseReceived":
+		w.traffic.progress(e.RequestID)
+	case "loadingFinished", "loadingFailed", "webSocketFrameReceived", "webSocketClosed":
+		awaited := w.traffic.finish(e.RequestID)
+		if awaited {
+			w.notifyChange()
+		}
+		return
+	default:
+		return
+	}
+	w.wakeWaiters()
+}
+
+func (t *target) requestStarted(e event) {
+	w, r := t.window, e.Request
+	if !r.usesNetwork() {
+		return
+	}
+	isTop := t.isTopFrame(e.FrameID)
+	if isTop && e.Type == "Document" {
+		t.tab.postingLoader = ""
+		if r.Method != http.MethodGet {
+			t.tab.postingLoader = e.LoaderID
+		}
+	}
+
+	// Intercepted requests are counted if they are let through. The browser fetches an icon when it likes.
+	isIntercepted := slices.Contains(interceptedTypes, e.Type)
+	isBrowsersOwn := e.Type == "Other" && e.Initiator.Type == "other"
+	if !isIntercepted && !isBrowsersOwn {
+		w.activity.count(false)
+	}
+
+	// A worker's script has no loader, and its end is reported to the worker alone.
+	if e.LoaderID == "" {
+		return
+	}
+	w.traffic.start(e.RequestID, startedRequest{
+		source:      source{tab: t.tab, frame: e.FrameID, loader: e.LoaderID},
+		outgoing:    r,
+		kind:        e.Type,
+		isTopFrame:  isTop,
+		holdsSecret: w.guard.holdsSecret(r),
+	})
+}
+
+// awaitSocket waits for the next message on a socket, after it has opened or sent a payload.
+func (t *target) awaitSocket(id, payload string) {
+	t.window.traffic.start(id, startedRequest{
+		source:   source{tab: t.tab},
+		outgoing: outgoing{URL: t.tab.sockets[id] + " " + payload},
+		kind:     "WebSocket",
+	})
 }

@@ -19,8 +19,8 @@ import (
 )
 
 const (
-	startLimit = time.Minute
-	quitLimit  = 10 * time.Second
+	startTimeout = time.Minute
+	quitTimeout  = 10 * time.Second
 )
 
 // Browser is a running browser with no window of its own.
@@ -37,6 +37,8 @@ type Browser struct {
 	mu      sync.Mutex
 	windows map[string]*Window // by browser context
 	targets map[string]*target // by session
+	// longPolls is shared by the windows' traffic.
+	longPolls map[string]bool
 }
 
 func (l Launcher) flags(profile string) []string {
@@ -49,6 +51,8 @@ func (l Launcher) flags(profile string) []string {
 		"--disable-breakpad", "--disable-features=Translate,AutofillServerCommunication,BackForwardCache",
 		// The window is often behind the terminal, and must keep working there.
 		"--disable-background-timer-throttling", "--disable-backgrounding-occluded-windows", "--disable-renderer-backgrounding",
+		// A page that has not been drawn yet would lose the key that follows a fill.
+		"--allow-pre-commit-input",
 	}
 	if l.Proxy != "" {
 		flags = append(flags, "--proxy-server="+l.Proxy)
@@ -88,7 +92,7 @@ func (l Launcher) Start(ctx context.Context) (*Browser, error) {
 	if err != nil {
 		return nil, hint.With(fmt.Errorf("make a profile for the browser: %w", err), "check that the folder can be written")
 	}
-	b := &Browser{proxy: l.Proxy, profile: profile, exited: make(chan struct{}), windows: map[string]*Window{}, targets: map[string]*target{}}
+	b := &Browser{proxy: l.Proxy, profile: profile, exited: make(chan struct{}), windows: map[string]*Window{}, targets: map[string]*target{}, longPolls: map[string]bool{}}
 	var complaint lastLine
 	cmd := exec.Command(program, l.flags(profile.dir)...)
 	// A crash dump holds the page's memory, and must go with the profile.
@@ -99,7 +103,7 @@ func (l Launcher) Start(ctx context.Context) (*Browser, error) {
 		return nil, hint.With(fmt.Errorf("start %s: %w", program, err), "name a working browser in KEYTURN_CHROMIUM")
 	}
 
-	limited, cancel := context.WithTimeoutCause(ctx, startLimit, errors.New("it did not answer"))
+	limited, cancel := context.WithTimeoutCause(ctx, startTimeout, errors.New("it did not answer"))
 	defer cancel()
 	_, err = call[struct{}](limited, b.conn, "", "Target.setAutoAttach", attachTo("page"))
 	if err == nil {
@@ -149,7 +153,7 @@ func (b *Browser) Close() {
 		closeAll(b.commands) // the browser quits when its pipe ends
 		select {
 		case <-b.exited:
-		case <-time.After(quitLimit):
+		case <-time.After(quitTimeout):
 		}
 		kill(b.process)
 		<-b.exited

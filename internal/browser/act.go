@@ -34,6 +34,7 @@ func (w *Window) beginAct(kind actKind) {
 func (w *Window) beginSubmit() {
 	w.beginAct(sendingAct)
 	w.activity.Writes = 0
+	w.activity.formClosed = true
 }
 
 // Press follows a link or presses a button that submits no form.
@@ -55,7 +56,10 @@ func (w *Window) Choose(ctx context.Context, control forms.Ref) error {
 }
 
 func (w *Window) click(ctx context.Context, control forms.Ref, action string, begin func()) error {
-	in, err := w.beginActOn(ctx, control, begin)
+	in, err := w.beginActOn(ctx, control, func() {
+		begin()
+		w.activity.formClosed = true
+	})
 	if err != nil {
 		return err
 	}

@@ -10,19 +10,21 @@ import (
 // activity keeps the counts of a window. Posted and DialogKind belong to a tab, and are added by Look.
 type activity struct {
 	forms.Activity
-	// password is the one filled last.
-	password secret
+	// passwords are those of the form that was filled last, and formClosed is
+	// set once something other than a Fill has followed them.
+	passwords  []secret
+	formClosed bool
 }
 
 func (a *activity) passwordFilled(password secret) {
-	a.password = password
-	a.Carried = false
-	a.Requests, a.Writes = 0, 0
+	if a.formClosed {
+		a.passwords, a.formClosed = nil, false
+		a.Carried = false
+	}
+	a.passwords = append(a.passwords, password)
+	a.Writes = 0
 	a.Touched = nil
 }
-
-// awaitsPassword reports a password that has been filled, and not yet seen to leave.
-func (a *activity) awaitsPassword() bool { return a.password.value != "" && !a.Carried }
 
 // count notes a request or a WebSocket frame that has left.
 func (a *activity) count(isWrite bool) {

@@ -161,6 +161,7 @@ func (t *target) documentCommitted(e event) {
 		return
 	}
 	w.activity.Loads++
+	w.activity.formClosed = true
 	w.popupDueUntil = time.Time{}
 	// A pop-up starts loading before it can be watched.
 	tab.loadingUntil = time.Now().Add(loadTimeout)

@@ -1,6 +1,9 @@
 package browser
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // interceptedTypes are those of the requests by which a page can send a body.
 var interceptedTypes = []string{"Document", "XHR", "Fetch", "Ping"}
@@ -46,7 +49,8 @@ func (t *target) countIntercepted(e event) {
 		navigatesTop := isDocument && t.isTopFrame(e.FrameID)
 		w.activity.count(navigatesTop || !r.hasSafeMethod())
 	}
-	if w.activity.awaitsPassword() && w.activity.password.sentBy(r) && w.guard.approves(r, isDocument) {
+	holdsPassword := slices.ContainsFunc(w.activity.passwords, func(s secret) bool { return s.sentBy(r) })
+	if holdsPassword && w.guard.approves(r, isDocument) {
 		w.activity.Carried = true
 		w.notifyChange()
 	}
@@ -56,7 +60,8 @@ func (t *target) countIntercepted(e event) {
 func (w *Window) countFrame(socketURL string, frame socketFrame) {
 	w.activity.count(true)
 	handshake := outgoing{URL: strings.Replace(socketURL, "ws", "http", 1)}
-	if w.activity.awaitsPassword() && w.activity.password.in(frame.payload()) && w.guard.approves(handshake, false) {
+	holdsPassword := slices.ContainsFunc(w.activity.passwords, func(s secret) bool { return s.in(frame.payload()) })
+	if holdsPassword && w.guard.approves(handshake, false) {
 		w.activity.Carried = true
 		w.notifyChange()
 	}

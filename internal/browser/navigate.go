@@ -33,6 +33,7 @@ func (w *Window) navigate(ctx context.Context, address string, kind actKind) err
 	err := w.withTab(ctx, func(t *tab) {
 		session = t.session
 		w.beginAct(kind)
+		w.activity.formClosed = true
 	})
 	if err != nil {
 		return err

@@ -20,6 +20,7 @@ func TestWindow(t *testing.T) {
 	s := newSite(t)
 	for name, test := range map[string]func(*testing.T, *site){
 		"what a sign-in sent":       testActivity,
+		"which password was sent":   testCarried,
 		"what the person touched":   testTouched,
 		"try":                       testTry,
 		"choose":                    testChoose,
@@ -65,10 +66,30 @@ func testActivity(t *testing.T, s *site) {
 			before := load(t, w, shop(c.page))
 			got := signIn(t, w, before).Activity
 			c.want.Loads += before.Activity.Loads
+			c.want.Requests += before.Activity.Requests
 			if !reflect.DeepEqual(got, c.want) {
 				t.Errorf("got %+v, want %+v", got, c.want)
 			}
 		})
+	}
+}
+
+func testCarried(t *testing.T, s *site) {
+	w, ctx := s.open(t), t.Context()
+	page := load(t, w, shop(`<input type=password id=n><input type=password>
+		<button onclick="fetch('/', {method: 'POST', body: self.first ??= n.value})">Save</button>`))
+	for _, c := range []struct {
+		next    string
+		carried bool
+	}{{"the first new one", true}, {"the second new one", false}} {
+		entries := []browser.Entry{entry(page.Fields[0], forms.NewPassword, c.next), entry(page.Fields[1], forms.CurrentPassword, password)}
+		for _, e := range entries {
+			testenv.Check(t, w.Fill(ctx, e))
+		}
+		testenv.Check(t, w.Submit(ctx, entries, page.Controls[0].Ref))
+		if got := look(t, w).Activity; got.Carried != c.carried {
+			t.Errorf("%s: %+v", c.next, got)
+		}
 	}
 }
 
@@ -88,7 +109,7 @@ func testTouched(t *testing.T, s *site) {
 	testenv.Check(t, w.PersonPresses(ctx, "a", "a"))
 	testenv.Check(t, w.PersonClicks(ctx, 10, 10))
 	got := lookUntil(t, w, func(p forms.Page) bool { return p.Activity.Loads == 2 }).Activity
-	if !slices.Equal(got.Touched, []forms.Ref{text, link}) || got.Writes != 1 || got.Requests != 2 {
+	if !slices.Equal(got.Touched, []forms.Ref{text, link}) || got.Writes != 1 {
 		t.Errorf("after the person's: %+v", got)
 	}
 
@@ -294,7 +315,7 @@ func testSeveralWindows(t *testing.T, s *site) {
 			t.Run(name, func(t *testing.T) {
 				w := s.open(t)
 				page := signIn(t, w, load(t, w, shop(`<form method=post action="/?page=<title>`+name+`</title>"><input type=password name=p><button>Go</button>`)))
-				if page.Title != name || !page.Activity.Carried || page.Activity.Requests != 1 {
+				if page.Title != name || !page.Activity.Carried || page.Activity.Requests != 2 {
 					t.Errorf("got %q, %+v", page.Title, page.Activity)
 				}
 				w.Close()

@@ -85,7 +85,7 @@ func (im *importer) askExportPassphrase(path string, wrong error) {
 
 func (im *importer) previewImport(path string, file *exchange.File, preview exchange.Summary) {
 	dialog.Show(im.ui, "Import · preview", func(d *draw.Page) {
-		d.Heading(plain.Text(filepath.Base(path)) + ": " + file.Format + ", " + plain.Count(len(file.Logins), "login"))
+		d.Heading(plain.Text(filepath.Base(path)) + ": " + file.Format + ", " + plain.Count(len(file.Logins), "entry"))
 		d.Text(fmt.Sprintf("%d to add, %d to update, %d unchanged, %d skipped. Nothing is saved yet.", preview.Added, preview.Updated, preview.Unchanged, len(preview.Skipped)))
 		placeFlags(importNotes(d, preview), importCommand, exchange.WarningsForApp(preview)...).Gap()
 		for _, l := range file.Logins[:min(len(file.Logins), listed)] {
@@ -113,7 +113,11 @@ func (im *importer) commitImport(path string, file *exchange.File) {
 		im.checker.checkAccounts()
 		deletable := exchange.Deletable(path, summary)
 		dialog.Show(im.ui, "Imported", func(d *draw.Page) {
-			d.Success(exchange.DescribeImport(summary)).Gap()
+			d.Success(exchange.DescribeImport(summary))
+			if size := exchange.DescribeVault(im.state.view); size != "" {
+				d.Text(size)
+			}
+			d.Gap()
 			if advice, _ := summary.Disposal(); advice != "" {
 				d.Warn(advice).Item("  ", draw.Muted, plain.Text(path))
 			}

@@ -19,7 +19,8 @@ func driveMessy(t *testing.T) *driver {
 	s.Net.Offline = true
 	path, err := filepath.Abs("../internal/rotation/testdata/chrome-400.csv")
 	check(t, err)
-	return drive(t, clock, Options{Service: s}).hit("i").paste(path).hit("enter", "enter").see("12 logins saved with two passwords").hit("esc")
+	return drive(t, clock, Options{Service: s}).hit("i").paste(path).hit("enter").see("400 entries").
+		hit("enter").see("400 entries are 392 logins").see("12 logins saved with two passwords").hit("esc")
 }
 
 // at returns the login under the cursor.

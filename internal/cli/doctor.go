@@ -88,5 +88,5 @@ func (c *cli) probeVault() (string, error) {
 	if v.UsesPassphrase() {
 		key = "a passphrase file"
 	}
-	return plain.Count(len(contents.Accounts), "account") + " in " + home + "; key in " + key, nil
+	return plain.Count(len(contents.Accounts), "entry") + " in " + home + "; key in " + key, nil
 }

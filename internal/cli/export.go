@@ -55,7 +55,7 @@ func (c *cli) export() *cobra.Command {
 		if err := c.deliver(file, *path, *force); err != nil {
 			return err
 		}
-		c.note("Wrote " + plain.Count(len(file.IDs), "account") + ", with passwords in plain text.")
+		c.note("Wrote " + plain.Count(len(file.IDs), "entry") + ", with passwords in plain text.")
 		if target != exchange.OwnFormat {
 			c.steps(append(target.Steps(), "Delete the file: it holds your passwords as plain text."))
 		}

@@ -49,10 +49,17 @@ func (c *cli) importCmd() *cobra.Command {
 		c.result(file.Format + ": " + exchange.DescribeImport(summary))
 		if *dryRun {
 			c.note("That was a dry run: nothing was saved.")
-		} else if args[0] != "-" {
-			return c.offerToDelete(args[0], summary)
+			return nil
 		}
-		return nil
+		_, v, err := c.lastRead()
+		if err != nil {
+			return err
+		}
+		c.note(exchange.DescribeVault(v))
+		if args[0] == "-" {
+			return nil
+		}
+		return c.offerToDelete(args[0], summary)
 	})
 }
 

@@ -30,7 +30,7 @@ func (c *cli) restore() *cobra.Command {
 		}
 		contents, err := v.Load()
 		if err == nil {
-			c.result("the vault is restored, with " + plain.Count(len(contents.Accounts), "account"))
+			c.result("the vault is restored, with " + plain.Count(len(contents.Accounts), "entry"))
 		}
 		return err
 	})

@@ -82,6 +82,16 @@ func DescribeImport(s transfer.Summary) string {
 	return fmt.Sprintf("%d added, %d updated, %d unchanged, %d skipped", s.Added, s.Updated, s.Unchanged, len(s.Skipped))
 }
 
+// DescribeVault explains, after an import, why the list has fewer rows than the
+// file had entries. It returns "" if it does not.
+func DescribeVault(v *catalog.View) string {
+	logins, entries := len(v.Logins()), len(v.Items)
+	if logins == entries {
+		return ""
+	}
+	return fmt.Sprintf("The vault's %d entries are %s, because some logins are saved more than once.", entries, plain.Count(logins, "login"))
+}
+
 // WarningsForApp returns a summary's warnings, pointing to the app's filter
 // instead of listing the places of the conflicts in the file.
 func WarningsForApp(s Summary) []string {

@@ -2,15 +2,20 @@ package plain
 
 import (
 	"strconv"
+	"strings"
 	"time"
 )
 
 // Day is 24 hours.
 const Day = 24 * time.Hour
 
-// Count returns "1 account" or "3 accounts" for a noun whose plural adds an s.
+// Count returns "1 login" or "3 entries" for a noun whose plural is regular.
 func Count(n int, noun string) string {
 	if n != 1 {
+		stem, endsInY := strings.CutSuffix(noun, "y")
+		if endsInY && strings.TrimRight(stem, "aeiou") == stem {
+			noun = stem + "ie"
+		}
 		noun += "s"
 	}
 	return strconv.Itoa(n) + " " + noun

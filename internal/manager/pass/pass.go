@@ -147,7 +147,7 @@ func (p problems) advice() string {
 			sentences = append(sentences, fmt.Sprintf(format, plain.Count(len(names), noun), strings.TrimSuffix(names[0], ".gpg")))
 		}
 	}
-	add(p.undecrypted, "item", `gpg could not open %s, such as %q: "pass show" unlocks its key, or says why`)
+	add(p.undecrypted, "entry", `gpg could not open %s, such as %q: "pass show" unlocks its key, or says why`)
 	add(p.brokenReferences, "login", `Left out %s, such as %q, whose gopass:// reference leads to no password in this store: correct it with "pass edit"`)
 	add(p.twoPasswords, "login", `In %s, such as %q, the "password:" line differs from the first line, which is the one that keyturn reads and changes: check it with "pass edit"`)
 	if len(p.closedFolders) > 0 {

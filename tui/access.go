@@ -36,7 +36,7 @@ func (a *access) askApproval(it catalog.Item, err error, then func()) {
 	dialog.Confirm(a.ui, "Approve a host", func(d *draw.Page) {
 		d.Heading("May " + needed.Names() + " receive the password of " + it.Label() + "?").Gap()
 		d.Warn(draw.Sentence(needed.Error())).Gap()
-		d.Text("Say yes only if you know that it runs this site's sign-in. Your answer is kept for this account, and you are asked again if the host changes.")
+		d.Text("Say yes only if you know that it runs this site's sign-in. Your answer is kept for this login, and you are asked again if the host changes.")
 	}, "approve this host", func() {
 		a.tasks.Save(func(ctx context.Context) error { return a.survey.Approve(ctx, it.ID, needed.Hosts) }, then)
 	})

@@ -50,9 +50,6 @@ func (a *app) startUp() {
 	a.checker.checkAccounts()
 	a.linker.startLinks()
 	a.exporter.offerLeftovers()
-	if a.opts.FirstRun {
-		a.settings.welcome()
-	}
 	a.checker.tendLists()
 }
 

@@ -96,7 +96,7 @@ func (c *changer) afterAssisted(it catalog.Item, r ledger.Result, byHand bool, d
 			}
 		}, func(d *dialog.Dialog) []key.Action {
 			return []key.Action{
-				d.Then("go the guided way", func() { c.startGuided(it, done) }, key.Enter, keyGuided),
+				d.Then("change it manually", func() { c.startGuided(it, done) }, key.Enter, keyGuided),
 				d.Then("try again", func() { c.startAssisted(it, done) }, keyAssist).When(c.state.assists(it) || c.state.refusals.Has(it)),
 				key.On("leave it", d.Close, key.Back, key.Leave),
 			}
@@ -160,7 +160,7 @@ func (s *assisted) Keys() []key.Action {
 		}
 	}
 	return append(s.answers(),
-		key.On("go the guided way", stop(assist.ErrGuided), keyGuided),
+		key.On("change it manually", stop(assist.ErrGuided), keyGuided),
 		key.On("stop", stop(nil), key.Back))
 }
 
@@ -187,7 +187,7 @@ func (s *assisted) answers() []key.Action {
 			key.On("generate another", yes, key.Yes, key.Enter),
 			key.On("type my own", func() {
 				q.form = askPassword(s.ui, "", q.Check, func(own string) { reply(assist.Answer{Yes: true, Password: own}) })
-			}, keyEdit),
+			}, keyOwn),
 			key.On("no", no, key.No),
 		}
 	}

@@ -29,7 +29,7 @@ func TestAnAssistedChangeIsOfferedOnceSubmittedOnOneKeyAndProved(t *testing.T) {
 	// One key drops to the guided path, with the password that was filled in.
 	d.hit("enter").goTo("forum.example").hit("enter").see("enter submit")
 	staged := d.account("forum.example").Pending.Password
-	d.hit("g").see("Guided change").hit("r").see(staged).hit("F", "y").see("is changed")
+	d.hit("g").see("Manual change").hit("r").see(staged).hit("F", "y").see("is changed")
 	if it := d.account("forum.example"); it.Password != staged || it.Assist.Proved {
 		t.Error("the guided path did not take over the staged password")
 	}
@@ -54,7 +54,7 @@ func TestARunTakesAssistedChangesOneAfterAnother(t *testing.T) {
 
 func TestDecliningAssistanceKeepsTheGuidedPath(t *testing.T) {
 	d := driveAssisted(t)
-	d.goTo("shop.example").hit("enter", "n").see("Guided change").hit("esc").goTo("forum.example").hit("enter").see("Guided change")
+	d.goTo("shop.example").hit("enter", "n").see("Manual change").hit("esc").goTo("forum.example").hit("enter").see("Manual change")
 }
 
 func TestASiteThatRefusedTheBrowserIsTriedAgainOnRequest(t *testing.T) {

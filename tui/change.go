@@ -40,7 +40,7 @@ type changer struct {
 	settings *settings
 }
 
-// startChange takes the best way that the account's site allows.
+// startChange takes the best way that the login's site allows.
 func (c *changer) startChange(it catalog.Item) { c.asLogin(it, c.routeChange) }
 
 func (c *changer) routeChange(it catalog.Item) {
@@ -109,7 +109,7 @@ func (c *changer) confirmAutomatic(it catalog.Item, recipe survey.Recipe) {
 					d.Close()
 					change(own)
 				})
-			}, keyEdit),
+			}, keyOwn),
 			d.Then("use the browser instead", func() { c.changeOnPages(it, c.showOutcome) }, keyGuided),
 		}
 	})

@@ -20,8 +20,8 @@ func (d *driver) copied() string {
 
 func TestAutomaticChange(t *testing.T) {
 	d := driveDemo(t).goTo("bank").hit("enter").golden("automatic")
-	d.hit("e", "short", "enter", "short", "enter").see("at least 12 characters").hit("esc")
-	d.hit("e", "My-own-choice-42", "enter", "My-own-choice-42", "enter").golden("changed")
+	d.hit("O", "short", "enter", "short", "enter").see("at least 12 characters").hit("esc")
+	d.hit("O", "My-own-choice-42", "enter", "My-own-choice-42", "enter").golden("changed")
 	if got := d.account("bank.example").Password; got != "My-own-choice-42" {
 		t.Errorf("the password is %q", got)
 	}
@@ -30,7 +30,7 @@ func TestAutomaticChange(t *testing.T) {
 func TestALostReplyIsResolvedByAskingTheSite(t *testing.T) {
 	d := driveDemo(t).goTo("lost-reply").hit("enter", "enter").golden("resolve")
 	pending := d.account("lost-reply.example").Pending.Password
-	d.hit("esc").see("▸ lost-reply.example").hit("enter", "K").see("is changed")
+	d.hit("esc").see("▸ lost-reply.example").hit("enter", "V").see("is changed")
 	if d.account("lost-reply.example").Password != pending {
 		t.Error("the new password was not kept")
 	}
@@ -94,7 +94,7 @@ func TestARunTakesOneConfirmationAndFiveKeysForEachGuidedChange(t *testing.T) {
 	for range 3 {
 		d.hit("enter", "enter", "enter", "enter", "y")
 	}
-	d.golden("run-summary").hit("v", "K").see("✓ 7 changed").hit("enter").see("[1 Logins]")
+	d.golden("run-summary").hit("v", "V").see("✓ 7 changed").hit("enter").see("[1 Logins]")
 	if d.view.Tally.Due != 0 || len(d.view.Run) != 0 {
 		t.Errorf("%d are due, and the run is %v", d.view.Tally.Due, d.view.Run)
 	}

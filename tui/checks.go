@@ -6,6 +6,7 @@ import (
 	"keyturn/internal/audit"
 	"keyturn/internal/ledger"
 	"keyturn/internal/survey"
+	"keyturn/tui/internal/key"
 	"keyturn/tui/internal/task"
 	"keyturn/vault"
 )
@@ -48,4 +49,10 @@ func (c *checker) openBreaches() {
 			}
 			c.checkBreaches()
 		})
+}
+
+// offerBreaches is the action for a screen that says that no breach check has been made.
+func (c *checker) offerBreaches() key.Action {
+	unchecked := c.state.catalog.BreachChecked == 0
+	return key.On("check for breaches", c.openBreaches, keyBreaches).When(unchecked && !c.state.offline)
 }

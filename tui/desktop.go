@@ -72,6 +72,8 @@ type visit struct {
 	// mirror is where the demo really serves the page.
 	mirror string
 	news   string
+	// failed is set if the page could not be opened.
+	failed bool
 	// whole is set for an address that is of no use if it is cut short.
 	whole bool
 }
@@ -91,6 +93,7 @@ func (k *desk) open(v *visit) {
 	}
 	v.news = "Opening it in your browser…"
 	k.tasks.Spawn(k.tasks.Context(), func(context.Context) error { return k.browser.Open(address) }, func(err error) {
+		v.failed = err != nil
 		switch {
 		case err == nil:
 			v.news = "Opened in your browser."

@@ -31,19 +31,18 @@ func (ra *rowActions) openDetails(it catalog.Item) {
 		if !exists {
 			return nil
 		}
-		return slices.Concat([]key.Action{
-			ra.nextAction(now),
+		actions := slices.Concat(
+			[]key.Action{ra.nextAction(now)},
+			key.QuietBut(ra.loginActions(now), keyCopy, keyHistory, keyEdit),
+			key.Quietly(ra.marker.markActions(func() []catalog.Item { return []catalog.Item{now} })...))
+		return append(slices.Clone(actions),
 			key.Toggle(&revealed),
-		}, key.QuietBut(ra.accountActions(now), keyCopy, keyHistory, keyEdit, keyReport, keySplit),
-			key.Quietly(ra.marker.markActions(func() []catalog.Item { return []catalog.Item{now} })...),
-			[]key.Action{
-				key.On("more", ra.ui.OpenHelp, key.Help),
-				ra.ui.Back(d),
-			})
+			key.On("all actions", func() { dialog.Palette(ra.ui, "Actions · "+label(now), actions) }, keyMenu),
+			ra.ui.Back(d))
 	})
 }
 
-// describe writes all that is known of an account.
+// describe writes all that is known of a login.
 func (s *state) describe(d *draw.Page, it catalog.Item, revealed bool) {
 	s.concerns(d, it)
 	explainPlace(d, it)
@@ -98,7 +97,7 @@ func verdict(d *draw.Page, name string, v vault.Verdict) {
 	d.Item(draw.Label(name)+draw.Fit(answer, max(5, ansi.StringWidth(answer)+1)), draw.Muted, plain.Text(v.Reason))
 }
 
-// concerns lists what is wrong with an account, worst first.
+// concerns lists what is wrong with a login, worst first.
 func (s *state) concerns(d *draw.Page, it catalog.Item) {
 	if it.Pending != nil && !s.underWay(it) {
 		d.Item(draw.Danger.Render(draw.Fit("unconfirmed", draw.LabelWidth)), draw.Regular, plain.Text(it.Doubt()))
@@ -109,7 +108,7 @@ func (s *state) concerns(d *draw.Page, it catalog.Item) {
 		d.Item(draw.Caution.Render(draw.Fit("no password", draw.LabelWidth)), draw.Regular, "none is saved; reset it, or add it by editing")
 	}
 	if manager.Owed(it.Account) {
-		d.Item(draw.Caution.Render(draw.Fit("owed", draw.LabelWidth)), draw.Regular, it.LinkState())
+		d.Item(draw.Caution.Render(draw.Fit("manager", draw.LabelWidth)), draw.Regular, it.LinkState())
 	}
 	for _, f := range it.Findings {
 		if f.Kind != audit.AgeUnknown {
@@ -129,11 +128,11 @@ func (s *state) method(it catalog.Item) string {
 	case !it.OnWeb():
 		return "It has no web address, so it is not checked."
 	case it.Method() == catalog.Automatic:
-		return "keyturn can change this password itself."
+		return "keyturn can change it automatically, by the site's API."
 	case it.Method() == catalog.Manual && s.assists(it):
 		return "keyturn can fill in the site's forms for you."
 	case it.Method() == catalog.Manual:
-		return "keyturn can guide you through a change."
+		return "keyturn opens its page, and you paste the new password."
 	case it.Site.Checked.IsZero():
 		return "Its site has not been checked yet."
 	}

@@ -31,11 +31,11 @@ type exporter struct {
 func (e *exporter) openHandBack() {
 	owed := slices.DeleteFunc(slices.Clone(e.state.view.Items), func(it catalog.Item) bool { return !manager.NeedsFile(it.Account) })
 	if len(owed) == 0 {
-		e.ui.Say("No changed password is waiting to be handed back.")
+		e.ui.Say("No new password is waiting for a file.")
 		return
 	}
 	m := &dialog.Menu{
-		Name:  "Hand back",
+		Name:  "Update your manager",
 		Intro: "Your password manager still fills in the old password for " + names(e.state.view.LoginsWith(catalog.Item.NeedsFile), 6) + ". Write a file for:",
 	}
 	for _, target := range exchange.Targets() {
@@ -79,7 +79,7 @@ func (e *exporter) handBack(target exchange.Target, name string) {
 				}, e.ui.Saying(news))
 			}
 		}
-		dialog.Show(e.ui, "Hand back to "+name, func(d *draw.Page) {
+		dialog.Show(e.ui, "Update "+name, func(d *draw.Page) {
 			d.Success("Wrote "+plain.Count(len(file.IDs), "password")+" in plain text, until you close this:").Item("  ", draw.Strong, plain.Text(path)).Gap()
 			for i, step := range target.Steps() {
 				d.Item(draw.Accent.Render(fmt.Sprintf("%d  ", i+1)), draw.Regular, step)
@@ -87,9 +87,9 @@ func (e *exporter) handBack(target exchange.Target, name string) {
 			importNotes(d, exchange.Summary{Warnings: file.Warnings, Skipped: file.Skipped})
 		}, func(d *dialog.Dialog) []key.Action {
 			return []key.Action{
-				d.Then("it is imported", finish(true, "Handed back. The file is deleted."), key.Yes),
+				d.Then("it is imported", finish(true, "Noted. The file is deleted."), key.Yes),
 				key.On("copy the path", func() { e.desk.copy("path", path) }, keyCopyAddress),
-				d.Then("not now", finish(false, "The file is deleted. The passwords are still to be handed back."), key.Back, key.Leave, key.No),
+				d.Then("not now", finish(false, "The file is deleted. Your manager still lacks the new passwords."), key.Back, key.Leave, key.No),
 			}
 		})
 	})
@@ -106,8 +106,8 @@ func (e *exporter) offerLeftovers() {
 		return nil
 	}, func(error) {
 		for _, path := range paths {
-			dialog.Confirm(e.ui, "Hand back", func(d *draw.Page) {
-				d.Warn("An earlier hand-back left passwords in plain text. The vault has them too.").Item("  ", draw.Muted, plain.Text(path))
+			dialog.Confirm(e.ui, "A file was left", func(d *draw.Page) {
+				d.Warn("An earlier file for your manager still holds passwords in plain text. The vault has them too.").Item("  ", draw.Muted, plain.Text(path))
 			}, "delete the file", func() {
 				e.tasks.Save(func(context.Context) error { return exchange.Discard(path) }, e.ui.Saying("Deleted."))
 			})

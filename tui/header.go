@@ -30,7 +30,7 @@ func (s *state) headline(width int) string {
 	add(t.ResetAlerts, draw.Caution.Bold(true).Render(plain.Count(t.ResetAlerts, "reset")+" to attend to"))
 	parts = append(parts, s.owedNews()...)
 	add(t.Due, draw.Caution.Render(fmt.Sprintf("%d due", t.Due)))
-	add(t.HandBack, fmt.Sprintf("%d to hand back", t.HandBack))
+	add(t.HandBack, fmt.Sprintf("%d not yet in your manager", t.HandBack))
 	add(t.PasskeyPrompts, plain.Count(t.PasskeyPrompts, "passkey")+" on offer")
 	if t.ResetAlerts == 0 {
 		add(t.Resets, plain.Count(t.Resets, "reset")+" waiting")

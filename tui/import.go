@@ -111,29 +111,33 @@ func (im *importer) commitImport(path string, file *exchange.File) {
 		}
 		im.showNewLogins()
 		im.checker.checkAccounts()
+		im.linker.forgetExport(path)
 		deletable := exchange.Deletable(path, summary)
+		deleted := false
 		dialog.Show(im.ui, "Imported", func(d *draw.Page) {
 			d.Success(exchange.DescribeImport(summary))
 			if size := exchange.DescribeVault(im.state.view); size != "" {
 				d.Text(size)
 			}
 			d.Gap()
-			if advice, _ := summary.Disposal(); advice != "" {
+			if advice, _ := summary.Disposal(); advice != "" && !deleted {
 				d.Warn(advice).Item("  ", draw.Muted, plain.Text(path))
 			}
-			if deletable {
+			if deletable && !deleted {
 				d.Gap().Choice(keyDelete, "Delete the file. "+exchange.DeleteNotice)
 			}
+			im.linker.mentionOffers(im.state.outlook(d))
 			importNotes(d, summary)
 		}, func(d *dialog.Dialog) []key.Action {
 			return []key.Action{
-				d.Dismiss(),
-				d.Then("delete the file", func() {
+				key.On("to the list", d.Close, key.Enter, key.Back, key.Leave),
+				im.checker.offerBreaches(),
+				key.On("delete the file", func() {
 					im.tasks.Save(func(context.Context) error { return os.Remove(path) }, func() {
-						im.linker.forgetExport(path)
+						deleted = true
 						im.ui.Say("The file is deleted.")
 					})
-				}, keyDelete).When(deletable),
+				}, keyDelete).When(deletable && !deleted),
 			}
 		})
 	})

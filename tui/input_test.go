@@ -6,9 +6,10 @@ import (
 	"testing"
 	"time"
 
-	"keyturn/tui/internal/key"
-
 	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
+
+	"keyturn/tui/internal/key"
 )
 
 func TestAKeyHasOneMeaning(t *testing.T) {
@@ -34,7 +35,7 @@ func TestNoKeyActsBehindATooSmallWindow(t *testing.T) {
 func TestWheelAndClick(t *testing.T) {
 	d := driveDemo(t).clickOn("forum.example").see("▸ forum.example")
 	d.Update(tea.MouseMsg{Button: tea.MouseButtonWheelUp})
-	d.see("▸ bank.example").clickOn("v details").see("Username").clickOn("Passkeys").clickOn("esc back")
+	d.see("▸ bank.example").clickOn("m all actions").clickOn("details").see("Username").clickOn("Passkeys").clickOn("esc back")
 	d.clickOn("Passkeys").see("cannot be phished")
 	if d.hit(",").golden("settings").clickOn("Wheel and click").see("are off"); d.mouse || !d.view.Settings.NoMouse {
 		t.Error("the mouse is still reported")
@@ -82,4 +83,18 @@ func TestTheGuideGivesEachKeyOnce(t *testing.T) {
 			t.Errorf("%s is in the table %d times", name, strings.Count(table, name))
 		}
 	}
+}
+
+func TestTheMenuExplainsAndDoesEveryAction(t *testing.T) {
+	d := driveDemo(t).goTo("bank")
+	for _, act := range d.ui.Top().Keys() {
+		k := act.Keys[0]
+		if k.Group == key.Moving || k == keyMenu {
+			continue
+		}
+		if k.Meaning == "" || ansi.StringWidth(k.Meaning) > 43 || len(act.Label) > 19 {
+			t.Errorf("%s has no line, or one that does not fit: %q, %q", k, act.Label, k.Meaning)
+		}
+	}
+	d.hit("m").golden("menu").hit("earlier", "enter").see("History").hit("esc", "m", "star", "enter").see("▸ ★ bank.example")
 }

@@ -58,12 +58,13 @@ func (l *linker) offerLink(source vault.Source) {
 	dialog.Show(l.ui, "Link "+manager.Title(source.Name), func(d *draw.Page) {
 		d.Heading(l.shortPath(source.Path)).Gap().Text(manager.Cost(kind, protected)).Gap()
 		if exposed {
-			d.Choice(key.Yes, "Link it, and let the keyring open the vault").Choice(keyEdit, "Give the vault a passphrase, then link it")
+			d.Item(draw.Accent.Render(draw.Fit(key.Enter.String(), 8)), draw.Regular, "Link it, and let the keyring open the vault")
+			d.Item(draw.Accent.Render(draw.Fit(keyProtect.String(), 8)), draw.Regular, "Give the vault a passphrase, then link it")
 		}
 	}, func(d *dialog.Dialog) []key.Action {
 		return []key.Action{
-			d.Then("link", link, key.Yes),
-			d.Then("passphrase first", func() { l.askVaultPassphrase(link) }, keyEdit).When(exposed),
+			d.Then("link", link, key.Enter, key.Yes),
+			d.Then("passphrase first", func() { l.askVaultPassphrase(link) }, keyProtect).When(exposed),
 			d.Then("no", decline, key.No),
 		}
 	})
@@ -93,9 +94,15 @@ func (l *linker) link(source vault.Source) {
 	}, func() {
 		l.showNewLogins()
 		l.checker.checkAccounts()
-		dialog.Tell(l.ui, "Linked", func(d *draw.Page) {
+		dialog.Show(l.ui, "Linked", func(d *draw.Page) {
 			d.Success(manager.Title(name) + " is linked.").Gap().Text(summary.Describe(name)).Gap()
-			d.Note("Each password that you change here is written to its entry. " + keyLink.String() + " shows how that stands.")
+			d.Note("Each password that you change here is written to its entry.")
+			l.mentionOffers(l.state.outlook(d))
+		}, func(d *dialog.Dialog) []key.Action {
+			return []key.Action{
+				key.On("to the list", d.Close, key.Enter, key.Back, key.Leave),
+				l.checker.offerBreaches(),
+			}
 		})
 	})
 }

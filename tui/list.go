@@ -8,6 +8,8 @@ import (
 
 	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
+	"keyturn/internal/practice"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
 	"keyturn/tui/internal/form"
 	"keyturn/tui/internal/frame"
@@ -19,14 +21,18 @@ import (
 // loginList is the main list, with a row for each login.
 type loginList struct {
 	common
-	checker    *checker
-	editor     *editor
-	exporter   *exporter
-	importer   *importer
-	linker     *linker
-	marker     *marker
-	rowActions *rowActions
-	runner     *runner
+	checker      *checker
+	editor       *editor
+	exporter     *exporter
+	importer     *importer
+	linker       *linker
+	marker       *marker
+	rowActions   *rowActions
+	runner       *runner
+	openSettings func()
+	welcome      *welcome
+	demo         practice.Sites
+	firstRun     bool
 
 	list.List
 	search    *form.Input
@@ -64,7 +70,7 @@ func (s *loginList) Input(k tea.KeyMsg) {
 
 // paste starts a search.
 func (s *loginList) Paste(k tea.KeyMsg) {
-	s.searching = len(s.state.view.Items) > 0
+	s.searching = !s.empty()
 	if s.searching {
 		s.search.Set("")
 		s.Input(k)
@@ -74,6 +80,12 @@ func (s *loginList) Paste(k tea.KeyMsg) {
 // restart lists the rows afresh, from the top.
 func (s *loginList) restart() {
 	s.rows, s.rowsOf, s.Cursor, s.moved = s.state.catalog.Rows(s.query), s.state.catalog, 0, false
+}
+
+// showAll goes to the whole list, from the top.
+func (s *loginList) showAll() {
+	s.ui.ShowTab(s)
+	s.showLogins(catalog.Query{})
 }
 
 // showLogins goes to the list, narrowed by q alone.
@@ -87,6 +99,8 @@ func (s *loginList) showLogins(q catalog.Query) {
 	s.restart()
 	s.ui.ShowTab(s)
 }
+
+func (s *loginList) empty() bool { return len(s.state.view.Items) == 0 }
 
 func (s *loginList) narrowed() bool { return s.query != catalog.Query{} }
 
@@ -161,22 +175,35 @@ func (s *loginList) rowOf(it catalog.Item) int {
 func (s *loginList) Advice() string {
 	offer := func(k *key.Key, text string) string { return draw.Accent.Render(k.String()) + " " + text }
 	switch v := s.state.view; {
-	case len(v.Items) == 0, s.searching:
+	case s.empty(), s.searching:
 	case len(v.Run) > 0:
 		return offer(keyRun, "resumes the rotation run that you left.")
 	case len(s.selected) > 0:
 		return draw.Key(keySnooze.String(), "snooze  ") + draw.Key(keyIgnore.String(), "ignore  ") + draw.Key(keyStar.String(), "star  ") +
 			draw.Key(keyDelete.String(), "delete  ") + draw.Muted.Render("act on the "+plain.Count(len(s.selected), "selected login"))
+	case s.demo != nil:
+		return s.demoAdvice()
 	case v.Tally.HandBack > 0:
-		return offer(keyHandBack, "hands "+plain.Count(v.Tally.HandBack, "changed password")+" back to your password manager.")
+		return offer(keyHandBack, "updates your password manager, which lacks "+plain.Count(v.Tally.HandBack, "new password")+".")
 	case s.linker.sourceAdvice() != "":
 		return s.linker.sourceAdvice()
 	case s.checker.offersLists() && !v.HasLists && cmp.Or(v.Settings.ListUpdates, v.Settings.SiteLists) == vault.NotAsked:
 		return offer(keyLists, "fetches the public site lists, which know hundreds of change pages.")
 	case v.Settings.Breaches == vault.NotAsked && !s.state.offline:
 		return offer(keyBreaches, "checks your passwords against known breaches; that has not been done.")
+	case s.firstRun:
+		return offer(key.Settings, "shows your recovery key: keep it away from this machine.")
 	}
 	return ""
+}
+
+// demoAdvice says what the practice site under the cursor is there to show.
+func (s *loginList) demoAdvice() string {
+	it, some := s.current()
+	if !some || s.demo.Purpose(it.Origin.Host) == "" {
+		return ""
+	}
+	return draw.Accent.Render("Demo: ") + s.demo.Purpose(it.Origin.Host)
 }
 
 func (s *loginList) Keys() []key.Action {
@@ -197,41 +224,66 @@ func (s *loginList) actions() []key.Action {
 			key.On("keep", func() { s.searching = false }, key.Enter),
 			key.On("clear", s.widen, key.Back))
 	}
-	none := len(s.state.view.Items) == 0
+	if s.empty() {
+		return append(s.welcome.keys(), s.listActions()...)
+	}
+	title := "Actions"
 	var actions []key.Action
 	if it, some := s.current(); some {
-		actions = slices.Concat([]key.Action{
+		title += " · " + label(it)
+		actions = s.actionsOn(it)
+	}
+	actions = append(actions, s.listActions()...)
+	inMenu := append(slices.Clone(actions), key.On("settings", s.openSettings, key.Settings))
+	menu := key.On("all actions", func() { dialog.Palette(s.ui, title, inMenu) }, keyMenu)
+	actions = slices.Insert(actions, min(1, len(actions)), menu)
+	for i, act := range actions {
+		actions[i].MenuOnly = !slices.Contains(dailyKeys, act.Keys[0])
+	}
+	return append(actions, s.Moves(s.rows.Len())...)
+}
+
+// actionsOn returns the actions for the row under the cursor.
+func (s *loginList) actionsOn(it catalog.Item) []key.Action {
+	return slices.Concat(
+		[]key.Action{
 			s.rowActions.nextAction(it),
-			key.On("details", func() { s.rowActions.openDetails(it) }, keyDetails),
-		}, s.Moves(s.rows.Len()), key.Quietly(slices.Concat(
-			s.rowActions.accountActions(it), s.selectionActions(it),
-			[]key.Action{
-				key.On("select", func() { s.toggle(it) }, keySelect),
-				key.On("select all", s.selectAll, keySelectAll),
-			})...))
-	}
-	add, bring := key.On("add a login", s.editor.openAdd, keyAdd), key.On("import a file", s.importer.openImport, keyImport)
-	if !none {
-		add, bring = add.Quiet(), bring.Quiet()
-	}
-	width, _ := s.ui.Size()
+			key.On("details", func() { s.rowActions.openDetails(it) }, keyDetails).QuietIf(!s.roomy()),
+		},
+		key.Quietly(s.rowActions.loginActions(it)...),
+		key.Quietly(s.selectionActions(it)...),
+		key.Quietly(
+			key.On("select", func() { s.toggle(it) }, keySelect),
+			key.On("select all", s.selectAll, keySelectAll)))
+}
+
+// listActions returns the actions for the list as a whole.
+func (s *loginList) listActions() []key.Action {
+	view := s.state.view
+	some := !s.empty()
 	whole := !s.narrowed() && len(s.selected) == 0
-	return slices.Concat(actions, []key.Action{
-		bring,
-		add,
-		key.On(s.runLabel(), s.rotate, keyRun).When(!none),
-		key.On("search", func() { s.searching = true }, keySearch).When(!none),
-		key.On("filter", s.chooseFilter, keyFilter).QuietIf(!whole || width < 100).When(!none),
+	return []key.Action{
+		key.On(s.runLabel(), s.rotate, keyRun).When(some),
+		key.On("search", func() { s.searching = true }, keySearch).When(some),
+		key.On("filter", s.chooseFilter, keyFilter).When(some).QuietIf(!whole || !s.roomy()),
 		key.On("clear", s.widen, key.Back).When(!whole),
-	}, key.Quietly(
-		key.On("sort", s.chooseOrder, keySort).When(!none),
-		key.On("undo", s.undo, keyUndo),
-		key.On("hand passwords back", s.exporter.openHandBack, keyHandBack).When(!none),
-		key.On("check for breaches", s.checker.openBreaches, keyBreaches).When(!none),
-		key.On("check sites again", func() { s.checker.scan(true) }, keyAskSite).When(!none),
-		key.On("sources", s.linker.openSources, keyLink).When(s.linker.machine != nil),
-		key.On("sync the links", func() { s.linker.syncAll(s.state.view.Sources, nothing) }, keySync).When(len(s.state.view.Sources) > 0),
-		key.On("fetch the site lists", s.checker.openLists, keyLists).When(s.checker.offersLists())))
+		key.On("sort", s.chooseOrder, keySort).When(some).Quiet(),
+		key.On("undo", s.undo, keyUndo).Quiet(),
+		key.On("update your manager", s.exporter.openHandBack, keyHandBack).When(some).Quiet(),
+		key.On(either(some, "link a manager", "link"), s.linker.openSources, keyLink).When(s.linker.machine != nil).QuietIf(some),
+		key.On("sync the managers", func() { s.linker.syncAll(view.Sources, nothing) }, keySync).When(len(view.Sources) > 0).Quiet(),
+		key.On(either(some, "import a file", "import"), s.importer.openImport, keyImport).QuietIf(some),
+		key.On(either(some, "add a login", "add"), s.editor.openAdd, keyAdd).QuietIf(some),
+		key.On("check for breaches", s.checker.openBreaches, keyBreaches).When(some).Quiet(),
+		key.On("check sites again", func() { s.checker.scan(true) }, keyRescan).When(some).Quiet(),
+		key.On("fetch site lists", s.checker.openLists, keyLists).When(s.checker.offersLists()).Quiet(),
+	}
+}
+
+// roomy reports whether the line of hints has room for more than the main keys.
+func (s *loginList) roomy() bool {
+	width, _ := s.ui.Size()
+	return width >= 104
 }
 
 func (s *loginList) runLabel() string {

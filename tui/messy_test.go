@@ -20,7 +20,7 @@ func driveMessy(t *testing.T) *driver {
 	path, err := filepath.Abs("../internal/rotation/testdata/chrome-400.csv")
 	check(t, err)
 	return drive(t, clock, Options{Service: s}).hit("i").paste(path).hit("enter").see("400 entries").
-		hit("enter").see("400 entries are 392 logins").see("12 logins saved with two passwords").hit("esc")
+		hit("enter").see("400 entries are 392 logins").see("are due for a new password")
 }
 
 // at returns the login under the cursor.
@@ -31,7 +31,7 @@ func (d *driver) at() catalog.Item {
 }
 
 func TestAMessyImportSaysWhereToBegin(t *testing.T) {
-	d := driveMessy(t).see("not checked").golden("messy-begin").hit("esc").golden("messy-list")
+	d := driveMessy(t).see("Next Change").hit("esc").golden("messy-list")
 	if it := d.at(); it.Role != audit.Mail && it.Role != audit.Identity {
 		t.Errorf("it starts with %s", it.Label())
 	}
@@ -68,12 +68,12 @@ func TestTheSelectionIsDeletedIgnoredAndBroughtBack(t *testing.T) {
 }
 
 func TestAPastedChangePageIsKept(t *testing.T) {
-	d := driveDemo(t).goTo("catch-all").hit("enter").see("Paste its address")
+	d := driveDemo(t).goTo("catch-all").hit("enter").see("Its address")
 	d.paste("Not-an-address-1").see("not the address of a page").paste("https://catch-all.example/settings\n").see("Saved as the change page")
 	if d.hit("esc", "enter"); !strings.HasSuffix(d.browser.opened(), "/catch-all.example/settings") {
 		t.Errorf("opened %s", d.browser.opened())
 	}
-	d.hit("e", "ctrl+u", "enter").see("Forgot the change page").see("Find the site's change page")
+	d.hit("tab", "ctrl+u", "enter").see("Forgot the change page").see("Find the site's change page")
 }
 
 func TestTheCountdownMovesNoLine(t *testing.T) {
@@ -88,4 +88,15 @@ func TestTheCountdownMovesNoLine(t *testing.T) {
 func TestARunCountsToWhatItPlanned(t *testing.T) {
 	d := driveDemo(t).goTo("shop").hit("enter", "w", "l", "R").see("Change 6 passwords?").hit("enter")
 	d.see("3/6").see("1 left out")
+}
+
+func TestTypingAnAddressAnswersNothing(t *testing.T) {
+	for _, host := range []string{"catch-all.example", "shop.example"} { // only the second has a known change page
+		d := driveDemo(t).goTo(host).hit("enter", "w")
+		address := "https://my." + host + "/any"
+		d.hit(strings.Split(address, "")...).see("▸ Its address " + address).hit("enter").see("Saved as the change page")
+		if it := d.account(host); it.Pending == nil || it.ChangeURL != address {
+			t.Errorf("%s has %+v staged, and the change page %q", host, it.Pending, it.ChangeURL)
+		}
+	}
 }

@@ -49,11 +49,11 @@ func (c *changer) showChanged(it catalog.Item) {
 		}
 		d.Field("Also for", strings.Join(it.OtherNames(), ", "))
 		if it.Previous() != "" {
-			d.Field("Old password", "kept in the account's history")
+			d.Field("Old password", "kept in the login's history")
 		}
 		d.Gap()
 		if it.NeedsFile() {
-			d.Choice(keyHandBack, "Hand it back: your password manager does not have it yet.")
+			d.Choice(keyHandBack, "Update your password manager, which does not have it yet.")
 		}
 		if it.PasskeyPrompt(c.state.view.Now) {
 			d.Choice(keyPasskey, "This site offers passkeys. Add one while you are there.")
@@ -64,7 +64,7 @@ func (c *changer) showChanged(it catalog.Item) {
 			d.Dismiss(),
 			key.On("copy", func() { c.desk.copy("new password", it.Password) }, keyCopy),
 			key.Toggle(&revealed),
-			key.On("hand back", c.exporter.openHandBack, keyHandBack).When(it.NeedsFile()),
+			key.On("update your manager", c.exporter.openHandBack, keyHandBack).When(it.NeedsFile()),
 			key.On("passkey", func() { c.enroller.openPasskey(it) }, keyPasskey).When(it.PasskeyPrompt(c.state.view.Now)),
 		}
 	})
@@ -81,7 +81,7 @@ func (c *changer) showRefused(it catalog.Item, err error) {
 			}, keySignIn).When(errors.Is(err, api.ErrNeedsLogin)),
 			d.Then("start a reset", func() { c.resetter.startReset(it) }, keyReset).When(errors.Is(err, api.ErrNeedsReset)),
 			d.Then("correct it", func() { c.editor.openEdit(it) }, keyEdit).When(it.API.Refused),
-			d.Then("guided change", func() { c.startGuided(it, c.showOutcome) }, keyGuided),
+			d.Then("manual change", func() { c.startGuided(it, c.showOutcome) }, keyGuided),
 		}
 	})
 }

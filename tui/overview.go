@@ -20,6 +20,10 @@ import (
 type overviewTab struct {
 	state   *state
 	actions func() []key.Action
+
+	// methods is countMethods as of the view counted.
+	methods catalog.MethodCounts
+	counted *catalog.View
 }
 
 type measure struct {
@@ -38,7 +42,7 @@ func (s *state) progress(width, rows int) draw.Panel {
 	p, total := s.catalog.Progress, s.catalog.Counts[catalog.All]
 	shares := slices.DeleteFunc([]draw.Share{
 		{Name: "just changed", Mark: "✓", Count: p.Renewed, Style: draw.Good.Bold(true)},
-		{Name: "nothing found", Mark: "■", Count: p.Sound, Style: draw.Good},
+		{Name: "no problems", Mark: "■", Count: p.Sound, Style: draw.Good},
 		{Name: "set aside", Mark: "·", Count: p.SetAside, Style: draw.Muted},
 		{Name: "due", Mark: "□", Count: p.Due, Style: draw.Caution},
 		{Name: "breached or unconfirmed", Mark: "!", Count: p.Urgent, Style: draw.Danger.Bold(true)},
@@ -56,10 +60,13 @@ func (o *overviewTab) View(width, height int) []string {
 		return draw.Panel{Title: o.Title(), Lines: []string{"There are no logins yet."}}.Draw(width, height)
 	}
 	fitted := func(p draw.Panel) []string { return p.Draw(width, len(p.Lines)+draw.PanelRows) }
-	lines := slices.Concat(
-		fitted(o.state.progress(inner, max(3, height/7))),
+	below := slices.Concat(
 		fitted(draw.Panel{Title: "Where to begin", Lines: o.state.nextStep(o.state.situation(&draw.Page{Width: inner})).Lines}),
 		o.charts(width))
+	// The mosaic gives up rows before anything has to scroll.
+	spare := height - len(below) - draw.PanelRows - 1 // its legend
+	rows := min(max(3, height/7), max(1, spare))
+	lines := append(fitted(o.state.progress(inner, rows)), below...)
 	if room := height - len(lines); room > 4 {
 		lines = append(lines, o.queue(inner, room-draw.PanelRows).Draw(width, room)...)
 	}
@@ -97,16 +104,32 @@ func (o *overviewTab) charts(width int) (lines []string) {
 	for band, style := range [audit.AgeBands]lipgloss.Style{draw.Good, draw.Good, draw.Caution, draw.Danger, draw.Muted} {
 		ages = append(ages, measure{name: audit.AgeBand(band).String(), count: c.Ages[band], style: style})
 	}
-	titles, charts := []string{"Problems", "Password ages", "Sites"}, [][]measure{findings, ages, {
-		{name: "automatic", count: t.Methods[catalog.Automatic], style: draw.Accent}, {name: "guided", count: t.Methods[catalog.Manual], style: draw.Accent},
-		{name: "not checked", count: t.Methods[catalog.Unchecked], style: draw.Muted}, {name: "with passkeys", count: t.PasskeyReady, style: draw.Good},
-	}}
+	counts := o.countMethods()
+	methods := []measure{
+		{name: "automatic", count: counts.Automatic, style: draw.Accent},
+		{name: "assisted", count: counts.Assisted, style: draw.Accent},
+		{name: "manual", count: counts.Manual, style: draw.Accent},
+		{name: "not checked", count: counts.Unchecked, style: draw.Muted},
+		{name: "with passkeys", count: t.PasskeyReady, style: draw.Good},
+	}
+	titles := []string{"Problems", "Password ages", "Sites"}
+	charts := [][]measure{findings, ages, methods}
 	var panels [][]string
 	for i, chart := range charts {
 		w := (width + i) / len(charts)
-		panels = append(panels, draw.Panel{Title: titles[i], Lines: o.bars(chart, w-draw.PanelColumns)}.Draw(w, max(len(findings), len(ages))+draw.PanelRows))
+		panel := draw.Panel{Title: titles[i], Lines: o.bars(chart, w-draw.PanelColumns)}
+		panels = append(panels, panel.Draw(w, max(len(findings), len(ages), len(methods))+draw.PanelRows))
 	}
 	return draw.Beside(0, panels...)
+}
+
+// countMethods counts once for each view, as it looks at every login.
+func (o *overviewTab) countMethods() catalog.MethodCounts {
+	if o.counted != o.state.view {
+		o.counted = o.state.view
+		o.methods = o.counted.CountMethods(o.state.assists)
+	}
+	return o.methods
 }
 
 // bars gives figures alone where there is no room for more.

@@ -8,7 +8,6 @@ import (
 	"keyturn/internal/audit"
 	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
-	"keyturn/internal/survey"
 	"keyturn/tui/internal/draw"
 	"keyturn/tui/internal/key"
 )
@@ -22,8 +21,8 @@ const (
 
 func (s *loginList) View(width, height int) []string {
 	s.sync()
-	if len(s.state.view.Items) == 0 {
-		return draw.Panel{Title: s.Title(), Lines: s.empty(width - draw.PanelColumns)}.Draw(width, height)
+	if s.empty() {
+		return s.welcome.view(width, height)
 	}
 	var about draw.Panel
 	it, some := s.current()
@@ -49,6 +48,8 @@ func (s *loginList) View(width, height int) []string {
 func (s *loginList) Click(x, y int) {
 	row, onRow := s.RowAt(y - 1) // beneath the border
 	switch {
+	case s.empty():
+		s.welcome.click(y)
 	case x >= s.listWidth:
 		s.moved = true
 	case onRow:
@@ -68,19 +69,6 @@ func (s *loginList) sortByColumnAt(x int) {
 			return
 		}
 	}
-}
-
-func (s *loginList) empty(width int) []string {
-	d := draw.NewPage(width)
-	d.Heading("No logins yet. Bring them in:").Gap()
-	d.Choice(keyImport, "Import an export from your browser or password manager")
-	s.linker.offerSources(d)
-	d.Choice(keyAdd, "Add one by hand")
-	d.Gap()
-	if !s.state.offline {
-		d.Note("Then " + survey.ScanNotice)
-	}
-	return d.Gap().Note(`To practise first, quit and run "keyturn demo".`).Lines
 }
 
 func (s *loginList) listPanel(height int) []string {
@@ -119,7 +107,7 @@ func (s *loginList) brief(it catalog.Item) draw.Panel {
 	d := &draw.Page{Width: 1000}
 	s.state.concerns(d, it)
 	if len(d.Lines) == 0 {
-		d.Note("Nothing found. " + s.state.method(it))
+		d.Note("No problems. " + s.state.method(it))
 	}
 	p := draw.Panel{Title: label(it), Lines: explainPlace(d, it).Lines}
 	if len(it.Entries) > 1 {
@@ -135,7 +123,7 @@ func (s *loginList) pane(it catalog.Item) draw.Panel {
 	concerns := draw.NewPage(d.Width)
 	s.state.concerns(concerns, it)
 	if len(concerns.Lines) == 0 {
-		concerns.Note("Nothing found. " + s.state.method(it))
+		concerns.Note("No problems. " + s.state.method(it))
 	}
 	explainPlace(d.Gap().Add(concerns.Lines...), it).Gap().Heading("You can")
 	_, phrase, _ := s.rowActions.next(it)
@@ -148,9 +136,8 @@ func (s *loginList) pane(it catalog.Item) draw.Panel {
 	if it.Conflict {
 		can(keyDelete, "delete it, if the other one works")
 	}
-	can(keyIgnore, either(it.Ignored, "stop ignoring it", "ignore it for good"))
-	can(keyStar, either(it.Starred, "take its star away", "star it"))
 	can(keyDetails, "see its details")
+	can(keyMenu, "choose from every action")
 	if len(it.Entries) > 1 {
 		d.Gap().Heading(fmt.Sprintf("Saved as %d entries", len(it.Entries)))
 		for _, e := range it.SortedEntries() {

@@ -10,16 +10,16 @@ import (
 
 // begin starts a reset by the first channel, and has the demo approve the sign-in.
 func (d *driver) begin(host string) *driver {
-	return d.goTo(host).hit("enter", "enter", "enter").see("Waiting for you to approve").hit("F").see("● waiting")
+	return d.goTo(host).hit("enter", "enter", "enter").see("Asks for").hit("F").see("● waiting")
 }
 
 func TestPostalReset(t *testing.T) {
 	d := driveDemo(t).goTo("tax").hit("enter").golden("reset-channels").hit("enter").golden("reset-brief")
-	d.hit("enter").see("Asks for password:reset")
+	d.hit("enter").see("Asks for password:reset").see("Nothing has opened yet")
 	if testenv.Shows(d.View(), "Opened in your browser") {
 		t.Error("the browser opened before the scopes could be read")
 	}
-	d.hit("enter").see("Opened in your browser")
+	d.hit("enter").see("Opened in your browser").see("Waiting for you to approve")
 	allowed, err := http.PostForm(d.browser.opened(), nil)
 	check(t, err)
 	check(t, allowed.Body.Close())

@@ -45,7 +45,7 @@ func (c *changer) resolve(it catalog.Item, done finish) {
 		d.Secret(draw.Accent.Render(keyCopy.String()+"  ")+draw.Label("Copy the old"), it.Password, revealed)
 		d.Secret(draw.Accent.Render(keyCopyNew.String()+"  ")+draw.Label("Copy the new"), next, revealed).Gap()
 		if api.CanProve(c.state.item(it)) {
-			d.Text("Press " + keyAskSite.String() + " to ask the site; that may also finish the change. Or sign in with the new password, and say what happened.")
+			d.Text("Press " + keyVerify.String() + " to ask the site; that may also finish the change. Or sign in with the new password, and say what happened.")
 		} else {
 			d.Text("Sign in with the new password, and say what happened. The other one moves to history.")
 		}
@@ -71,7 +71,7 @@ func (c *changer) resolve(it catalog.Item, done finish) {
 			})
 		}
 		return []key.Action{
-			key.On("ask the site", prove, keyAskSite).When(api.CanProve(c.state.item(it))),
+			key.On("ask the site", prove, keyVerify).When(api.CanProve(c.state.item(it))),
 			key.On("yes", func() { c.answer(d, it, next, true, done) }, key.Yes),
 			key.On("no, the old one does", func() { c.answer(d, it, next, false, done) }, key.No),
 			d.Then("go on with the change", func() { c.resumeGuided(it, done) }, keyGuided).When(it.Pending.Route == vault.RouteGuided),

@@ -13,7 +13,7 @@ import (
 	"keyturn/tui/internal/key"
 )
 
-// openRetry follows a refusal in a guided change: try a different password, or give up.
+// openRetry follows a refusal in a manual change: try a different password, or give up.
 func (g *manual) openRetry() {
 	charsets := []struct {
 		name  string
@@ -43,7 +43,7 @@ func (g *manual) openRetry() {
 		d.Lines = append(d.Lines, "  "+draw.Accent.Render("← →  ")+draw.Label("Length")+fmt.Sprint(length))
 		d.Lines = append(d.Lines, "  "+draw.Accent.Render("tab  ")+draw.Label("Characters")+charsets[charset].name)
 		d.Item("       "+draw.Label("Known rules"), draw.Regular, g.recipe.String()).Gap()
-		d.Note("The refused password stays in the account's history, in case the site took it after all.")
+		d.Note("The refused password stays in the login's history, in case the site took it after all.")
 	}, func(d *dialog.Dialog) []key.Action {
 		resize := func(by int) func() { return func() { length = max(4, min(length+by, 128)) } }
 		return []key.Action{
@@ -51,7 +51,7 @@ func (g *manual) openRetry() {
 			key.On("type my own", func() {
 				lax := survey.Recipe{Rules: password.Rules{Unicode: true}}
 				askPassword(g.ui, lax.String(), lax.Check, func(own string) { g.restage(d, lax, own) })
-			}, keyEdit),
+			}, keyOwn),
 			key.On("set the site's rules", func() {
 				g.editor.openRules(g.of, func() { g.reloadRecipe(func(recipe survey.Recipe) { g.restage(d, recipe, "") }) })
 			}, keyRules).When(g.of.OnWeb()),

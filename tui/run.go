@@ -214,7 +214,7 @@ func (r *run) stepState(step rotation.Step) (string, lipgloss.Style) {
 	case r.state.assists(step.Item):
 		return "○ assisted", draw.Muted
 	}
-	return "○ guided", draw.Muted
+	return "○ manual", draw.Muted
 }
 
 func outcomeMark(outcome ledger.Outcome) (string, lipgloss.Style) {

@@ -10,6 +10,7 @@ import (
 	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
 	"keyturn/tui/internal/form"
+	"keyturn/tui/internal/key"
 	"keyturn/vault"
 )
 
@@ -34,6 +35,7 @@ func (st *settings) openSettings() {
 	m.Add("Weekly breach check", onOrOff(s.Breaches == vault.Granted), st.checker.openBreaches)
 	m.Add("Monthly site lists", onOrOff(s.ListUpdates == vault.Granted), st.checker.openLists)
 	m.Add("Assisted changes", onOrOff(s.Assist == vault.Granted), func() { st.askAssist(nothing, nothing) })
+	m.Add("Recovery key", "opens the vault if its key is lost", st.openRecoveryKey)
 	m.Add("Wheel and click", mouse, func() { st.setMouse(s.NoMouse) })
 	m.Open(st.ui)
 }
@@ -60,4 +62,17 @@ func (st *settings) openInterval() {
 			return st.prefs.Configure(func(s *vault.Settings) { s.DefaultDays = days })
 		}, f.Finish(st.ui.Saying("Saved.")))
 	}, in)
+}
+
+func (st *settings) openRecoveryKey() {
+	revealed := false
+	dialog.Show(st.ui, "Recovery key", func(d *draw.Page) {
+		explainRecoveryKey(d.Heading("The vault is encrypted.").Gap(), st.vault, revealed)
+	}, func(d *dialog.Dialog) []key.Action {
+		return []key.Action{
+			key.Toggle(&revealed),
+			key.On("copy", func() { st.desk.copy("recovery key", st.vault.RecoveryKey()) }, keyCopy),
+			d.Dismiss(),
+		}
+	})
 }

@@ -16,7 +16,7 @@ import (
 	"keyturn/tui/internal/task"
 )
 
-// signIn gets a token for the account's API, by device flow where there is no browser.
+// signIn gets a token for the login's API, by device flow where there is no browser.
 func (a *access) signIn(it catalog.Item, then func()) {
 	a.beginSignIn(it, oauth.Options{Device: !a.browser.Available()}, then)
 }
@@ -40,16 +40,25 @@ func (a *access) beginSignIn(it catalog.Item, opts oauth.Options, then func()) {
 
 func (a *access) awaitSignIn(it catalog.Item, opts oauth.Options, login *api.Login, then func()) {
 	page := a.desk.newVisit(survey.Page{URL: plain.Text(login.URL)})
-	page.whole = true
-	if !a.browser.Available() {
+	// The address is long, and only someone who has no browser here must read all of it.
+	page.whole = !a.browser.Available()
+	if page.whole {
 		a.desk.open(page) // only says that there is none
 	}
+	copied := false
 	ctx, abandon := context.WithCancel(a.tasks.Context())
 	dialog.Show(a.ui, "Sign in", func(d *draw.Page) {
-		d.Heading("Sign in as " + it.Label()).Note("Signing in through " + plain.Text(login.Issuer)).Gap()
-		page.show(d.Field("Asks for", login.Asks()).Gap(), "").Gap()
-		d.Item(draw.Label("Your code"), draw.Strong, plain.Text(login.UserCode))
-		d.Gap().Text(draw.Accent.Render(a.ui.Spinner()) + " Waiting for you to approve it there…")
+		d.Heading("Sign in as " + it.Label())
+		d.Text("The site's API wants a token for this step. Its own page gives one once you have shown who you are.").Gap()
+		d.Field("Through", plain.Text(login.Issuer)).Field("Asks for", login.Asks())
+		page.whole = page.whole || page.failed
+		page.show(d.Gap(), "").Gap()
+		d.Item(draw.Label("Your code"), draw.Strong, plain.Text(login.UserCode)).Gap()
+		if page.news == "" && !copied {
+			d.Text("Nothing has opened yet: press " + key.Enter.String() + " to go there.")
+		} else {
+			d.Text(draw.Accent.Render(a.ui.Spinner()) + " Waiting for you to approve it there…")
+		}
 	}, func(d *dialog.Dialog) []key.Action {
 		byCode := opts
 		byCode.Device = true
@@ -66,8 +75,10 @@ func (a *access) awaitSignIn(it catalog.Item, opts oauth.Options, login *api.Log
 			d.Then("paste a token", func() {
 				abandon()
 				a.askToken(it, then)
-			}, keyEdit),
-			key.On("copy the address", func() { a.desk.copy("address", page.URL) }, keyCopyAddress),
+			}, keySignIn),
+			key.On("copy the address", func() {
+				a.desk.copyThen("address", page.URL, func() { copied = true })
+			}, keyCopyAddress),
 			d.Then("cancel", abandon, key.Back),
 		}
 	})
@@ -109,7 +120,7 @@ func (a *access) signInFailed(it catalog.Item, opts oauth.Options, err error, th
 		other := opts
 		other.Device = !opts.Device
 		return []key.Action{
-			d.Then("paste a token", func() { a.askToken(it, then) }, keyEdit),
+			d.Then("paste a token", func() { a.askToken(it, then) }, keySignIn),
 			d.Then("name the issuer or client id", func() { a.askIssuer(it, opts, then) }, key.Settings),
 			d.Then("try the other flow", func() { a.beginSignIn(it, other, then) }, key.Next),
 		}

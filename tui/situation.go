@@ -11,7 +11,6 @@ import (
 	"keyturn/internal/audit"
 	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
-	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
 	"keyturn/tui/internal/key"
 )
@@ -19,19 +18,13 @@ import (
 // manyDue is the number of due logins from which the list no longer shows at a glance where to begin.
 const manyDue = 10
 
-// showNewLogins follows an import or a link. It starts the list afresh, and says where to begin.
-func (s *loginList) showNewLogins() {
-	s.ui.ShowTab(s)
-	s.showLogins(catalog.Query{})
-	if s.state.view.Tally.Due < manyDue {
-		return
+// outlook follows an import or a link. If many logins are due, it says where to begin.
+func (s *state) outlook(d *draw.Page) *draw.Page {
+	if s.view.Tally.Due < manyDue {
+		return d
 	}
-	dialog.Show(s.ui, "Where to begin", func(d *draw.Page) {
-		d.Heading(fmt.Sprintf("Of your %d logins, %d are due for a new password.", s.state.catalog.Counts[catalog.All], s.state.view.Tally.Due)).Gap()
-		s.state.nextStep(s.state.situation(d).Gap()).Gap().Note("The Overview tab keeps this up to date.")
-	}, func(d *dialog.Dialog) []key.Action {
-		return append(s.situationActions(), key.On("the whole list", d.Close, key.Back, key.Leave))
-	})
+	d.Gap().Heading(fmt.Sprintf("Of your %d logins, %d are due for a new password.", len(s.view.Logins()), s.view.Tally.Due))
+	return s.nextStep(d).Note("The Overview tab says why, and keeps count as you go.")
 }
 
 // situation sums the vault up.
@@ -60,7 +53,7 @@ func (s *state) situation(d *draw.Page) *draw.Page {
 		fact("Weak", draw.Caution, plain.Count(n, "login")+" with an easily guessed password")
 	}
 	if n := c.Counts[catalog.Conflicts]; n > 0 {
-		fact("Conflicts", draw.Caution, plain.Count(n, "row")+" disagree on a login's password; "+draw.Accent.Render(keyFilter.String())+" finds them")
+		fact("Conflicts", draw.Caution, plain.Count(n, "login")+" also saved with another password")
 	}
 	return d
 }

@@ -2,7 +2,6 @@ package tui
 
 import (
 	"context"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -18,7 +17,7 @@ import (
 	"keyturn/vault"
 )
 
-// sources shows the linked managers with what each is owed, then what the
+// sources shows the linked managers with what each lacks, then what the
 // machine has, then the other ways to bring logins in.
 type sources struct {
 	ui       *frame.Frame
@@ -42,7 +41,7 @@ func (l *linker) openSources() {
 	l.ui.Push(&sources{ui: l.ui, state: l.state, linker: l, importer: l.importer})
 }
 
-func (s *sources) Title() string { return "Sources" }
+func (s *sources) Title() string { return "Password managers" }
 
 func (s *sources) rows() (rows []sourceRow) {
 	for _, link := range s.state.view.Sources {
@@ -59,7 +58,8 @@ func (s *sources) rows() (rows []sourceRow) {
 		offered[manager.KindOf(source.Name)] = true
 		rows = append(rows, sourceRow{
 			name: "Link " + manager.Title(source.Name), detail: strings.TrimSpace("found " + s.linker.shortPath(source.Path)),
-			about: "Its logins come in with no file in between, and each new password goes back to the same entry.", actions: leave("link", func() { s.linker.offerLink(source) }),
+			about:   "Its logins come in with no file in between, and each new password goes back to the same entry.",
+			actions: leave("link", func() { s.linker.offerLink(source) }),
 		})
 	}
 	for _, path := range s.linker.found.Exports {
@@ -100,7 +100,7 @@ func (s *sources) rows() (rows []sourceRow) {
 	}
 	return append(rows, sourceRow{
 		name: "Import a file…", detail: "browsers, 1Password and others",
-		about: "These cannot be linked: you export a file, and hand new passwords back in another.", actions: leave("choose", s.importer.openImport),
+		about: "These cannot be linked: you export a file, and import the new passwords from another.", actions: leave("choose", s.importer.openImport),
 	})
 }
 
@@ -125,7 +125,7 @@ func (s *sources) linkRows(link manager.Status) []sourceRow {
 		it, _ := s.state.view.Item(account.ID)
 		row := sourceRow{
 			name:    "  " + it.SiteName,
-			detail:  "owed",
+			detail:  "not yet in " + manager.Title(link.Name),
 			about:   draw.Sentence(link.Why(account)),
 			actions: []key.Action{key.On("write it", sync, key.Enter)},
 		}
@@ -183,34 +183,34 @@ func (s *sources) Keys() []key.Action {
 
 func (l *linker) shortPath(path string) string { return plain.Text(l.machine.Short(path)) }
 
-// offers returns the managers that were found and are not linked.
-func (l *linker) offers() []vault.Source {
-	return slices.DeleteFunc(slices.Clone(l.found.Sources), func(found vault.Source) bool {
-		return slices.ContainsFunc(l.state.view.Sources, func(link manager.Status) bool {
+// offers returns the managers that were found and are not linked, the keyring first.
+func (l *linker) offers() (offers []vault.Source) {
+	for _, found := range l.found.Sources {
+		linked := slices.ContainsFunc(l.state.view.Sources, func(link manager.Status) bool {
 			return manager.KindOf(link.Name) == manager.KindOf(found.Name) && link.Path == found.Path
 		})
-	})
-}
-
-// offerSources tells a new user what was found, and how to bring it in.
-func (l *linker) offerSources(d *draw.Page) {
-	if l.machine == nil {
-		return
-	}
-	d.Choice(keyLink, "Link KeePass, pass, Bitwarden or the OS keyring")
-	found := func(what string) { d.Item("       ", draw.Good, "Found "+what) }
-	for _, source := range l.offers() {
 		switch {
-		case source.Path != "":
-			found(manager.Title(source.Name) + " at " + l.shortPath(source.Path))
-		case manager.KindOf(source.Name) == manager.Keyring:
-			found("web logins in your OS keyring")
+		case linked:
+		case isKeyring(found):
+			offers = slices.Insert(offers, 0, found)
 		default:
-			found(manager.Title(source.Name) + ", signed in")
+			offers = append(offers, found)
 		}
 	}
-	for _, path := range l.found.Exports {
-		found("an export, " + plain.Text(filepath.Base(path)))
+	return offers
+}
+
+// mentionOffers names what else was found, once the first logins are in.
+func (l *linker) mentionOffers(d *draw.Page) {
+	var others []string
+	for _, source := range l.offers() {
+		others = append(others, manager.Title(source.Name))
+	}
+	if len(l.found.Exports) > 0 {
+		others = append(others, plain.Count(len(l.found.Exports), "export"))
+	}
+	if len(others) > 0 {
+		d.Gap().Note("Also found: " + strings.Join(others, ", ") + ". In the list, " + keyLink.String() + " brings in more.")
 	}
 }
 

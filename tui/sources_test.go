@@ -53,15 +53,15 @@ func TestSourcesFromFirstRunToUnlinking(t *testing.T) {
 	home, keyring := t.TempDir(), &oneItem{password: "old"}
 	check(t, os.Mkdir(filepath.Join(home, "Downloads"), 0o700))
 	check(t, os.WriteFile(filepath.Join(home, "Downloads", "Chrome Passwords.csv"), nil, 0o600))
-	d := driveMachine(t, home, keyring).see("Found an export").golden("found")
-	d.hit("L", "enter", "y").see("1 added").hit("enter")
+	d := driveMachine(t, home, keyring).see("Chrome Passwords.csv").golden("found")
+	d.hit("enter", "enter").see("1 added").see("Also found: 1 export").hit("enter").see("▸ shop.example")
 
 	keyring.swap("theirs")
 	check(t, d.Vault.UpdateAccount(d.account("shop.example").ID, func(a *vault.Account) error {
 		a.Commit("ours", d.now())
 		return nil
 	}))
-	d.see("1 owed to keyring").hit("q").see("write and quit").hit("esc", "M").see("1 conflict").hit("L", "down").golden("sources")
+	d.see("1 not yet in keyring").hit("q").see("write and quit").hit("esc", "M").see("1 conflict").hit("L", "down").golden("sources")
 	d.hit("enter", "enter").see("none owed")
 	if held := keyring.swap(""); held != "ours" || !d.account("shop.example").Held("theirs") {
 		t.Errorf("the keyring has %q", held)
@@ -72,7 +72,7 @@ func TestSourcesFromFirstRunToUnlinking(t *testing.T) {
 }
 
 func TestTheCursorStaysOnItsSourceAsOthersGo(t *testing.T) {
-	d := driveMachine(t, t.TempDir(), &oneItem{password: "old"}).see("Found web logins")
+	d := driveMachine(t, t.TempDir(), &oneItem{password: "old"}).see("it holds web logins")
 	d.hit("L", "enter", "y").see("1 added").hit("enter")
 	commit := func(password string) {
 		check(t, d.Vault.UpdateAccount(d.account("shop.example").ID, func(a *vault.Account) error {
@@ -81,7 +81,7 @@ func TestTheCursorStaysOnItsSourceAsOthersGo(t *testing.T) {
 		}))
 	}
 	commit("new")
-	d.see("1 owed to keyring").hit("L", "down", "down").see("▸ Link KeePass")
+	d.see("1 not yet in keyring").hit("L", "down", "down").see("▸ Link KeePass")
 	commit("old")
 	d.see("none owed").see("▸ Link KeePass")
 }
@@ -123,8 +123,19 @@ func TestAHandBackFileLeftByACrashIsOffered(t *testing.T) {
 	home := t.TempDir()
 	_, err := (&exchange.Export{}).SavePrivately(home)
 	check(t, err)
-	driveMachine(t, home, nil).see("An earlier hand-back").hit("y")
+	driveMachine(t, home, nil).see("An earlier file").hit("y")
 	if left, _ := os.ReadDir(home); len(left) != 0 {
 		t.Errorf("%v is left", left)
+	}
+}
+
+func TestEnterAloneLeadsFromAnExportToTheList(t *testing.T) {
+	home := t.TempDir()
+	check(t, os.Mkdir(filepath.Join(home, "Downloads"), 0o700))
+	export := "url,username,password\nhttps://new.example,me,secret\n"
+	check(t, os.WriteFile(filepath.Join(home, "Downloads", "Chrome Passwords.csv"), []byte(export), 0o600))
+	d := driveMachine(t, home, nil).see("▸ An export").hit("enter", "enter", "enter")
+	if d.ui.HasPopup() || len(d.view.Logins()) != 1 {
+		t.Errorf("three presses led to\n%s", d.View())
 	}
 }

@@ -44,7 +44,7 @@ func (r *run) summary(width int) []string {
 	}
 	d.Gap()
 	if n := r.state.view.Tally.HandBack; n > 0 {
-		d.Choice(keyHandBack, "Hand "+plain.Count(n, "changed password")+" back to your password manager.")
+		d.Choice(keyHandBack, "Update your password manager, which lacks "+plain.Count(n, "new password")+".")
 	}
 	if items := r.withPasskeys(); len(items) > 0 {
 		d.Choice(keyPasskey, "Passkeys are on offer at "+names(items, 4)+".")
@@ -65,7 +65,7 @@ func (r *run) summaryKeys() []key.Action {
 		key.On("resolve", func() {
 			r.changer.resolve(doubts[0], func(catalog.Item, ledger.Result) {})
 		}, keyDetails).When(len(doubts) > 0),
-		key.On("hand back", r.exporter.openHandBack, keyHandBack).When(r.state.view.Tally.HandBack > 0),
+		key.On("update your manager", r.exporter.openHandBack, keyHandBack).When(r.state.view.Tally.HandBack > 0),
 		key.On("passkey", func() { r.enroller.openPasskey(offers[0]) }, keyPasskey).When(len(offers) > 0),
 	}
 }

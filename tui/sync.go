@@ -31,8 +31,9 @@ type linker struct {
 	importer      *importer
 	showNewLogins func()
 
-	// found is what the machine has that could be linked or imported.
-	found local.Found
+	// found is what the machine has that could be linked or imported, once looking has ended.
+	found   local.Found
+	looking bool
 	// locked names the managers that wait for a secret.
 	locked map[string]bool
 	// asked names those whose secret the app has asked for by itself, which it does once.
@@ -49,12 +50,16 @@ func (l *linker) startLinks() {
 	for _, link := range l.state.view.Sources {
 		l.syncQuietly(link.Name)
 	}
+	l.looking = true
 	var found local.Found
 	withKeyring := l.state.view.Settings.Keyring == vault.NotAsked
 	l.tasks.Spawn(l.tasks.Context(), func(ctx context.Context) error {
 		found = l.machine.Find(ctx, withKeyring)
 		return nil
-	}, func(error) { l.found = found })
+	}, func(error) {
+		l.found = found
+		l.looking = false
+	})
 }
 
 // tendLinks writes changed passwords back in the background. If a manager is
@@ -159,7 +164,7 @@ func (l *linker) orTell(title string, then func()) func(error) {
 // askSecret unlocks a source. A new KeePass database may be given a key file too.
 func (l *linker) askSecret(source vault.Source, isNew bool, problem error, then func(vault.Source)) {
 	title, secretName := manager.Title(source.Name), manager.SecretName(source.Name)
-	secret, keyFile := form.NewSecret("Password", ""), form.NewInput("Key file", source.KeyFile, "Empty if it has none")
+	secret, keyFile := form.NewSecret("Password", ""), form.NewInput("Key file", source.KeyFile, "Only if it has one; tab comes here").Optional()
 	inputs := []*form.Input{secret}
 	if isNew {
 		inputs = append(inputs, keyFile)
@@ -167,7 +172,7 @@ func (l *linker) askSecret(source vault.Source, isNew bool, problem error, then 
 	form.Ask(l.ui, "Unlock "+title, "unlock", func(d *draw.Page) {
 		for _, link := range l.state.view.Sources {
 			if n := len(link.Owed); n > 0 && !isNew && link.Name == source.Name {
-				d.Heading(title + " is owed " + plain.Count(n, "changed password") + ".")
+				d.Heading(title + " lacks " + plain.Count(n, "new password") + ".")
 			}
 		}
 		d.Text("Enter its " + secretName + ". keyturn keeps it in memory until you quit, and never stores it.").Note(l.shortPath(source.Path)).Problem(problem)
@@ -196,19 +201,19 @@ func (l *linker) askSecret(source vault.Source, isNew bool, problem error, then 
 	}, inputs...)
 }
 
-// openWriteBack settles the items that lack the account's password.
+// openWriteBack settles the entries that lack the login's password.
 func (l *linker) openWriteBack(it catalog.Item) {
 	attempt := func(work func(context.Context, string) error) func() {
 		return func() {
-			l.withManager("Write back", "Talking to the manager…", func(ctx context.Context, _ manager.Progress) error { return work(ctx, it.ID) },
+			l.withManager("Update your manager", "Talking to the manager…", func(ctx context.Context, _ manager.Progress) error { return work(ctx, it.ID) },
 				func() { l.ui.Say(draw.Sentence(manager.State(l.state.item(it).Account))) })
 		}
 	}
-	m := &dialog.Menu{Name: "Write back · " + it.SiteName, Intro: draw.Sentence(manager.State(it.Account))}
+	m := &dialog.Menu{Name: "Update your manager · " + it.SiteName, Intro: draw.Sentence(manager.State(it.Account))}
 	if name := manager.Conflict(it.Account); name != "" {
-		m.Intro += " Keep the password that the site has. The other one moves to the account's history."
-		m.Add("Keep keyturn's", "and overwrite the item", attempt(l.managers.Overwrite))
-		m.Add("Keep the item's", "from "+manager.Title(name), attempt(l.managers.Adopt))
+		m.Intro += " Keep the password that the site has. The other one moves to the login's history."
+		m.Add("Keep keyturn's", "and overwrite the entry", attempt(l.managers.Overwrite))
+		m.Add("Keep the entry's", "from "+manager.Title(name), attempt(l.managers.Adopt))
 	} else {
 		m.Intro += " The change at the site stands, and the password is safe in the vault."
 		m.Add("Write it now", "", attempt(l.managers.Retry))
@@ -224,7 +229,7 @@ func (s *state) owedLinks() []manager.Status {
 func (s *state) owedNews() (parts []string) {
 	for _, link := range s.view.Sources {
 		if n := len(link.Owed); n > 0 {
-			parts = append(parts, draw.Caution.Bold(true).Render(fmt.Sprintf("%d owed to %s", n, manager.Title(link.Name))))
+			parts = append(parts, draw.Caution.Bold(true).Render(fmt.Sprintf("%d not yet in %s", n, manager.Title(link.Name))))
 		}
 		if n := len(link.Conflicts); n > 0 {
 			parts = append(parts, draw.Danger.Render(plain.Count(n, "conflict")))
@@ -241,10 +246,10 @@ func (l *linker) quit() {
 	}
 	dialog.Show(l.ui, "Quit", func(d *draw.Page) {
 		for _, link := range l.state.owedLinks() {
-			d.Heading(manager.Title(link.Name) + " is owed " + plain.Count(len(link.Owed), "changed password") + ".")
+			d.Heading(manager.Title(link.Name) + " lacks " + plain.Count(len(link.Owed), "new password") + ".")
 			d.Note(draw.Sentence(link.Why(link.Owed[0]))).Gap()
 		}
-		d.Text("The vault keeps what is owed, but until it is written your manager fills in the old password.")
+		d.Text("The vault has them, but until they are written your manager fills in the old ones.")
 	}, func(d *dialog.Dialog) []key.Action {
 		return []key.Action{
 			d.Then("write and quit", func() { l.syncAll(l.state.owedLinks(), l.quit) }, key.Yes, key.Enter),
@@ -253,7 +258,7 @@ func (l *linker) quit() {
 	})
 }
 
-// forgetExport stops offering a file that has been deleted.
+// forgetExport stops offering a file that has been imported.
 func (l *linker) forgetExport(path string) {
 	l.found.Exports = slices.DeleteFunc(l.found.Exports, func(found string) bool { return found == path })
 }

@@ -105,7 +105,7 @@ func (s *state) problem(it catalog.Item) (string, lipgloss.Style) {
 		}
 		return "reset: act", draw.Caution
 	case manager.Owed(it.Account):
-		return "write owed", draw.Caution
+		return "not in manager", draw.Caution
 	case it.Due():
 		return it.Problems(), kindStyle(it.Findings[0].Kind)
 	case it.Ignored:

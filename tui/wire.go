@@ -102,11 +102,11 @@ func (f *flows) wire(c common, opts Options) {
 	}
 	f.importer = importer{
 		common: c, files: s.Files,
-		checker: &f.checker, linker: &f.linker, showNewLogins: f.logins.showNewLogins,
+		checker: &f.checker, linker: &f.linker, showNewLogins: f.logins.showAll,
 	}
 	f.linker = linker{
 		common: c, machine: s.Machine, managers: s.Managers, prefs: s.Prefs, vault: s.Vault,
-		checker: &f.checker, importer: &f.importer, showNewLogins: f.logins.showNewLogins,
+		checker: &f.checker, importer: &f.importer, showNewLogins: f.logins.showAll,
 		locked: map[string]bool{}, asked: map[string]bool{},
 	}
 	f.marker = marker{common: c, ledger: s.Ledger, prefs: s.Prefs, selected: selected}
@@ -130,7 +130,9 @@ func (f *flows) wire(c common, opts Options) {
 	f.logins = loginList{
 		common: c, search: form.NewInput("", "", ""), selected: selected,
 		checker: &f.checker, editor: &f.editor, exporter: &f.exporter, importer: &f.importer, linker: &f.linker,
-		marker: &f.marker, rowActions: &f.rowActions, runner: &f.runner,
+		marker: &f.marker, rowActions: &f.rowActions, runner: &f.runner, openSettings: f.settings.openSettings,
+		firstRun: opts.FirstRun, demo: opts.Demo,
+		welcome: &welcome{state: c.state, vault: s.Vault, desk: &f.desk, editor: &f.editor, importer: &f.importer, linker: &f.linker},
 	}
 	f.resetsTab = resetsTab{
 		common: c, resets: s.Resets,

@@ -94,7 +94,7 @@ func (w *World) populate() (accounts []*vault.Account) {
 	site("catch-all.example", email, "mW4!zrKp8-Ydq2Ln", 700, lax).answeringEverything()
 	site("airline.example", "FF204817", "k8Rw2nXq5vLz", 460, password.Rules{MinLength: 8, MaxLength: 12, Allowed: password.Alnum}).textingCodes(w.Service.Clock.Now)
 	site("mail.example", email, "c9!Vx3-hQe7Tzb_K2w", 40, lax).redirecting().withPasskeys("enroll", "manage")
-	site("drive.example", email, "Rb5_yJ8m#Ld2-wPx6q", 12, lax).redirecting().withPasskeys("enroll", "manage", "prfUsageDetails")
+	site("drive.example", email, "Rb5_yJ8m#Ld2-wPx6q", 60, lax).redirecting().withPasskeys("enroll", "manage", "prfUsageDetails")
 	accounts[len(accounts)-1].Passkey.Enrolled = true
 	site("xn--bcher-kva.example", "読書家", "zH6-nu3K!pe9Wc_4Ty", undated, lax).redirecting()
 

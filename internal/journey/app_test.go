@@ -68,15 +68,9 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 	automatic, killed, interrupted := m.sapi("e.example"), m.sapi("b.example"), m.sapi("d.example")
 	m.shop("c.example")
 
-	term := m.launch().see("Your vault is ready").press("Enter").see("site lists?").press("n").see("No logins yet")
+	term := m.launch().see("Your vault is ready").see("No logins yet")
 	term.press("i").see("logins.csv").press("logins", "Enter").see("Firefox CSV").press("Enter").see("delete it now").press("Enter")
-	term.until("the list", func() bool {
-		screen := term.screen()
-		if strings.Contains(screen, "Where to begin") { // the real export has enough due for it
-			term.press("q").see("v details")
-		}
-		return strings.Contains(screen, "v details")
-	})
+	term.see("m all actions")
 	v := m.vault()
 	for _, s := range []*sapiserver.Server{automatic, killed, interrupted} {
 		a := account(t, v, "https://"+s.Host)
@@ -89,7 +83,7 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 		}
 	}
 
-	term.find("e.example").see("change it for me").press("Enter").see("now?").press("Enter").see("is changed").press("Enter")
+	term.find("e.example").see("automatic change").press("Enter").see("now?").press("Enter").see("is changed").press("Enter")
 	agrees(automatic)
 
 	term.find("c.example").see("1 passkey on offer").press("C").see("Opened in your browser").press("w").see("Copied the new password")
@@ -168,8 +162,8 @@ func TestLinkedLoginsAreLoadedAndWrittenBack(t *testing.T) {
 		return keyringtest.Item{Label: "My " + host, Secret: "old", Attributes: map[string]string{"URL": "https://" + host, "UserName": "me", "Uuid": host}}
 	}
 	item := m.keyring.Store(t, login("bank.example"))
-	term := m.launch().see("vault is ready").press("Enter").see("site lists?").press("n").see("Found web logins").press("L").see("Link keyring").press("Enter").see("Other programs keep").press("y").see("1 added")
-	term.press("Enter").see("change it for me").press("Enter").see("now?").press("Enter").see("is changed").press("C-c").see("exit code 0")
+	term := m.launch().see("vault is ready").see("it holds web logins").press("Enter").see("Other programs keep").press("Enter").see("1 added")
+	term.press("Enter").see("automatic change").press("Enter").see("now?").press("Enter").see("is changed").press("C-c").see("exit code 0")
 	if got := m.keyring.Read(t, item); got.Secret != site.Password("me") || got.Secret == "old" || got.Label != "My bank.example" {
 		t.Errorf("the item is now %+v", got)
 	}

@@ -179,12 +179,12 @@ func TestLinkKeePassInTheApp(t *testing.T) {
 	m.env = append(m.env, "XDG_CACHE_HOME="+m.path(".cache"))
 	check(t, os.MkdirAll(m.path(".cache", "keepassxc"), 0o700))
 	check(t, os.WriteFile(m.path(".cache", "keepassxc", "keepassxc.ini"), []byte("[General]\nLastDatabases="+path+"\n"), 0o600))
-	term := m.launch().see("vault is ready").press("Enter").see("site lists?").press("n").see("Found KeePass").
-		press("L").see("Link KeePass").press("Enter").see("An unlocked OS keyring").
-		press("e").see("at each launch").press("sesame", "Enter", "sesame", "Enter").
-		see("master password").press("wrong", "Enter", "Enter").see("does not unlock").press(mt.Master, "Enter", "Enter").see("2 added")
+	term := m.launch().see("vault is ready").see("enter link KeePass").
+		press("Enter").see("An unlocked OS keyring").
+		press("C-p").see("at each launch").press("sesame", "Enter", "sesame", "Enter").
+		see("master password").press("wrong", "Enter").see("does not unlock").press(mt.Master, "Enter").see("2 added")
 	rotate := func() {
-		term.see("change it for me").press("Enter").see("now?").press("Enter").see("is changed")
+		term.see("automatic change").press("Enter").see("now?").press("Enter").see("is changed")
 	}
 	term.press("Enter")
 	rotate()
@@ -195,7 +195,7 @@ func TestLinkKeePassInTheApp(t *testing.T) {
 	}
 
 	term = m.launch().see("Vault passphrase").press("sesame", "Enter").see("unlocks and reads KeePass").find("me@bank").press("C")
-	term.see("now?").press("Enter").see("is changed").see("1 owed to KeePass").press("Enter").see("Unlock KeePass").press("Escape").see("writes 1 changed password")
+	term.see("now?").press("Enter").see("is changed").see("1 not yet in KeePass").press("Enter").see("Unlock KeePass").press("Escape").see("writes 1 changed password")
 	term.press("q").see("write and quit").press("y").see("master password").press(mt.Master, "Enter").see("exit code 0")
 	if got := inKeePass(t, path); got != site.Password("me") || got == first {
 		t.Errorf("the entry has %q", got)

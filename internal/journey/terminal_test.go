@@ -66,7 +66,7 @@ func (t *terminal) press(keys ...string) *terminal {
 
 // find searches the list afresh and leaves the cursor on the first match.
 func (t *terminal) find(query string) *terminal {
-	return t.see("[1 Logins]").press("/", "C-u", query).see("/ " + query + "▏").press("Enter").see("v details")
+	return t.see("[1 Logins]").press("/", "C-u", query).see("/ " + query + "▏").press("Enter").see("m all actions")
 }
 
 func (t *terminal) pid() int {

@@ -6,6 +6,8 @@ import "time"
 // Sites gives the app a Mailbox tab, and keys that play the user's part in a browser.
 type Sites interface {
 	BrowserURL(page string) string
+	// Purpose says what a site is there to show, in a line.
+	Purpose(host string) string
 	Letters() []Letter
 	ApproveDevice(userCode string) bool
 	SubmitForm(host, username, current, next string) error

@@ -53,3 +53,25 @@ func TestAMenuIsChosenFromByKeyOrClick(t *testing.T) {
 		t.Errorf("chose %q in\n%s", chosen, w.View())
 	}
 }
+
+func TestAPaletteFindsAnActionByKeyLabelOrMeaning(t *testing.T) {
+	var done string
+	action := func(name, label, meaning string) key.Action {
+		return key.On(label, func() { done = label }, &key.Key{Names: []string{name}, Meaning: meaning})
+	}
+	actions := []key.Action{
+		action("p", "paint", "Give the wall a colour"),
+		action("w", "wash", "Clean the floor"),
+		action("a", "build a wall", "Lay bricks"),
+		action("x", "wreck", "Knock it down").When(false),
+	}
+	for typed, want := range map[string]string{"a": "build a wall", "WALL": "build a wall", "floor clean": "wash", "wreck": ""} {
+		done = ""
+		w := frametest.New(t)
+		Palette(w.Frame, "Actions", actions)
+		w.See("w wash Clean the floor").Hit(typed, "enter")
+		if done != want {
+			t.Errorf("%q did %q", typed, done)
+		}
+	}
+}

@@ -2,6 +2,8 @@
 package form
 
 import (
+	"slices"
+
 	tea "github.com/charmbracelet/bubbletea"
 
 	"keyturn/tui/internal/draw"
@@ -9,7 +11,7 @@ import (
 	"keyturn/tui/internal/key"
 )
 
-// Form is a popup of inputs. Enter moves on, and on the last one submits.
+// Form is a popup of inputs. Enter moves on, and on the last one that is not optional submits.
 type Form struct {
 	// Focus is the index of the input that gets the keys.
 	Focus int
@@ -82,7 +84,7 @@ func (f *Form) Keys() []key.Action {
 	next := func() { f.Focus = (f.Focus + 1) % count }
 	previous := func() { f.Focus = (f.Focus + count - 1) % count }
 	submit := func() { f.submit(f) }
-	last := f.Focus == count-1
+	last := !slices.ContainsFunc(f.inputs[f.Focus+1:], func(in *Input) bool { return !in.optional })
 	return []key.Action{
 		key.On(f.verb, submit, key.Enter, key.Submit).When(last),
 		key.On("next", next, key.Enter).When(!last),

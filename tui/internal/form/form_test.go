@@ -44,3 +44,16 @@ func TestAPasteIsTakenWholeOrNotAtAll(t *testing.T) {
 		}
 	}
 }
+
+func TestEnterSkipsAnOptionalInputThatTabReaches(t *testing.T) {
+	for want, keys := range map[string][]string{"a/": {"a", "enter"}, "a/b": {"a", "tab", "b", "enter"}} {
+		needed, extra := NewInput("Needed", "", ""), NewInput("Extra", "", "").Optional()
+		saved := ""
+		w := frametest.New(t)
+		Ask(w.Frame, "Unlock", "unlock", noIntro, func(*Form) { saved = needed.Value() + "/" + extra.Value() }, needed, extra)
+		w.Hit(keys...)
+		if saved != want {
+			t.Errorf("%q saved %q", keys, saved)
+		}
+	}
+}

@@ -20,6 +20,7 @@ type Input struct {
 	name        string
 	placeholder string
 	secret      bool
+	optional    bool
 	initial     string
 }
 
@@ -38,6 +39,12 @@ func NewInput(name, value, placeholder string) *Input {
 func NewSecret(name, placeholder string) *Input {
 	in := NewInput(name, "", placeholder)
 	in.secret = true
+	return in
+}
+
+// Optional marks an input that few need. Enter does not stop at it, though Tab does.
+func (in *Input) Optional() *Input {
+	in.optional = true
 	return in
 }
 

@@ -40,6 +40,7 @@ type Frame struct {
 	queue []tea.KeyMsg
 	holds int
 	zones []zone
+	stray strayText
 }
 
 // New returns a frame. Call SetTabs before anything else.

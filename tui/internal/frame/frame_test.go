@@ -3,6 +3,8 @@ package frame_test
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -92,4 +94,32 @@ func TestAMessageFadesButAnErrorStays(t *testing.T) {
 	w.Fail(errors.New("the disk is full"))
 	wait()
 	w.See("The disk is full.").Hit("1").Miss("disk")
+}
+
+func TestTextTypedIntoAPopupDoesNotAnswerIt(t *testing.T) {
+	count := 0
+	w := frametest.New(t)
+	w.Push(counter("Popup", &count))
+	for _, typed := range [][]string{{"h", "t", "t", "p", "s", ":", "/", "/", "m", "y"}, {"https://my"}, {"your.example"}} {
+		w.Hit(typed...).See("There is no field here")
+		if count != 0 {
+			t.Fatalf("%q answered", typed)
+		}
+		w.Time = w.Time.Add(2 * time.Second)
+	}
+	w.Hit("t", "y")
+	if count != 1 {
+		t.Error("y was ignored after a pause and one slip")
+	}
+}
+
+func TestANarrowWindowShowsNoScrapsBesideAPopup(t *testing.T) {
+	w := frametest.New(t)
+	w.SetTabs(&frametest.Screen{Name: "Tab", Lines: slices.Repeat([]string{strings.Repeat("x", 76)}, 20)})
+	w.Push(&frametest.Screen{Name: "Popup", Lines: []string{"Hello"}})
+	for line := range strings.Lines(w.View()) {
+		if strings.Contains(line, "┃") && strings.Contains(line, "x") {
+			t.Fatalf("got\n%s", w.View())
+		}
+	}
 }

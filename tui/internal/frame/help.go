@@ -18,7 +18,7 @@ type help struct {
 
 // OpenHelp shows the keys of the top screen.
 func (f *Frame) OpenHelp() {
-	unlisted := func(act key.Action) bool { return act.Label == "" || act.Keys[0] == key.Help }
+	unlisted := func(act key.Action) bool { return act.Label == "" || act.MenuOnly || act.Keys[0] == key.Help }
 	f.Push(&help{frame: f, subject: f.Top().Title(), actions: slices.DeleteFunc(f.actions(), unlisted)})
 }
 

@@ -57,6 +57,9 @@ func (f *Frame) press(k tea.KeyMsg) {
 		return // no key may act unseen
 	}
 	isText := k.Type == tea.KeyRunes || k.Type == tea.KeySpace
+	if !isText {
+		f.stray = strayText{}
+	}
 	switch {
 	case isText && f.typing():
 		f.Top().(Typist).Input(k)
@@ -65,6 +68,8 @@ func (f *Frame) press(k tea.KeyMsg) {
 		if s, ok := f.Top().(Paster); ok {
 			s.Paste(k)
 		}
+	case isText && f.isStray(k):
+		f.takeStray(k)
 	case k.Type == tea.KeyRunes && len(k.Runes) > 1:
 		// Fast keys arrive as one message.
 		first := tea.KeyMsg{Type: k.Type, Runes: k.Runes[:1]}
@@ -90,6 +95,7 @@ func (f *Frame) match(k tea.KeyMsg) {
 
 func (f *Frame) act(do func()) {
 	f.status = status{}
+	f.stray = strayText{}
 	do()
 }
 

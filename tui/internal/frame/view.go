@@ -84,7 +84,11 @@ func (f *Frame) layOutPopup(width, height int) popup {
 	return p
 }
 
+// legibleMargin is the least room beside a popup in which what lies behind it is more than scraps.
+const legibleMargin = 20
+
 // drawPopup draws the top screen, with its keys, over the dimmed base.
+// In a narrow window it stands alone.
 func (f *Frame) drawPopup() []string {
 	header := f.header()
 	status := f.statusLines()
@@ -95,7 +99,8 @@ func (f *Frame) drawPopup() []string {
 	// A popup is as wide as prose should be, unless it would then scroll or break a long word.
 	height := f.height - 1 - len(status)
 	p := f.layOutPopup(min(f.width-14, 76), height)
-	if len(p.body) > p.room || draw.Chopped(p.body, p.width) {
+	_, wide := f.Top().(Wide)
+	if wide || len(p.body) > p.room || draw.Chopped(p.body, p.width) {
 		p = f.layOutPopup(min(f.width-6, 96), height)
 	}
 
@@ -103,6 +108,9 @@ func (f *Frame) drawPopup() []string {
 	shown := len(panel.Lines)
 	x := (f.width - p.width - draw.PanelColumns) / 2
 	y := 1 + (p.room-shown)*2/5
+	if x < legibleMargin {
+		clear(lines[min(y, len(header)) : f.height-len(status)])
+	}
 	textX := x + draw.PanelColumns/2
 	f.offerClicks(f.Top(), textX, y+1, p.width, shown)
 	panel.Lines = slices.Concat(panel.Lines, []string{""}, f.drawHints(p.hints, textX, y+shown+2, ""))

@@ -14,6 +14,8 @@ type Action struct {
 	Do    func()
 	// HelpOnly keeps the action off the line of hints.
 	HelpOnly bool
+	// MenuOnly keeps it out of help too, where a menu lists it.
+	MenuOnly bool
 	Disabled bool
 }
 

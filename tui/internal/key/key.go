@@ -7,6 +7,8 @@ type Key struct {
 	Group Group
 	// Names are Bubble Tea's; the first is shown.
 	Names []string
+	// Meaning is a line on what the key does, for a menu.
+	Meaning string
 }
 
 // Group is a heading in help.
@@ -29,12 +31,18 @@ func Bind(group Group, names ...string) *Key {
 	return k
 }
 
+// Means gives the key its Meaning.
+func (k *Key) Means(meaning string) *Key {
+	k.Meaning = meaning
+	return k
+}
+
 // All returns every key that has been declared.
 func All() []*Key { return bound }
 
 // The keys that dialogs, forms, lists and the frame use.
 var (
-	Enter  = Bind(Answering, "enter")  // take the next step
+	Enter  = Bind(Answering, "enter").Means("The next step")
 	Yes    = Bind(Answering, "y")      // say yes
 	No     = Bind(Answering, "n")      // say no
 	Submit = Bind(Answering, "ctrl+s") // save the form
@@ -56,9 +64,9 @@ var (
 		Bind(Moving, "5"), Bind(Moving, "6"), Bind(Moving, "7"),
 	}
 
-	Back     = Bind(General, "esc") // go back one step
-	Leave    = Bind(General, "q")   // leave this screen, or from a tab the app
-	Settings = Bind(General, ",")
+	Back     = Bind(General, "esc").Means("Go back one step")
+	Leave    = Bind(General, "q") // leave this screen, or from a tab the app
+	Settings = Bind(General, ",").Means("Interval, checks, recovery key and mouse")
 	Help     = Bind(General, "?")
 	Suspend  = Bind(General, "ctrl+z")
 )

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/ansi"
 
 	"keyturn/internal/catalog"
@@ -46,6 +45,8 @@ type manual struct {
 	// practice is what the demo's form answered.
 	practice string
 	finish   finish
+	// address is the field for the change page, and is nil until the user goes to it.
+	address *form.Input
 }
 
 func (c *changer) newGuided(it catalog.Item, done finish) *manual {
@@ -92,7 +93,7 @@ func (g *manual) begin(recipe survey.Recipe, next string) {
 	}
 }
 
-func (g *manual) Title() string { return "Guided change · " + g.of.SiteName }
+func (g *manual) Title() string { return "Manual change · " + g.of.SiteName }
 
 // value is something that the site's form asks for.
 type value struct {
@@ -136,12 +137,12 @@ func (g *manual) View(width, _ int) []string {
 	}
 	known := g.state.item(g.of).KnowsChangePage()
 	if g.page.URL == "" {
-		d.Add(step("1", "Open the account's settings in its app"))
+		d.Add(step("1", "Open the settings in its app"))
 	} else {
 		g.page.show(d.Add(step("1", either(known, "Go to", "Find")+" the site's change page")), "   ")
 	}
-	if !known {
-		d.Item("   ", draw.Regular, "Found it? Paste its address here, and it is kept.")
+	if !known || g.Typing() {
+		g.showAddressField(d)
 	}
 	d.Gap().Add(step("2", "Copy each of these into the form"))
 	for _, v := range g.values() {
@@ -152,7 +153,10 @@ func (g *manual) View(width, _ int) []string {
 		about += ". Rules: " + g.recipe.String()
 	}
 	d.Item(strings.Repeat(" ", 18), draw.Muted, about).Gap()
-	d.Flow(step("3", "Did the site accept it?")+draw.Key(key.Yes.String(), "yes"), draw.Key(key.No.String(), "no"), draw.Key(keyLater.String(), "decide later"))
+	d.Flow(
+		step("3", "Did the site accept it?")+draw.Key(key.Yes.String(), "yes"),
+		draw.Key(key.No.String(), "no"),
+		draw.Key(keyLater.String(), "decide later"))
 	return d.Item("   ", draw.Caution, g.practice).Lines
 }
 
@@ -181,14 +185,15 @@ func (g *manual) showValue(d *draw.Page, v value) {
 	}
 }
 
-// overtaken says so if another process has settled the change or deleted the account.
+// overtaken says so if another process has settled the change or deleted the login.
 func (g *manual) overtaken() string {
 	it, exists := g.state.view.Item(g.of.ID)
+	stillStaged := exists && it.Pending != nil && it.Pending.Password == g.next
 	switch {
-	case g.ui.Holding(), exists && it.Pending != nil && it.Pending.Password == g.next:
+	case g.ui.Holding(), stillStaged:
 		return ""
 	case !exists:
-		return "The account has been deleted elsewhere. If you have given the site this password, write it down now: it is no longer in the vault."
+		return "The login has been deleted elsewhere. If you have given the site this password, write it down now: it is no longer in the vault."
 	case it.Password == g.next:
 		return "This change has been confirmed elsewhere: the new password is the current one."
 	}
@@ -196,6 +201,9 @@ func (g *manual) overtaken() string {
 }
 
 func (g *manual) Keys() []key.Action {
+	if g.Typing() {
+		return g.addressKeys()
+	}
 	if g.overtaken() != "" {
 		_, exists := g.state.view.Item(g.of.ID)
 		return []key.Action{
@@ -216,7 +224,7 @@ func (g *manual) Keys() []key.Action {
 		key.On("decide later", g.putOff, keyLater).Quiet(),
 		key.On("open again", func() { g.desk.open(g.page) }, keyOpen).When(online),
 		key.On("copy the address", func() { g.desk.copy("address", g.page.URL) }, keyCopyAddress).When(online).Quiet(),
-		key.On("set the change page", g.askPage, keyEdit).Quiet(),
+		key.On("set the change page", g.focusAddress, key.Next).Quiet(),
 		key.On("fill in the practice form for me", g.submitPractice, keyFill).When(g.demo != nil),
 		key.On("", g.putOff, key.Back).When(g.exposed),
 		key.On("cancel", func() { g.answer(g, g.of, g.next, false, g.finish) }, key.Back).When(!g.exposed),
@@ -243,26 +251,4 @@ func (g *manual) submitPractice() {
 	if err := g.demo.SubmitForm(g.of.Origin.Host, g.of.Username, g.of.Password, g.next); err != nil {
 		g.practice = "The practice site refuses: " + err.Error() + ". Press " + key.No.String() + "."
 	}
-}
-
-// paste keeps the change page that the user has found.
-func (g *manual) Paste(k tea.KeyMsg) {
-	address := strings.TrimSpace(string(k.Runes))
-	g.tasks.Save(func(context.Context) error { return g.ledger.SetChangePage(g.of.ID, address) }, g.followPage)
-}
-
-func (g *manual) askPage() {
-	in := form.NewInput("Change page", g.state.item(g.of).ChangeURL, "https://…; empty to forget it")
-	form.Ask(g.ui, "Change page", "keep it", func(d *draw.Page) {
-		d.Text("keyturn opens it for every change at " + g.of.SiteName + ".")
-	}, func(f *form.Form) {
-		address := strings.TrimSpace(in.Value())
-		g.tasks.Attempt(func(context.Context) error { return g.ledger.SetChangePage(g.of.ID, address) }, f.Finish(g.followPage))
-	}, in)
-}
-
-func (g *manual) followPage() {
-	page, _ := survey.PageOf(g.state.item(g.of), survey.ChangePage) // with no address, the user finds the way
-	g.page = g.desk.newVisit(page)
-	g.ui.Say(either(g.state.item(g.of).ChangeURL == "", "Forgot", "Saved as") + " the change page of " + g.of.SiteName + ".")
 }

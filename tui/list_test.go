@@ -30,6 +30,14 @@ func TestTheDemoShowsEveryFindingAndNoSecret(t *testing.T) {
 			t.Errorf("nothing is %s", kind)
 		}
 	}
+	for _, it := range d.view.Logins() {
+		if purpose := d.Demo.Purpose(it.Origin.Host); purpose == "" || len("Demo: "+purpose) > 78 {
+			t.Errorf("%s is there to show %q", it.Name, purpose)
+		}
+	}
+	if changed := d.catalog.Progress.Renewed; changed != 0 {
+		t.Errorf("the demo opens with %d just changed", changed)
+	}
 	d.golden("list").hit("?").golden("help").hit("esc", "5").golden("overview").hit("1", "f").golden("filter").hit("esc")
 	d.resize(160, 50)
 	d.golden("list-wide").resize(80, 24)
@@ -40,7 +48,7 @@ func TestFirstRun(t *testing.T) {
 	clock := &testenv.Clock{}
 	d := drive(t, clock, Options{Service: emptyService(t, clock), FirstRun: true}).settle()
 	d.golden("welcome").hit("r").see(d.Vault.RecoveryKey())
-	d.hit("enter").golden("site-lists").hit("n").golden("empty")
+	d.hit("r", "D").golden("site-lists").hit("n").see("No logins yet")
 
 	d.hit("a").golden("add").hit("not a site", "enter", "me", "enter").paste("pasted \tpassword").see("was not taken")
 	d.paste(" pasted password \n").hit("ctrl+s").see("is not a web address").hit("esc")
@@ -76,14 +84,14 @@ func TestImportAndHandBack(t *testing.T) {
 	d, dir := driveDemo(t), t.TempDir()
 	check(t, os.WriteFile(filepath.Join(dir, "logins.csv"), []byte("url,username,password\nhttps://new.example,me,secret\nhttps://new.example,you,\n"), 0o600))
 	d.hit("i").paste(dir).hit("enter").see("▸ logins.csv").hit("enter").golden("import-preview")
-	d.hit("enter").see("1 added").see("delete it now").hit("d").see("14 logins")
+	d.hit("enter").see("1 added").see("delete it now").hit("d", "enter").see("14 logins")
 	if _, err := os.Stat(filepath.Join(dir, "logins.csv")); err == nil {
 		t.Error("the export is still there")
 	}
 
 	t.Setenv("HOME", dir)
 	t.Setenv("USERPROFILE", dir)
-	d.goTo("bank").hit("enter", "enter", "x").golden("hand-back").hit("enter").see("Wrote 1 password").hit("esc").see("still to be handed back")
+	d.goTo("bank").hit("enter", "enter", "x").golden("hand-back").hit("enter").see("Wrote 1 password").hit("esc").see("still lacks the new passwords")
 	if left := exchange.LeftBehind(dir); len(left) != 0 || !d.account("bank.example").HandBack {
 		t.Errorf("without a yes, %q is left", left)
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"keyturn/internal/ledger/intake"
 	"keyturn/internal/site"
 	"keyturn/internal/transfer/format"
 	"keyturn/vault"
@@ -79,7 +80,7 @@ type suspect struct {
 func (m *merger) suspects() map[string]suspect {
 	suspects := map[string]suspect{}
 	for _, a := range m.contents.Accounts {
-		if a.Source == "" || a.Link != nil {
+		if a.Source == "" || a.Link != nil || len(a.Links) > 0 {
 			continue
 		}
 		for _, past := range append(slices.Clip(a.History), vault.Past{Password: a.Password, Accepted: true}) {
@@ -118,15 +119,6 @@ func (m *merger) respell(s suspect, l *format.Login) (changed bool) {
 	if a.Held(l.Password) {
 		return changed
 	}
-	a.History = slices.DeleteFunc(a.History, func(p vault.Past) bool { return p.Password == l.Password })
-	if s.password == a.Password {
-		a.Password, a.Checks = l.Password, vault.Checks{}
-	}
-	for i, past := range a.History {
-		if past.Password == s.password && past.Accepted {
-			a.History[i].Password = l.Password
-		}
-	}
-	a.History = append(a.History, vault.Past{Password: s.password, Until: m.now})
+	intake.Respell(a, s.password, l.Password, m.now)
 	return true
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"keyturn/internal/ledger/intake"
 	"keyturn/internal/plain"
 	"keyturn/internal/transfer/format"
 	"keyturn/vault"
@@ -176,14 +177,14 @@ func (m *merger) place(l candidate, a *vault.Account) {
 		}
 		a = m.add(*l.Login)
 	case older:
-		a.History = append(a.History, vault.Past{Password: l.Password, Until: a.Changed, Accepted: true})
-		sortHistory(a)
+		intake.Remember(a, vault.Past{Password: l.Password, Until: a.Changed, Accepted: true})
+		intake.SortHistory(a)
 		m.warnings.Add(l.Where, "the file's password is older than the account's, and went into its history")
 	case presumedNewer:
 		m.warnings.Add(l.Where, "the password differs from the last import and has replaced it; the other is in the account's history")
 		fallthrough
 	case newer:
-		a.SetPassword(l.Password, m.now)
+		intake.Take(a, l.Password, m.now)
 		a.HandBack = l.Backup != nil && l.Backup.HandBack
 		m.date(a, *l.Login)
 	}
@@ -197,7 +198,8 @@ func (m *merger) place(l candidate, a *vault.Account) {
 }
 
 func (m *merger) add(l format.Login) *vault.Account {
-	a := &vault.Account{URL: l.URL, Title: l.Title, Username: l.Username, Password: l.Password, Source: m.source}
+	a := &vault.Account{URL: l.URL, Title: l.Title, Username: l.Username, Source: m.source}
+	intake.Take(a, l.Password, m.now)
 	describe(a, l)
 	m.date(a, l)
 	m.contents.Add(a)
@@ -205,9 +207,10 @@ func (m *merger) add(l format.Login) *vault.Account {
 		if b.ID != "" && m.index.byID[b.ID] == nil {
 			a.ID = b.ID
 		}
-		a.Source, a.HandBack, a.History = b.Source, b.HandBack, slices.Clone(l.History)
+		a.Source, a.HandBack = b.Source, b.HandBack
+		intake.Remember(a, l.History...)
 		if b.Pending != "" {
-			a.Pending = &vault.Pending{Password: b.Pending, Since: m.now, Route: vault.RouteGuided, Reason: restoredPending}
+			intake.TakePending(a, b.Pending, m.now) // fails only if it is the current password
 		}
 	} else {
 		restore(a, l, m.now)

@@ -2,9 +2,9 @@ package transfer
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
+	"keyturn/internal/ledger/intake"
 	"keyturn/internal/transfer/format"
 	"keyturn/vault"
 )
@@ -118,7 +118,7 @@ func restore(a *vault.Account, l format.Login, now time.Time) bool {
 				// Another manager keeps a copy for each edit, and not all are dated.
 				known[past.Password], past.Until = true, cmp.Or(plausible(past.Until, now), now)
 			}
-			a.History = append(a.History, past)
+			intake.Remember(a, past)
 		}
 	}
 	for _, past := range a.History[before:] {
@@ -126,22 +126,15 @@ func restore(a *vault.Account, l format.Login, now time.Time) bool {
 	}
 	if l.Backup != nil && !known[l.Backup.Pending] {
 		pending := l.Backup.Pending
-		if a.Password == l.Password && a.Stage(pending, vault.RouteGuided, now) == nil {
-			a.Pending.Reason = restoredPending
-			sortHistory(a)
+		if a.Password == l.Password && intake.TakePending(a, pending, now) {
+			intake.SortHistory(a)
 			return true
 		}
-		a.History = append(a.History, vault.Past{Password: pending, Until: now})
+		intake.Remember(a, vault.Past{Password: pending, Until: now})
 	}
 	if len(a.History) == before {
 		return false
 	}
-	sortHistory(a)
+	intake.SortHistory(a)
 	return true
-}
-
-const restoredPending = "it was unconfirmed when the account was exported"
-
-func sortHistory(a *vault.Account) {
-	slices.SortStableFunc(a.History, func(x, y vault.Past) int { return x.Until.Compare(y.Until) })
 }

@@ -3,6 +3,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/http"
@@ -51,7 +52,7 @@ type Conn struct {
 	SiteTime time.Time
 }
 
-const useThePages = "use the site's own pages: a guided change opens them for you"
+const useThePages = "use the site's own pages: a manual change opens them for you"
 
 // RequireSAPI says why the account has no API to use, or returns nil.
 func RequireSAPI(it catalog.Item) error {
@@ -59,11 +60,8 @@ func RequireSAPI(it catalog.Item) error {
 	case catalog.Manual:
 		return hint.With(ErrNoSAPI, useThePages)
 	case catalog.Unchecked:
-		reason := "it has not been asked yet"
-		if it.Site.SAPI.Reason != "" {
-			reason = it.Site.SAPI.Reason
-		}
-		return hint.New("the site could not be checked: "+reason, "try again later, or make a guided change")
+		reason := cmp.Or(it.Site.SAPI.Reason, "it has not been asked yet")
+		return hint.New("the site could not be checked: "+reason, "try again later, or make a manual change")
 	}
 	return nil
 }
@@ -92,7 +90,10 @@ func (s *Route) Connect(ctx context.Context, id string, waiting Waiting) (*Conn,
 func (s *Route) apiAt(it catalog.Item, base string) *Conn {
 	a := &Conn{Route: s, ID: it.ID, origin: OriginOf(base)}
 	a.Client = &sapiclient.Client{
-		HTTP: s.Net.ClientFor(it.Origin.Host), Base: base, Locale: s.Locale, SawDate: func(date time.Time) { a.SiteTime = date },
+		HTTP:    s.Net.ClientFor(it.Origin.Host),
+		Base:    base,
+		Locale:  s.Locale,
+		SawDate: func(date time.Time) { a.SiteTime = date },
 	}
 	return a
 }

@@ -35,7 +35,8 @@ func (s *Route) Change(ctx context.Context, id, own string, waiting Waiting) led
 	policy, err := a.Policy(ctx, true)
 	if errors.Is(err, errPasswordRefused) || errors.Is(err, errTokenDead) {
 		return ledger.Failed(id, ledger.Refused, err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return notTried(id, err)
 	}
 
@@ -47,7 +48,8 @@ func (s *Route) Change(ctx context.Context, id, own string, waiting Waiting) led
 		}
 		if err != nil && try > 0 {
 			return ledger.Failed(id, ledger.Refused, fmt.Errorf("%s; %w", last.Reason, err))
-		} else if err != nil {
+		}
+		if err != nil {
 			return ledger.Failed(id, ledger.Skipped, err)
 		}
 		last = a.change(ctx, next, policy)
@@ -57,25 +59,29 @@ func (s *Route) Change(ctx context.Context, id, own string, waiting Waiting) led
 	}
 }
 
-// Begin claims an account that has no change in doubt, and connects to its
-// API. Where it cannot, it returns a nil api and the reason.
+// Begin claims an account that has no unconfirmed change, and connects to its
+// API. Where it cannot, it returns a nil Conn and the reason.
 func (s *Route) Begin(ctx context.Context, id string, waiting Waiting) (a *Conn, release func(), refusal ledger.Result) {
 	unclaim, refusal := s.Ledger.ClaimSettled(id)
 	if unclaim == nil {
 		return nil, nil, refusal
 	}
 	a, err := s.Connect(ctx, id, waiting)
-	if err == nil {
-		return a, func() { a.Close(); unclaim() }, ledger.Result{}
+	if err != nil {
+		unclaim()
+		return nil, nil, notTried(id, err)
 	}
-	unclaim()
-	return nil, nil, notTried(id, err)
+	release = func() {
+		a.Close()
+		unclaim()
+	}
+	return a, release, ledger.Result{}
 }
 
 // notTried is the result of a change that err kept from being sent.
 func notTried(id string, err error) ledger.Result {
 	if errors.Is(err, ErrNoSAPI) {
-		return ledger.Result{ID: id, Outcome: ledger.Manual, Reason: plain.Text(err.Error()) + "; it needs a guided change"}
+		return ledger.Result{ID: id, Outcome: ledger.Manual, Reason: plain.Text(err.Error()) + "; it needs a manual change"}
 	}
 	return ledger.Failed(id, ledger.Skipped, err)
 }
@@ -138,8 +144,9 @@ func (a *Conn) change(ctx context.Context, next string, policy *sapiclient.Polic
 		blamed = errTokenDead
 	}
 	return a.Ledger.Settle(ctx, a.ID, next, OutcomeOf(err), cmp.Or(blamed, explainRefusal(err)), func(account *vault.Account) {
-		if a.startCooldown(account, err); sapiclient.NotSent(err) {
-			account.API.NotBefore = staged.API.NotBefore
+		a.startCooldown(account, err)
+		if sapiclient.NotSent(err) {
+			account.API.NotBefore = staged.API.NotBefore // the site saw no attempt
 		}
 		switch {
 		case err == nil && reply.RotationDays > 0:
@@ -155,8 +162,11 @@ func (a *Conn) change(ctx context.Context, next string, policy *sapiclient.Polic
 // tokenIsGood tells whether a 401 was about the password instead: the token is
 // brand new, or has just opened a policy that is closed without one.
 func (a *Conn) tokenIsGood(ctx context.Context, policy *sapiclient.Policy) bool {
-	if a.renewed || policy == nil {
-		return a.renewed
+	if a.renewed {
+		return true
+	}
+	if policy == nil {
+		return false
 	}
 	_, err := a.Client.Policy(ctx, sapiclient.Auth{})
 	return Unauthorized(err)
@@ -172,7 +182,9 @@ func (a *Conn) sendChange(ctx context.Context, auth sapiclient.Auth, username, c
 
 // Learn remembers the rules that a refusal gave.
 func Learn(account *vault.Account, err error) {
-	account.API.Learned = vault.Policy(password.Tighten(password.Policy(account.API.Learned), password.Policy(toPolicy(ReplyOf(err).Detail))))
+	known := password.Policy(account.API.Learned)
+	given := password.Policy(toPolicy(ReplyOf(err).Detail))
+	account.API.Learned = vault.Policy(password.Tighten(known, given))
 }
 
 // OutcomeOf returns what the reply behind err says of a change.
@@ -193,7 +205,7 @@ func explainRefusal(err error) error {
 	case sapiclient.Refused(err) && reply.StatusCode == http.StatusTooManyRequests:
 		return hint.With(err, "the old password still stands; try again later")
 	case sapiclient.Refused(err):
-		return hint.With(Explain(err), "the old password still stands; try again, or make a guided change")
+		return hint.With(Explain(err), "the old password still stands; try again, or make a manual change")
 	}
 	return Explain(err)
 }
@@ -205,6 +217,9 @@ func (a *Conn) worthRetrying(err error, refused string, typed bool) bool {
 	if reply.StatusCode == http.StatusTooManyRequests {
 		return reply.RetryAfter > 0
 	}
+	if typed {
+		return false // the user's own password is not replaced by a generated one
+	}
 	recipe, err := a.Survey.Recipe(a.ID)
-	return err == nil && !typed && recipe.Rules.Check(refused) != nil
+	return err == nil && recipe.Rules.Check(refused) != nil
 }

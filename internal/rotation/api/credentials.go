@@ -13,9 +13,9 @@ import (
 var (
 	errPasswordRefused = hint.With(
 		hint.Also(errors.New("the site rejected the saved password (401)"), errors.Join(ErrNeedsReset, ErrNeedsLogin)),
-		"it is not sent again, as that could lock the account: correct it, sign in, or start a reset")
+		"it is not sent again, as that could lock you out: correct it, sign in, or start a reset")
 	errBearerOnly = hint.Also(errors.New("the site's API wants you to sign in, and takes no password in place of that"), ErrNeedsLogin)
-	// ErrScope explains lacksScope.
+	// ErrScope explains LacksScope.
 	ErrScope = hint.Also(errors.New("the site wants a sign-in that allows this (403 insufficient_scope)"), ErrNeedsLogin)
 )
 
@@ -31,7 +31,7 @@ func credentials(access, username, password string) sapiclient.Auth {
 func passwordProblem(account *vault.Account) error {
 	switch {
 	case account.Password == "":
-		return hint.Also(errors.New("no password is saved for this account"), ErrNeedsReset)
+		return hint.Also(errors.New("no password is saved for this login"), ErrNeedsReset)
 	case account.API.Refused:
 		return errPasswordRefused
 	}
@@ -54,21 +54,26 @@ func asksForBasic(err error) bool { return Unauthorized(err) && ReplyOf(err).Off
 // LacksScope reports a token that does not allow the call.
 func LacksScope(err error) bool {
 	reply := ReplyOf(err)
-	return reply.TokenError == sapiclient.TokenInsufficientScope && sapiclient.Refused(err) &&
-		(reply.StatusCode == http.StatusForbidden || reply.StatusCode == http.StatusUnauthorized)
+	denied := reply.StatusCode == http.StatusForbidden || reply.StatusCode == http.StatusUnauthorized
+	return denied && sapiclient.Refused(err) && reply.TokenError == sapiclient.TokenInsufficientScope
 }
 
-// blame says which credential the site turned down, if any, in a request that
-// carried a password, and the token access or else HTTP Basic.
+// blame says which credential the site turned down, if any. The request carried
+// a password, and was authorized by the token access or, if that is "", by HTTP Basic.
 func blame(err error, access string) error {
-	switch reply := ReplyOf(err); {
-	case LacksScope(err) && access != "":
+	reply := ReplyOf(err)
+	sentToken := access != ""
+	offersOnlyBearer := reply.OffersBearer && !reply.OffersBasic
+	switch {
+	case LacksScope(err) && sentToken:
 		return ErrScope
-	case LacksScope(err), Unauthorized(err) && access == "" && reply.OffersBearer && !reply.OffersBasic:
+	case LacksScope(err):
 		return errBearerOnly
 	case !Unauthorized(err):
 		return nil
-	case access != "" && reply.TokenError == sapiclient.TokenInvalid:
+	case !sentToken && offersOnlyBearer:
+		return errBearerOnly
+	case sentToken && reply.TokenError == sapiclient.TokenInvalid:
 		return errTokenDead
 	}
 	return errPasswordRefused

@@ -54,22 +54,22 @@ func (a *Conn) WaitUntil(ctx context.Context, at time.Time) error {
 	}
 	now := a.Ledger.Clock.Now()
 	at = later(at, HeldUntil(c, a.origin, now))
-	switch wait := at.Sub(now); {
-	case wait <= 0:
-		return nil
-	case wait > MaxWait:
-		return ComeBack(at, now)
-	default:
-		if a.Waiting != nil {
-			a.Waiting(at)
-		}
-		// An idle connection may die during the wait, and turn the next request into a doubt.
-		a.Close()
-		if a.Ledger.Clock.Sleep(ctx, wait) != nil {
-			return errStopped
-		}
+	wait := at.Sub(now)
+	if wait <= 0 {
 		return nil
 	}
+	if wait > MaxWait {
+		return ComeBack(at, now)
+	}
+	if a.Waiting != nil {
+		a.Waiting(at)
+	}
+	// An idle connection may die during the wait, and leave the next request unconfirmed.
+	a.Close()
+	if err := a.Ledger.Clock.Sleep(ctx, wait); err != nil {
+		return errStopped
+	}
+	return nil
 }
 
 // HoldOff returns how long the server has asked to be left alone.

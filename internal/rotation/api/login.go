@@ -61,7 +61,8 @@ func (s *Route) SaveToken(ctx context.Context, id, access string) (origin string
 	if err != nil {
 		return "", err
 	}
-	if origin = OriginOf(it.Site.APIBase); it.Resetting(s.Ledger.Clock.Now()) {
+	origin = OriginOf(it.Site.APIBase)
+	if it.Resetting(s.Ledger.Clock.Now()) {
 		origin = OriginOf(it.Reset.APIBase)
 	} else if err := RequireSAPI(it); err != nil {
 		return "", err
@@ -74,7 +75,8 @@ func (s *Route) Logout(id string) error { return s.setToken(id, nil) }
 
 func (s *Route) setToken(id string, token *vault.Token) error {
 	return s.Ledger.Amend(id, func(a *vault.Account) {
-		if a.API.Token = token; token == nil {
+		a.API.Token = token
+		if token == nil {
 			return
 		}
 		a.API.Refused = false // with the token, the credentials are new

@@ -39,7 +39,8 @@ func (a *Conn) Policy(ctx context.Context, withBasic bool) (*sapiclient.Policy, 
 	if basic {
 		policy, err = a.Client.Policy(ctx, sapiclient.Basic(account.Username, account.Password))
 	}
-	if a.Heed(err); sapiclient.Unsupported(err) {
+	a.Heed(err)
+	if sapiclient.Unsupported(err) {
 		return nil, a.recordGone(err)
 	}
 	if policy == nil && !basic && !account.API.PolicyTakesBasic {
@@ -72,16 +73,19 @@ func (a *Conn) findPolicy(ctx context.Context) (policy *sapiclient.Policy, err e
 	}
 	var missing error
 	for _, endpoint := range a.policyAddresses() {
-		if a.Client.PolicyEndpoint = endpoint; OriginOf(endpoint) == a.origin {
+		a.Client.PolicyEndpoint = endpoint
+		if OriginOf(endpoint) == a.origin {
 			err = a.Authorized(ctx, fetch)
 		} else {
 			err = fetch(sapiclient.Auth{})
 		}
-		switch status := ReplyOf(err).StatusCode; {
+		status := ReplyOf(err).StatusCode
+		pageOrRedirect := status != 0 && status < http.StatusBadRequest
+		switch {
 		case sapiclient.Unsupported(err) && status != http.StatusOK:
 			missing = err
-		case missing != nil && status != 0 && status < http.StatusBadRequest:
-			return nil, missing // a page or a redirect
+		case missing != nil && pageOrRedirect:
+			return nil, missing
 		default:
 			return policy, err
 		}
@@ -149,13 +153,16 @@ func (s *Route) ReadPolicy(ctx context.Context, id string) (survey.Recipe, error
 	}
 	defer a.Close()
 	it, err := s.Ledger.Item(id)
-	if err == nil && it.Pending == nil && !s.Ledger.Clock.Now().Before(s.NotBefore(it)) {
-		_, err = a.Policy(ctx, true)
-	}
-	if err == nil {
-		err = tooLong(s.NotBefore(it), s.Ledger.Clock.Now())
-	}
 	if err != nil {
+		return survey.Recipe{}, err
+	}
+	rateLimited := s.Ledger.Clock.Now().Before(s.NotBefore(it))
+	if it.Pending == nil && !rateLimited {
+		if _, err := a.Policy(ctx, true); err != nil {
+			return survey.Recipe{}, err
+		}
+	}
+	if err := tooLong(s.NotBefore(it), s.Ledger.Clock.Now()); err != nil {
 		return survey.Recipe{}, err
 	}
 	return s.Survey.Recipe(id)

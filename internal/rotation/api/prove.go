@@ -17,7 +17,11 @@ import (
 
 // CanProve reports whether the site can be asked which password it holds.
 func CanProve(it catalog.Item) bool {
-	return it.Pending != nil && it.Pending.Route == vault.RouteSAPI && it.Pending.Via == "" && !it.API.Refused
+	if it.Pending == nil {
+		return false
+	}
+	sentThroughThisEntry := it.Pending.Route == vault.RouteSAPI && it.Pending.Via == ""
+	return sentThroughThisEntry && !it.API.Refused
 }
 
 // Prove asks the site to settle an unconfirmed change, trying a saved password
@@ -28,7 +32,8 @@ func (s *Route) Prove(ctx context.Context, id string, waiting Waiting) ledger.Re
 		return ledger.Failed(id, ledger.Unconfirmed, err)
 	}
 	defer release()
-	switch it, err := s.Ledger.Item(id); {
+	it, err := s.Ledger.Item(id)
+	switch {
 	case err != nil:
 		return ledger.Failed(id, ledger.Skipped, err)
 	case it.Pending == nil:
@@ -65,12 +70,13 @@ func (a *Conn) prove(ctx context.Context, account *vault.Account) error {
 	}
 	// This carries no password. It shows whether the API is still there, and
 	// whether the policy is closed today, whatever it was when last read.
-	_, closed := a.findPolicy(ctx)
-	switch a.Heed(closed); {
-	case sapiclient.Unsupported(closed):
-		return a.recordGone(closed)
-	case errors.Is(closed, errTokenDead):
-		return closed
+	_, policyErr := a.findPolicy(ctx)
+	a.Heed(policyErr)
+	switch {
+	case sapiclient.Unsupported(policyErr):
+		return a.recordGone(policyErr)
+	case errors.Is(policyErr, errTokenDead):
+		return policyErr
 	case access != "":
 		if access, err = a.Bearer(ctx); err != nil { // asking may have renewed it
 			return err
@@ -80,7 +86,7 @@ func (a *Conn) prove(ctx context.Context, account *vault.Account) error {
 	if err := basicProblem(account, a.origin); err != nil {
 		return err
 	}
-	if account.API.PolicyTakesBasic && asksForBasic(closed) {
+	if account.API.PolicyTakesBasic && asksForBasic(policyErr) {
 		if err := a.proveByPolicy(ctx, account.Username, next); !Unauthorized(err) {
 			return err
 		}
@@ -99,9 +105,11 @@ func (a *Conn) proveByPolicy(ctx context.Context, username, next string) error {
 		return err
 	}
 	_, err := a.Client.Policy(ctx, sapiclient.Basic(username, next))
-	if a.Heed(err); sapiclient.Unsupported(err) {
+	a.Heed(err)
+	if sapiclient.Unsupported(err) {
 		return a.recordGone(err)
-	} else if Unauthorized(err) {
+	}
+	if Unauthorized(err) {
 		// A refused password is not tried there again.
 		return cmp.Or(a.Ledger.Amend(a.ID, func(account *vault.Account) { account.API.PolicyTakesBasic = false }), err)
 	}
@@ -113,10 +121,13 @@ func (a *Conn) proveByPolicy(ctx context.Context, username, next string) error {
 // password, since a site may look at the body first.
 func (a *Conn) proveByReuse(ctx context.Context, next string) error {
 	err := a.resend(ctx, "", next, next, next)
-	if !sapiclient.Refused(err) || ReplyOf(err).Code != sapiclient.CodePasswordReused || errors.Is(err, ErrNeedsLogin) {
+	toldOfReuse := sapiclient.Refused(err) && ReplyOf(err).Code == sapiclient.CodePasswordReused
+	if !toldOfReuse || errors.Is(err, ErrNeedsLogin) {
 		return err
 	}
-	switch err := a.resend(ctx, "", rand.Text(), next, next); {
+	madeUp := rand.Text()
+	err = a.resend(ctx, "", madeUp, next, next)
+	switch {
 	case err == nil, errors.Is(err, errPasswordRefused):
 		return nil
 	case ReplyOf(err).Code == sapiclient.CodePasswordReused:
@@ -144,7 +155,8 @@ func (a *Conn) resend(ctx context.Context, access, basic, current, next string) 
 		return nil
 	}
 	blamed := blame(err, access)
-	if err = Explain(err); errors.Is(blamed, errPasswordRefused) {
+	err = Explain(err)
+	if errors.Is(blamed, errPasswordRefused) {
 		err = hint.Also(err, blamed)
 	} else if blamed != nil {
 		err = hint.Also(blamed, err)

@@ -31,7 +31,9 @@ func (a *Conn) Bearer(ctx context.Context) (string, error) {
 	if token == nil {
 		return "", nil
 	}
-	if !token.Refused && (token.Expiry.IsZero() || a.Ledger.Clock.Now().Add(30*time.Second).Before(token.Expiry)) {
+	const margin = 30 * time.Second
+	unexpired := token.Expiry.IsZero() || a.Ledger.Clock.Now().Add(margin).Before(token.Expiry)
+	if unexpired && !token.Refused {
 		return token.Access, nil
 	}
 	return a.refresh(ctx, token.Access)
@@ -45,7 +47,7 @@ func (a *Conn) refresh(ctx context.Context, stale string) (access string, err er
 	err = a.Ledger.UpdateAccount(a.ID, func(_ *vault.Contents, account *vault.Account) error {
 		token := tokenFor(account, a.origin)
 		if token != nil && token.Access != stale {
-			access = token.Access
+			access = token.Access // another process has renewed it
 			return vault.ErrNoChange
 		}
 		if token == nil || token.Refresh == "" {
@@ -53,13 +55,17 @@ func (a *Conn) refresh(ctx context.Context, stale string) (access string, err er
 			return vault.ErrNoChange
 		}
 		fresh, err := a.oauth().Refresh(context.WithoutCancel(ctx), *token)
-		if dead = errors.Is(err, oauth.ErrSignInAgain); dead {
+		if errors.Is(err, oauth.ErrSignInAgain) {
+			dead = true
 			token.Refresh, token.Refused = "", true
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
-		account.API.Token, access, a.renewed = fresh, fresh.Access, true
+		account.API.Token = fresh
+		access = fresh.Access
+		a.renewed = true
 		return nil
 	})
 	if err == nil && dead {
@@ -87,7 +93,8 @@ func (a *Conn) Authorized(ctx context.Context, call func(sapiclient.Auth) error)
 		if err != nil {
 			return err
 		}
-		if err = call(BearerOrNone(access)); !Unauthorized(err) {
+		err = call(BearerOrNone(access))
+		if !Unauthorized(err) {
 			return Explain(err)
 		}
 		if access == "" {

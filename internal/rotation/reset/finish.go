@@ -55,7 +55,7 @@ func (s *Route) Complete(ctx context.Context, id string, c Completion, waiting a
 	if err != nil {
 		return ledger.Failed(id, ledger.Skipped, err)
 	}
-	a.Close()
+	a.Close() // on a new connection, a failure to connect is known to have sent nothing
 	reply, err := a.Client.Complete(ctx, api.BearerOrNone(access), req)
 	a.Heed(err)
 	codeWasJudged, cause := explainCompletion(err, req.AdditionalConfirmation != "")
@@ -63,7 +63,8 @@ func (s *Route) Complete(ctx context.Context, id string, c Completion, waiting a
 		if err == nil && reply.RotationDays > 0 {
 			account.SiteDays = reply.RotationDays
 		}
-		if api.Unauthorized(err) && !api.LacksScope(err) && errors.Is(cause, api.ErrNeedsLogin) {
+		tokenRefused := api.Unauthorized(err) && !api.LacksScope(err)
+		if tokenRefused && errors.Is(cause, api.ErrNeedsLogin) {
 			api.RefuseToken(account, access)
 		}
 		api.Learn(account, err)

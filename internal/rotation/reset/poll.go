@@ -41,7 +41,7 @@ func (s *Route) Poll(ctx context.Context, ids ...string) error {
 	var workers errgroup.Group
 	workers.SetLimit(8)
 	for _, a := range c.Accounts {
-		if s.resetNeedsCare(a.Reset) && (len(ids) == 0 || slices.Contains(ids, a.ID)) {
+		if s.needsPoll(a.Reset) && (len(ids) == 0 || slices.Contains(ids, a.ID)) {
 			workers.Go(func() error { return s.poll(ctx, a.ID) })
 		}
 	}
@@ -50,16 +50,20 @@ func (s *Route) Poll(ctx context.Context, ids ...string) error {
 
 // Due reports whether Poll has work to do.
 func (s *Route) Due(v *catalog.View) bool {
-	return slices.ContainsFunc(v.Items, func(it catalog.Item) bool { return s.resetNeedsCare(it.Reset) })
+	return slices.ContainsFunc(v.Items, func(it catalog.Item) bool { return s.needsPoll(it.Reset) })
 }
 
-func (s *Route) resetNeedsCare(r *vault.Reset) bool {
+func (s *Route) needsPoll(r *vault.Reset) bool {
 	if r == nil {
 		return false
 	}
 	now := s.Ledger.Clock.Now()
+	if r.Status == catalog.StatusDone {
+		return now.Sub(r.Ended) > doneShownFor // it is time to forget it
+	}
 	next := catalog.DescribeReset(r, now).NextCheck
-	return r.Status == catalog.StatusDone && now.Sub(r.Ended) > doneShownFor || !s.API.Net.Offline && !next.IsZero() && !now.Before(next)
+	checkIsDue := !next.IsZero() && !now.Before(next)
+	return checkIsDue && !s.API.Net.Offline
 }
 
 func (s *Route) poll(ctx context.Context, id string) error {
@@ -67,15 +71,17 @@ func (s *Route) poll(ctx context.Context, id string) error {
 	// second process nor a restart can ask early.
 	var turn vault.Reset
 	err := s.Ledger.UpdateAccount(id, func(c *vault.Contents, a *vault.Account) error {
-		switch r, now := a.Reset, s.Ledger.Clock.Now(); {
-		case !s.resetNeedsCare(r):
+		r, now := a.Reset, s.Ledger.Clock.Now()
+		switch {
+		case !s.needsPoll(r):
 			return vault.ErrNoChange
 		case r.Status == catalog.StatusDone:
 			a.Reset = nil
 		case api.HeldUntil(c, api.OriginOf(r.APIBase), now).After(now):
 			r.Asked, r.NextCheck = now, api.HeldUntil(c, api.OriginOf(r.APIBase), now)
 		default:
-			turn, r.Asked, r.NextCheck = *r, now, now.Add(max(interval(r), api.MaxWait))
+			turn = *r
+			r.Asked, r.NextCheck = now, now.Add(max(interval(r), api.MaxWait))
 		}
 		return nil
 	})
@@ -114,7 +120,8 @@ func (s *Route) poll(ctx context.Context, id string) error {
 
 func recordPoll(r *vault.Reset, progress *sapiclient.Progress, err error, now time.Time) {
 	wait := interval(r)
-	r.Problem, r.NeedsLogin = "", errors.Is(err, api.ErrNeedsLogin) || api.LacksScope(err)
+	r.Problem = ""
+	r.NeedsLogin = errors.Is(err, api.ErrNeedsLogin) || api.LacksScope(err)
 	switch reply := api.ReplyOf(err); {
 	case err == nil:
 		r.Status, r.Failures = strings.TrimSpace(progress.Status), 0
@@ -126,7 +133,8 @@ func recordPoll(r *vault.Reset, progress *sapiclient.Progress, err error, now ti
 	case statusByCode(reply) != "":
 		r.Status = statusByCode(reply)
 	default:
-		if r.Failures++; reply.StatusCode == http.StatusNotFound {
+		r.Failures++
+		if reply.StatusCode == http.StatusNotFound {
 			r.Status = catalog.StatusNotFound
 		} else {
 			r.Problem = plain.Text(err.Error())

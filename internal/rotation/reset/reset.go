@@ -41,19 +41,25 @@ func setExpiry(r *vault.Reset, siteNow, now time.Time) {
 	if siteNow.IsZero() || !r.SiteValidUntil.After(siteNow) {
 		return
 	}
-	if r.ValidUntil = r.SiteValidUntil; now.Sub(siteNow).Abs() > clock.Slack {
+	r.ValidUntil = r.SiteValidUntil
+	if now.Sub(siteNow).Abs() > clock.Slack {
 		r.ValidUntil = now.Add(r.SiteValidUntil.Sub(siteNow))
 	}
 }
 
 // attemptsLeft returns how many tries the policy still allows, if it sets a limit.
 func attemptsLeft(r *vault.Reset) (left int, limited bool) {
-	for _, limit := range [][2]int{{r.CodeLimit, r.CodeAttempts}, {r.ProcessLimit, r.ProcessAttempts}} {
-		if n := max(0, limit[0]-limit[1]); limit[0] > 0 && (!limited || n < left) {
-			left, limited = n, true
-		}
+	forCode := max(0, r.CodeLimit-r.CodeAttempts)
+	inAll := max(0, r.ProcessLimit-r.ProcessAttempts)
+	switch {
+	case r.CodeLimit > 0 && r.ProcessLimit > 0:
+		return min(forCode, inAll), true
+	case r.CodeLimit > 0:
+		return forCode, true
+	case r.ProcessLimit > 0:
+		return inAll, true
 	}
-	return left, limited
+	return 0, false
 }
 
 // DescribeAttempts words the attempts left under each of the policy's limits, or returns "".

@@ -78,7 +78,8 @@ func (s *Route) Offer(ctx context.Context, id string) (Offer, error) {
 	offer := Offer{site: it.Site, unread: policy == nil}
 	names := it.Site.Channels
 	if policy != nil {
-		if offer.policy = *policy; len(policy.Channels) > 0 {
+		offer.policy = *policy
+		if len(policy.Channels) > 0 {
 			names = policy.Channels
 		}
 	}
@@ -128,9 +129,11 @@ func (s *Route) Start(ctx context.Context, id string, offer Offer, req Request, 
 	}
 	if offer.unread {
 		// The user may have signed in since, which opens the policy and its limits.
-		if policy, err := a.Policy(ctx, false); errors.Is(err, api.ErrNoSAPI) {
+		policy, err := a.Policy(ctx, false)
+		if errors.Is(err, api.ErrNoSAPI) {
 			return err
-		} else if policy != nil {
+		}
+		if policy != nil {
 			offer.policy = *policy
 		}
 		if err := waitForResets(ctx, a); err != nil {
@@ -148,7 +151,8 @@ func (s *Route) Start(ctx context.Context, id string, offer Offer, req Request, 
 func initiate(ctx context.Context, a *api.Conn, offer Offer, call sapiclient.InitiateRequest) error {
 	var before *vault.Reset
 	err := a.Ledger.Amend(a.ID, func(account *vault.Account) {
-		if account.API.Proposed = call.Challenge; account.Reset != nil {
+		account.API.Proposed = call.Challenge
+		if account.Reset != nil {
 			before = new(*account.Reset)
 		}
 		if now := a.Ledger.Clock.Now(); catalog.Alive(account.Reset, now) {
@@ -170,10 +174,12 @@ func initiate(ctx context.Context, a *api.Conn, offer Offer, call sapiclient.Ini
 	a.Heed(err)
 	now := a.Ledger.Clock.Now()
 	saveErr := a.Ledger.Amend(a.ID, func(account *vault.Account) {
-		switch account.API.Proposed = ""; {
+		account.API.Proposed = ""
+		switch {
 		case err == nil:
 			account.Reset = newReset(a, offer, call, process, now)
 		case inDoubt, account.Reset == nil:
+			// The trace stays, unless the user has cancelled the reset meanwhile.
 		case account.Reset.Status == catalog.StatusStarting:
 			account.Reset = before
 		case before != nil:
@@ -182,7 +188,8 @@ func initiate(ctx context.Context, a *api.Conn, offer Offer, call sapiclient.Ini
 	})
 	if err != nil {
 		return explainStart(err, inDoubt, now)
-	} else if saveErr != nil {
+	}
+	if saveErr != nil {
 		return fmt.Errorf("the site started the reset, but it must be started again: %w", saveErr)
 	}
 	return nil
@@ -197,7 +204,7 @@ func newReset(a *api.Conn, offer Offer, call sapiclient.InitiateRequest, process
 		IntervalSeconds: int(process.Interval / time.Second),
 		CodeLimit:       offer.policy.CodeMaxAttempts, ProcessLimit: offer.policy.ProcessMaxAttempts,
 	}
-	// No reset is over at birth: if it seems so, a clock is wrong and the expiry unknown.
+	// A reset cannot have expired as it starts. If it seems so, a clock is wrong and the expiry unknown.
 	if process.ValidUntil.After(now) {
 		r.ValidUntil = process.ValidUntil
 	}
@@ -223,7 +230,7 @@ func (o Offer) allows(account *vault.Account, channel string, replace bool, now 
 	case catalog.Alive(account.Reset, now) && !replace:
 		return ledger.ErrResetExists
 	case account.Username == "":
-		return hint.New("a reset needs a username", "give the account one by editing it")
+		return hint.New("a reset needs a username", "give the login one by editing it")
 	}
 	return o.Has(channel)
 }
@@ -237,7 +244,7 @@ func explainStart(err error, inDoubt bool, now time.Time) error {
 	case inDoubt:
 		return hint.With(err, "no reset was saved, and your password is unchanged; ignore any code that arrives, and start again")
 	case reply.StatusCode == http.StatusNotFound:
-		return hint.With(fmt.Errorf("the site does not know the username, or offers no resets: %w", err), "check the account's username")
+		return hint.With(fmt.Errorf("the site does not know the username, or offers no resets: %w", err), "check the login's username")
 	case reply.StatusCode == http.StatusTooManyRequests:
 		return api.ComeBack(now.Add(api.HoldOff(err)), now)
 	}

@@ -7,9 +7,12 @@ import (
 
 	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
+	"keyturn/internal/testkit/sapitest"
 	"keyturn/internal/testkit/testenv"
 	"keyturn/vault"
 )
+
+const user, first = sapitest.User, sapitest.First
 
 var check = testenv.Check
 

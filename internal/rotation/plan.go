@@ -40,20 +40,20 @@ func (s *Runner) Plan(ctx context.Context, ids []string, chosen bool, progress l
 	if err != nil {
 		return Plan{}, err
 	}
-	logins := v.Leads(ids)
 	var overtakenBy map[string]string
 	if !chosen {
-		logins = slices.DeleteFunc(logins, func(it catalog.Item) bool { return !it.NeedsChange() })
 		overtakenBy = v.Overtaken(ids)
 	}
 	var plan Plan
-	for _, it := range logins {
+	for _, it := range v.Leads(ids) {
 		switch {
 		case it.Pending != nil:
 			plan.Left = append(plan.Left, ledger.Failed(it.ID, ledger.Unconfirmed, vault.ErrUnconfirmed))
 		case overtakenBy[it.Login] != "":
 			reason := "the same login as " + overtakenBy[it.Login] + ", which has a newer password"
 			plan.Left = append(plan.Left, ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: reason})
+		case !chosen && !it.Due():
+			// An answer or a change has cleared it since ids were collected.
 		case it.Method() != catalog.Automatic:
 			plan.Guided = append(plan.Guided, it)
 		default:

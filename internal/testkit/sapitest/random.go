@@ -1,8 +1,4 @@
-// The post-quantum key exchange would be a tenth of these tests' time.
-//
-//go:debug tlsmlkem=0
-
-package rotation_test
+package sapitest
 
 import (
 	cryptorand "crypto/rand"
@@ -11,12 +7,12 @@ import (
 	"sync"
 )
 
-// dice stands in for the system's randomness, so that ids and generated
+// random stands in for the system's randomness, so that ids and generated
 // passwords repeat. Each size of read has a stream of its own: handshakes draw
 // at moments that nobody controls, and must not shift what the others get.
-var dice = &seededReader{streams: map[int]*rand.ChaCha8{}}
+var random = &seededReader{streams: map[int]*rand.ChaCha8{}}
 
-func init() { cryptorand.Reader = dice }
+func init() { cryptorand.Reader = random }
 
 type seededReader struct {
 	mu      sync.Mutex

@@ -14,12 +14,18 @@ import (
 	"keyturn/internal/testkit/webapps"
 )
 
-var further = flag.Bool("further", false, "try the applications that .ci/install leaves out")
+var (
+	further = flag.Bool("further", false, "also try the applications that .ci/install leaves out")
+	heldOut = flag.Bool("held-out", false, "try only the applications that no rule was tuned on")
+)
 
 // changeApp changes an application's password unattended: from the sign-in
 // address alone, and then given the change address. It returns how long each took.
 func changeApp(t testing.TB, launcher assist.Launcher, app webapps.App) (took []time.Duration) {
 	server := app.Start(t, first)
+	if *replyDelay > 0 {
+		launcher = assist.Chromium{Launcher: browsertest.LauncherThrough(t, server.SlowProxy(t, *replyDelay))}
+	}
 	a := newAccount(t, launcher, server.URL+app.SignInPath, app.Username)
 	for _, address := range []string{"", server.URL + app.ChangePath} {
 		if address == "" && app == webapps.Unlinked {
@@ -39,8 +45,11 @@ func changeApp(t testing.TB, launcher assist.Launcher, app webapps.App) (took []
 func TestRealApplications(t *testing.T) {
 	launcher := assist.Chromium{Launcher: browsertest.Launcher(t, nil)}
 	apps := webapps.All
-	if *further {
-		apps = webapps.Further
+	switch {
+	case *heldOut:
+		apps = webapps.HeldOut
+	case *further:
+		apps = slices.Concat(webapps.All, webapps.Further)
 	}
 	for _, app := range apps {
 		t.Run(app.Name, func(t *testing.T) { changeApp(t, launcher, app) })

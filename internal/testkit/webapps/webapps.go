@@ -32,10 +32,20 @@ var All = []App{
 	{"mediawiki", "ann", "/index.php?title=Special:UserLogin", "/index.php?title=Special:ChangePassword"},
 	{"wordpress", "ann", "/wp-login.php", "/wp-admin/profile.php"},
 	{"thelounge", "ann", "/", "/#/settings/account"},
+	Gitea,
 }
+
+// Gitea can also ask for a second factor: see [App.StartWithTOTP].
+var Gitea = App{"gitea", "ann", "/user/login", "/user/settings/account"}
 
 // Further lists applications that .ci/install leaves out, for the time that they take.
 var Further = []App{
+	{"znc", "ann", "/", "/mods/global/webadmin/edituser"},
+	{"fossil", "ann", "/login", "/login"},
+	{"deluge", "ann", "/", "/"},
+	{"rt", "ann", "/", "/Prefs/AboutMe.html"},
+	{"roundcube", "ann", "/", "/?_task=settings&_action=plugin.password"},
+	{"ghost", "ann@example.com", "/ghost/#/signin", "/ghost/#/settings/staff/ann"},
 	{"postfixadmin", "ann@mail.example", "/login.php", "/edit.php?table=adminpassword"},
 	{"meshcentral", "ann", "/", "/?viewmode=2"},
 	{"redmine", "ann", "/login", "/my/password"},
@@ -77,6 +87,20 @@ func freePort(t testing.TB) string {
 // Start serves the application until the test ends.
 func (a App) Start(t testing.TB, password string) Server {
 	t.Helper()
+	return a.start(t, "APP_PASSWORD="+password)
+}
+
+// StartWithTOTP is Start for a user who has an authenticator with this seed, in base32. Only [Gitea] can do it.
+func (a App) StartWithTOTP(t testing.TB, password, seed string) Server {
+	t.Helper()
+	if a != Gitea {
+		t.Fatalf("the script for %s cannot set up TOTP", a.Name)
+	}
+	return a.start(t, "APP_PASSWORD="+password, "APP_TOTP_SECRET="+seed)
+}
+
+func (a App) start(t testing.TB, env ...string) Server {
+	t.Helper()
 	testenv.Tool(t, "apps/"+a.Name+"/installed")
 	// A database's socket needs a shorter path than t.TempDir gives.
 	dir, err := os.MkdirTemp("", "app")
@@ -87,7 +111,7 @@ func (a App) Start(t testing.TB, password string) Server {
 
 	var log strings.Builder
 	cmd := s.command("serve")
-	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), "APP_PASSWORD="+password), &log, &log
+	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), env...), &log, &log
 	cmd.SysProcAttr, cmd.WaitDelay = &syscall.SysProcAttr{Setpgid: true}, time.Second
 	testenv.Check(t, cmd.Start())
 	ended := make(chan struct{})

@@ -28,6 +28,50 @@ packages() {
   npm install --ignore-scripts --no-audit --no-fund
 }
 
+# Packages from conda-forge, into $app/env.
+conda() {
+  [ ! -e "$app/installed" ] || return 0
+  command -v micromamba >/dev/null || { echo "$(basename "$0") comes from conda-forge: install micromamba" >&2; exit 1; }
+  micromamba create -q -y -p "$app/env" -c conda-forge "$@"
+}
+
+# Serves a folder. It answers 404 for a missing file, as Apache would; left alone, php -S runs index.php.
+php_serve() {
+  cat >router.php <<'PHP'
+<?php
+if (file_exists($_SERVER["DOCUMENT_ROOT"] . urldecode(strtok($_SERVER["REQUEST_URI"], "?")))) return false;
+http_response_code(404);
+echo "Not Found";
+PHP
+  mkdir -p sessions
+  PHP_CLI_SERVER_WORKERS=3 exec php -d opcache.enable_cli=1 -d session.save_path="$dir/sessions" \
+    -S "127.0.0.1:$port" -t "$1" router.php
+}
+
+# A private MariaDB on a socket in DIR. It stays in the process group, and ends with it.
+database() {
+  local args=(--no-defaults --user="$(id -un)" --datadir="$dir/db" --skip-networking --skip-grant-tables
+    --innodb-log-file-size=8M --innodb-flush-log-at-trx-commit=0 --innodb-use-native-aio=0 --debug-no-sync)
+  mkdir db
+  mariadbd "${args[@]}" --socket="$dir/db.sock" --pid-file="$dir/db.pid" >db.log 2>&1 &
+  for _ in $(seq 600); do
+    sql -e "CREATE DATABASE app CHARACTER SET utf8mb4 COLLATE utf8mb4_bin" 2>/dev/null && return
+    sleep 0.1
+  done
+  cat db.log >&2
+  exit 1
+}
+sql() { mariadb --no-defaults --socket="$dir/db.sock" "$@"; }
+
+# Copies a folder of an unpacked package to www. Its links to other packages then lead to the system's.
+copy_site() {
+  local link
+  cp -a "$app$1" www
+  find www -xtype l | while read -r link; do
+    ln -sfn "$(realpath -m "$(dirname "$1${link#www}")/$(readlink "$link")")" "$link"
+  done
+}
+
 main() {
   case "${1:-} $#" in
   "install 1")

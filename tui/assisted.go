@@ -51,6 +51,9 @@ func (c *changer) startAssisted(it catalog.Item, done finish) {
 	var result assist.Result
 	c.tasks.Spawn(ctx, func(ctx context.Context) error {
 		result = c.assist.Change(ctx, it.ID, "", person)
+		if consent := c.state.launchConsent; consent != nil && consent.Report != nil {
+			consent.Report(result)
+		}
 		return nil
 	}, func(error) {
 		byHand := errors.Is(context.Cause(ctx), assist.ErrGuided)

@@ -45,7 +45,7 @@ func TestASecondFactorIsLeftToThePersonAndStoppingChangesNothing(t *testing.T) {
 
 func TestARunTakesAssistedChangesOneAfterAnother(t *testing.T) {
 	d := driveAssisted(t)
-	d.launchConsent = &assist.Person{}
+	d.launchConsent = &assist.Consent{}
 	d.goTo("shop.example").hit(" ").hit("/", "mail.example", "enter", " ", "R", "enter", "enter").see("enter submit").hit("enter").see("Assisted change · mail.example").see("enter submit").hit("enter").see("2 changed")
 	if d.view.Settings.Assist != vault.NotAsked {
 		t.Error("the consent for one launch was kept")

@@ -32,7 +32,7 @@ type state struct {
 	// refusals has the sites that will not have a driven browser.
 	refusals assist.Refusals
 	// launchConsent is Options.Assisted.
-	launchConsent *assist.Person
+	launchConsent *assist.Consent
 	started       time.Time
 
 	ledger   *ledger.Ledger

@@ -29,7 +29,7 @@ type Options struct {
 	OnlyRun bool
 	// Assisted, if set, stands for the user's consent to assisted changes in this
 	// launch alone, with the hosts that they trust.
-	Assisted *assist.Person
+	Assisted *assist.Consent
 }
 
 // Run shows the app until the user quits or ctx ends. It then lets work under

@@ -13,17 +13,19 @@ type Filter string
 
 // The filters.
 const (
-	All        Filter = "all logins"
-	Due        Filter = "due"
-	InDoubt    Filter = "unconfirmed"
-	Conflicts  Filter = "import conflicts"
-	Starred    Filter = "starred"
-	Guards     Filter = "mail, identity and payment"
-	Renewed    Filter = "changed in the last 30 days"
-	ToHandBack Filter = "to hand back"
-	ByAPI      Filter = "automatic"
-	ByHand     Filter = "guided"
-	SetAside   Filter = "snoozed or ignored"
+	All          Filter = "all logins"
+	Due          Filter = "due"
+	InDoubt      Filter = "unconfirmed"
+	Conflicts    Filter = "import conflicts"
+	FailedSignIn Filter = "did not sign in"
+	SignedIn     Filter = "signed in"
+	Starred      Filter = "starred"
+	Guards       Filter = "mail, identity and payment"
+	Renewed      Filter = "changed in the last 30 days"
+	ToHandBack   Filter = "to hand back"
+	ByAPI        Filter = "automatic"
+	ByHand       Filter = "guided"
+	SetAside     Filter = "snoozed or ignored"
 )
 
 type filterTest struct {
@@ -37,6 +39,8 @@ var filterTests = slices.Concat([]filterTest{
 	{InDoubt, func(it Item) bool { return it.Pending != nil }},
 }, findingTests(), []filterTest{
 	{Conflicts, func(it Item) bool { return it.Conflict }},
+	{FailedSignIn, Item.FailedSignIn},
+	{SignedIn, Item.SignedIn},
 	{Starred, func(it Item) bool { return it.Starred }},
 	{Guards, func(it Item) bool { return it.Role < audit.Ordinary }},
 	{Renewed, Item.renewed},

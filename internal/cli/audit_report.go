@@ -57,6 +57,7 @@ func printSummary(w io.Writer, v *catalog.View, all *catalog.Catalog) {
 			count(kind.Words(), n, "")
 		}
 	}
+	count("failed", all.Counts[catalog.FailedSignIn], " whose password did not sign in")
 	count("conflict", all.Counts[catalog.Conflicts], ", saved with different passwords for one site and username")
 	if advice := all.Start().Advice; advice != "" {
 		field(w, "first", advice)

@@ -44,7 +44,7 @@ type Launch struct {
 	Browser           desktop.Opener
 	Clipboard         *desktop.Clipboard
 	FirstRun, OnlyRun bool
-	Assisted          *assist.Person
+	Assisted          *assist.Consent
 }
 
 // cli is one invocation.
@@ -98,7 +98,7 @@ ACCOUNT is an id, a host, or username@host. A secret is never an argument.`,
 	}{
 		{"Accounts", []*cobra.Command{c.list(), c.show(), c.copy(), c.add(), c.edit(), c.rm(), c.importCmd(), c.export()}},
 		{"Password managers", []*cobra.Command{c.link(), c.sync(), c.unlink()}},
-		{"Finding out", []*cobra.Command{c.audit(), c.scan(), c.check(), c.inspect()}},
+		{"Finding out", []*cobra.Command{c.audit(), c.verify(), c.scan(), c.check(), c.inspect()}},
 		{"Changing passwords", []*cobra.Command{c.rotate(), c.resolve(), c.reset(), c.open(), c.generate(), c.login(), c.logout()}},
 		{"Upkeep", []*cobra.Command{c.demo(), c.doctor(), c.recoveryKey(), c.restore(), c.sitedata(), c.settings(), c.man()}},
 	} {

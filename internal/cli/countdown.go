@@ -9,25 +9,31 @@ import (
 	"keyturn/internal/rotation/api"
 )
 
-// countdown announces rate limits that are being waited out, and on a terminal counts them down.
+// countdown announces waits, and on a terminal counts them down.
 type countdown struct {
 	*cli
 	mu    sync.Mutex
 	timer *time.Timer
 }
 
+// of counts down a site's rate limits.
 func (c *countdown) of(name string) api.Waiting {
 	return func(until time.Time) {
-		c.stop()
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		c.draw(name, until)
+		c.start(until, func(left string) string { return name + ": waiting " + left + " for the site's rate limit" })
 	}
 }
 
-func (c *countdown) draw(name string, until time.Time) {
-	left := until.Sub(c.Clock.Now()).Round(time.Second)
-	text := name + ": waiting " + plain.Span(left) + " for the site's rate limit"
+// start replaces the line with one that words the time left.
+func (c *countdown) start(until time.Time, word func(left string) string) {
+	c.stop()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.draw(until, word)
+}
+
+func (c *countdown) draw(until time.Time, word func(left string) string) {
+	left := max(0, until.Sub(c.Clock.Now()).Round(time.Second))
+	text := word(plain.Span(left))
 	if c.Terminal == nil {
 		c.note(text)
 		return
@@ -38,7 +44,7 @@ func (c *countdown) draw(name string, until time.Time) {
 		c.mu.Lock()
 		defer c.mu.Unlock()
 		if c.timer == timer && left > 0 {
-			c.draw(name, until)
+			c.draw(until, word)
 		}
 	})
 	c.timer = timer

@@ -65,6 +65,8 @@ func problemsOf(it catalog.Item) string {
 	switch {
 	case it.Pending != nil:
 		state = "unconfirmed"
+	case it.FailedSignIn():
+		state = "did not sign in"
 	case it.Ignored:
 		state = "ignored"
 	case it.Snoozed:

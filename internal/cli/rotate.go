@@ -23,17 +23,22 @@ import (
 
 // rotating is one use of the rotate command.
 type rotating struct {
-	*cli
+	driving
 	due, yes, dryRun, asJSON, twins, ownPassword, assist bool
-	trusted                                              []string
+	recordPath                                           string
 
 	service *workflow.Set
 	ids     []string
+	// own is the password that --password-stdin gave, once it has been read.
+	own     string
 	results map[string]ledger.Result
+	// acts has what was pressed and sent for each login, and recording the last assisted change.
+	acts      map[string][]string
+	recording []byte
 }
 
 func (c *cli) rotate() *cobra.Command {
-	r := &rotating{cli: c, results: map[string]ledger.Result{}}
+	r := &rotating{driving: driving{cli: c}, results: map[string]ledger.Result{}, acts: map[string][]string{}}
 	cmd := &cobra.Command{
 		Use: "rotate ACCOUNT...|--due", Short: "Change passwords", Args: takes(0, math.MaxInt), ValidArgsFunction: c.completeAccounts,
 		Long: "Change passwords: through the site's API where it has one, and otherwise by\nguiding you through its page. With --yes, the latter are listed as left to do.\nWith --assist, keyturn fills in their forms in a browser window, and proves\neach change by signing in. A site may then send a new-device mail.",
@@ -49,19 +54,31 @@ func (c *cli) rotate() *cobra.Command {
 	f.BoolVar(&r.dryRun, "dry-run", false, "only show the plan; no secret is sent")
 	f.BoolVar(&r.twins, "twins", false, "also update entries that an earlier change of their login left behind")
 	f.BoolVar(&r.ownPassword, "password-stdin", false, "read the new password, for one automatic or assisted change")
-	trustFlag(cmd, &r.trusted)
+	f.StringVar(&r.recordPath, "record", "", "with --assist, write what keyturn saw and decided to `FILE`, for a bug report")
+	r.addFlags(cmd)
 	jsonFlag(cmd, &r.asJSON)
 	return c.command(cmd, r.run)
 }
 
-func (r *rotating) run(names []string) error {
+func (r *rotating) checkUsage(names []string) error {
 	switch {
 	case r.due == (len(names) > 0):
 		return usage("rotate takes either accounts or --due", `for example "keyturn rotate shop.example"`)
 	case r.ownPassword && len(names) != 1:
 		return usage("--password-stdin is for one account", "no two accounts should share a password")
+	case r.recordPath != "" && (!r.assist || len(names) != 1):
+		return usage("--record is for one assisted change", `for example "keyturn rotate shop.example --assist --record shop.json"`)
 	case !r.yes && !r.dryRun && r.Terminal == nil:
 		return usage("there is no terminal to confirm on", "pass --yes to make the automatic changes, or --dry-run to see the plan")
+	case r.recordPath != "":
+		return assist.CheckRecordingPath(r.recordPath)
+	}
+	return nil
+}
+
+func (r *rotating) run(names []string) error {
+	if err := r.checkUsage(names); err != nil {
+		return err
 	}
 	plan, err := r.plan(names)
 	if err != nil {
@@ -90,7 +107,16 @@ func (r *rotating) run(names []string) error {
 	if errors.Is(err, errDeclined) {
 		return err
 	}
-	return cmp.Or(r.report(), err, r.ctx.Err())
+	return cmp.Or(r.report(), r.saveRecording(), err, r.ctx.Err())
+}
+
+// ownSecret returns the password that --password-stdin gives, or "" without that flag.
+// It reads only once: a site whose API has gone gets the same password in the browser.
+func (r *rotating) ownSecret() (password string, err error) {
+	if r.ownPassword && r.own == "" {
+		r.own, err = r.requiredSecret("new password")
+	}
+	return r.own, err
 }
 
 func (r *rotating) plan(names []string) (plan rotation.Plan, err error) {
@@ -203,7 +229,7 @@ func (r *rotating) automatic(items []catalog.Item) error {
 	waits := &countdown{cli: r.cli}
 	defer waits.stop()
 	if r.ownPassword && len(items) == 1 {
-		own, err := r.requiredSecret("new password")
+		own, err := r.ownSecret()
 		if err == nil {
 			r.results[items[0].ID] = r.service.SAPI.Change(r.ctx, items[0].ID, own, waits.of(items[0].Name))
 		}
@@ -241,7 +267,7 @@ func (r *rotating) guided(items []catalog.Item) error {
 	}
 	launch := Launch{Service: r.service, OnlyRun: true}
 	if r.assist {
-		launch.Assisted = &assist.Person{Trusted: r.trusted}
+		launch.Assisted = &assist.Consent{Trusted: r.trusted, Report: r.keepReport}
 	}
 	appErr := r.launch(launch)
 	v, err := r.service.Ledger.View()
@@ -250,7 +276,8 @@ func (r *rotating) guided(items []catalog.Item) error {
 	}
 	finished := true
 	for _, step := range rotation.Steps(v) {
-		if finished = finished && step.Outcome != ""; step.Outcome != "" {
+		finished = finished && step.Outcome != ""
+		if step.Outcome != "" {
 			r.results[step.ID] = ledger.Result{ID: step.ID, Outcome: step.Outcome, Reason: step.Reason}
 		}
 	}

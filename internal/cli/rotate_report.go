@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -9,6 +10,7 @@ import (
 	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
+	"keyturn/vault"
 )
 
 type rotateJSON struct {
@@ -18,6 +20,8 @@ type rotateJSON struct {
 	Outcome  ledger.Outcome `json:"outcome"`
 	Reason   string         `json:"reason"`
 	Verified bool           `json:"verified"`
+	Reached  *vault.Reached `json:"reached"`
+	Acts     []string       `json:"acts"`
 }
 
 // resultOf returns the result of the entry through which the account's login was changed.
@@ -33,6 +37,29 @@ func (r *rotating) resultOf(it catalog.Item) ledger.Result {
 	return ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: "it was split off its login meanwhile"}
 }
 
+// rowOf returns an entry's JSON. through is the entry by which its login was changed.
+func (r *rotating) rowOf(it, through catalog.Item, result ledger.Result) rotateJSON {
+	row := rotateJSON{
+		ID: it.ID, URL: it.URL, Username: it.Username, Outcome: result.Outcome, Reason: result.Reason,
+		Acts: append([]string{}, r.acts[through.ID]...),
+	}
+	if through.Pending != nil {
+		row.Reached = null(through.Pending.Reached)
+	}
+	if result.Outcome != ledger.Changed {
+		return row
+	}
+	row.Verified = through.Assist.Proved
+	switch {
+	case row.Reason != "":
+	case r.asJSON && manager.Owed(it.Account):
+		row.Reason = "a write is owed: " + it.LinkState()
+	case row.Verified:
+		row.Reason = "proved by a fresh sign-in"
+	}
+	return row
+}
+
 // report prints every outcome, and returns the worst as an exit code.
 func (r *rotating) report() error {
 	if r.asJSON {
@@ -46,8 +73,8 @@ func (r *rotating) report() error {
 	for i, handle := range v.Handles() {
 		handles[v.Items[i].ID] = handle
 	}
-	rows, code, told := []rotateJSON{}, 0, map[string]bool{}
-	advised := map[string]bool{}
+	rows, code := []rotateJSON{}, 0
+	told, advised := map[string]bool{}, map[string]bool{}
 	for _, id := range r.ids {
 		it, ok := v.Item(id)
 		if !ok {
@@ -55,45 +82,23 @@ func (r *rotating) report() error {
 		}
 		result := r.resultOf(it)
 		through, known := v.Item(result.ID)
-		verified := known && result.Outcome == ledger.Changed && through.Assist.Proved
-		if r.asJSON && result.Outcome == ledger.Changed && result.Reason == "" && manager.Owed(it.Account) {
-			result.Reason = "a write is owed: " + it.LinkState()
+		if !known {
+			through = it
 		}
-		if verified && result.Reason == "" {
-			result.Reason = "proved by a fresh sign-in"
-		}
-		rows = append(rows, rotateJSON{id, it.URL, it.Username, result.Outcome, result.Reason, verified})
+		row := r.rowOf(it, through, result)
+		rows = append(rows, row)
 		if told[it.Login] {
 			continue
 		}
 		told[it.Login] = true
-		if known {
-			it, id = through, through.ID
-		}
-		if !r.asJSON {
-			say(r.Stdout, fmt.Sprintf("%-12s ", result.Outcome), strings.TrimSuffix(it.Label()+": "+result.Reason, ": "))
-		}
-		if result.Outcome == ledger.Changed {
-			r.noteEntries(v, id)
-		}
-		err := resultError(result, handles[result.ID])
-		assist := ""
-		if r.assists(it) {
-			assist = " --assist"
-		}
-		switch next := hint.Of(err); {
-		case advised[next]: // a long run would give it for every site
-		case next != "":
-			say(r.Stderr, "hint: ", it.Name+": "+next)
+		r.printRow(v, through, row)
+		failure := resultError(result, handles[through.ID])
+		// A long run would give the same advice for every site.
+		if next := r.adviceOn(through, result, handles[through.ID]); next != "" && !advised[next] {
+			say(r.Stderr, "hint: ", through.Name+": "+next)
 			advised[next] = true
-		case result.Outcome == ledger.Manual && r.yes && !r.dryRun:
-			say(r.Stderr, "hint: ", it.Name+`: run "keyturn rotate `+handles[id]+assist+`" in a terminal`)
 		}
-		if result.Outcome == ledger.Unconfirmed {
-			code = exitUnconfirmed
-		} else if result.Outcome == ledger.Refused || err != nil && !r.dryRun && result.Outcome != ledger.Manual {
-			code = max(code, exitFailed)
-		}
+		code = max(code, r.exitCodeOf(result, failure))
 	}
 	if r.asJSON {
 		if err := plain.WriteJSON(r.Stdout, rows); err != nil {
@@ -102,8 +107,54 @@ func (r *rotating) report() error {
 	} else if len(rows) == 0 {
 		r.note("Nothing is due.")
 	}
-	if r.remindHandBack(v); code != 0 {
+	r.remindHandBack(v)
+	if code != 0 {
 		return exitError{code: code}
 	}
 	return nil
+}
+
+// printRow tells of one login.
+func (r *rotating) printRow(v *catalog.View, it catalog.Item, row rotateJSON) {
+	if !r.asJSON {
+		say(r.Stdout, fmt.Sprintf("%-12s ", row.Outcome), strings.TrimSuffix(it.Label()+": "+row.Reason, ": "))
+		if howFar := it.HowFar(); howFar != "" {
+			say(r.Stdout, resultIndent, howFar)
+		}
+		printActs(r.Stdout, row.Acts)
+	}
+	if row.Outcome == ledger.Changed {
+		r.noteEntries(v, it.ID)
+	}
+}
+
+// adviceOn returns the next step after a result, or "".
+func (r *rotating) adviceOn(it catalog.Item, result ledger.Result, handle string) string {
+	unconfirmed := result.Outcome == ledger.Unconfirmed && !errors.Is(result.Err, vault.ErrBusy)
+	next := hint.Of(resultError(result, handle))
+	switch {
+	case unconfirmed && it.NeverSubmitted():
+		return `both passwords are saved; "keyturn resolve ` + handle + ` --keep old" keeps the old one, which the site most likely has`
+	case unconfirmed && it.Submitted() && it.Pending.Failed.IsZero():
+		return `both passwords are saved; "keyturn resolve ` + handle + ` --assist" checks which works`
+	case next != "":
+		return next
+	case result.Outcome != ledger.Manual || !r.yes || r.dryRun:
+		return ""
+	case r.assists(it):
+		return `run "keyturn rotate ` + handle + ` --assist" in a terminal`
+	}
+	return `run "keyturn rotate ` + handle + `" in a terminal`
+}
+
+func (r *rotating) exitCodeOf(result ledger.Result, failure error) int {
+	switch {
+	case result.Outcome == ledger.Unconfirmed:
+		return exitUnconfirmed
+	case result.Outcome == ledger.Refused:
+		return exitFailed
+	case failure != nil && !r.dryRun && result.Outcome != ledger.Manual:
+		return exitFailed
+	}
+	return 0
 }

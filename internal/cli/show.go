@@ -45,14 +45,17 @@ func (c *cli) show() *cobra.Command {
 		secretField(w, "password", secret(t.Password))
 		if t.Pending != nil {
 			field(w, "unconfirmed", t.Doubt())
+			field(w, "how far", t.HowFar())
 			secretField(w, "new password", secret(t.Pending.Password))
 		}
 		field(w, "changed", t.DescribeAge())
+		field(w, "tested", t.DescribeSignIn())
 		for _, f := range t.Findings {
 			field(w, f.Kind.Words(), f.Reason)
 		}
 		if t.Conflict {
-			field(w, "conflict", "its site and username are also saved with another password")
+			field(w, "conflict", "its site and username are also saved with another password; "+`"keyturn verify `+t.ID+`" tests this one`)
+			field(w, "this one", t.Traits())
 		}
 		field(w, "breaches", t.DescribeBreaches())
 		field(w, "site breach", t.DescribeSiteBreach())

@@ -38,6 +38,7 @@ type formSite struct {
 	mu       sync.Mutex
 	password string
 	signIns  int
+	failures int
 }
 
 func (s *formSite) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -55,6 +56,8 @@ func (s *formSite) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		}
 		if r.PostFormValue("password") == s.password {
 			http.SetCookie(w, &http.Cookie{Name: "session", Value: "open"})
+		} else {
+			s.failures++
 		}
 		http.Redirect(w, r, "/", http.StatusSeeOther)
 	case stranger != nil:

@@ -266,7 +266,7 @@ func TestOwnJSONIDs(t *testing.T) {
 }
 
 func TestRecordShape(t *testing.T) {
-	const record = `{"id":"x","url":"","title":"","username":"","changed":null,"unchanged_since":null,"unconfirmed":false,"passkey":false,"findings":[]`
+	const record = `{"id":"x","url":"","title":"","username":"","changed":null,"unchanged_since":null,"verified":null,"unconfirmed":false,"passkey":false,"findings":[]`
 	if got := asJSON(t, format.NewRecord(&vault.Account{ID: "x", Password: "s3cret"}, nil)); got != record+"}" {
 		t.Errorf("record = %s", got)
 	}

@@ -41,6 +41,14 @@ type Result struct {
 	Recording []byte
 }
 
+// Consent is what a command's flags allow the app, for one launch.
+type Consent struct {
+	// Trusted holds the hosts that are approved beforehand.
+	Trusted []string
+	// Report is given the result of each change, in the goroutine that made it.
+	Report func(Result)
+}
+
 // ErrGuided is the cause with which to end a change's context, to hand the change
 // to the guided path: a password that has been staged stays so.
 var ErrGuided = errors.New("you chose to go on the guided way")
@@ -104,7 +112,7 @@ func (r *Route) settle(ctx context.Context, j *job, book record, cause error) Re
 	next, exposed := j.staged()
 	switch {
 	case cause == nil:
-		return r.commit(ctx, book.id, next)
+		return r.commit(ctx, book, next)
 	case errors.Is(cause, ErrGuided) && next != "":
 		return Result{Result: ledger.Failed(book.id, ledger.Unconfirmed, cause), Staged: next}
 	case errors.Is(cause, errUnchanged):
@@ -128,12 +136,15 @@ func (r *Route) settle(ctx context.Context, j *job, book record, cause error) Re
 }
 
 // commit makes current a staged password that has signed in.
-func (r *Route) commit(ctx context.Context, id, next string) Result {
-	result := r.Ledger.Settle(ctx, id, next, ledger.Changed, nil, func(a *vault.Account) {
-		a.Assist.Proved, a.Assist.Verified = true, r.Ledger.Clock.Now()
-	})
+func (r *Route) commit(ctx context.Context, book record, next string) Result {
+	now := r.Ledger.Clock.Now()
+	markProved := func(a *vault.Account) { a.Assist.Proved, a.Assist.Verified = true, now }
+	result := r.Ledger.Settle(ctx, book.id, next, ledger.Changed, nil, markProved)
 	if result.Outcome != ledger.Changed {
 		return Result{Result: result, Staged: next}
+	}
+	if len(book.entries) > 1 {
+		_ = book.amend(markProved) // without it, the other entries only lack the date
 	}
 	return Result{Result: result, Verified: true}
 }

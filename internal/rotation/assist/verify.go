@@ -52,6 +52,12 @@ func verdictOf(id string, err error) Verdict {
 // denied reports an error that says that the site turned a password away.
 func denied(err error) bool { return errors.As(err, new(*deniedError)) }
 
+// ManyTestsNotice is what the user must be told before several logins are tested.
+func ManyTestsNotice(logins int) string {
+	return "keyturn signs in to " + plain.Count(logins, "login") + ", one at a time, in a browser that the sites have not seen. " +
+		"Each may send a new-device mail or ask for a code."
+}
+
 const lockWarning = "Each failure brings a lock nearer. "
 
 // Verify signs in with a login's saved password, and changes nothing at the
@@ -174,7 +180,7 @@ func (t *trial) resolve(ctx context.Context, pending *vault.Pending) Result {
 		err := t.signIn(ctx, next)
 		switch {
 		case err == nil:
-			return t.route.commit(saving, id, next)
+			return t.route.commit(saving, t.book, next)
 		case !denied(err):
 			return unsettled(fmt.Errorf("the new password could not be tested: %w", err))
 		}

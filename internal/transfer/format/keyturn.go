@@ -28,6 +28,7 @@ type Record struct {
 	Username       string     `json:"username"`
 	Changed        *time.Time `json:"changed"`
 	UnchangedSince *time.Time `json:"unchanged_since"`
+	Verified       *time.Time `json:"verified"`
 	Unconfirmed    bool       `json:"unconfirmed"`
 	Passkey        bool       `json:"passkey"`
 	Findings       []Finding  `json:"findings"`
@@ -53,6 +54,7 @@ func NewRecord(a *vault.Account, findings []Finding) Record {
 		Username:       a.Username,
 		Changed:        orNull(toSecond(a.Changed)),
 		UnchangedSince: orNull(toSecond(a.UnchangedSince)),
+		Verified:       orNull(toSecond(a.Assist.Verified)),
 		Unconfirmed:    a.Pending != nil,
 		Passkey:        a.Passkey.Enrolled,
 		Findings:       append([]Finding{}, findings...),

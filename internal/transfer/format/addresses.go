@@ -16,6 +16,8 @@ func (c *collector) checkAddresses(l *layout, sample []row) {
 	if chosen || named < 0 || l.format != plainCSV {
 		return
 	}
+	// A row of totals, or a stray line, says nothing about the columns.
+	sample = slices.DeleteFunc(slices.Clone(sample), func(r row) bool { return r.cell(l.at[colPassword]) == "" })
 	i := slices.IndexFunc(l.unknown, func(column int) bool { return mostly(sample, column, isWebURL) })
 	if i < 0 && !holdsAddresses(sample, named) {
 		i = slices.IndexFunc(l.unknown, func(column int) bool { return mostly(sample, column, isWebAddress) })

@@ -60,6 +60,7 @@ var dialects = []dialect{
 	{format: "Dashlane CSV", manager: "dashlane", marks: "username2 username3"},
 	{format: "1Password CSV", manager: "1password", marks: "title otpauth archived"},
 	{format: "KeePassXC CSV", manager: "keepass", marks: "group title username url notes", keepass: true},
+	{format: "KeePassXC CSV", manager: "keepass", marks: "group title icon lastmodified", keepass: true},
 	{format: "KeePass CSV", manager: "keepass", marks: "account loginname website comments", keepass: true, backslash: true},
 	{format: "RoboForm CSV", manager: "roboform", marks: "login rffields", ragged: true, rewrite: unguardRoboForm},
 	{format: "RoboForm CSV", manager: "roboform", marks: "login rffieldsv2", ragged: true, rewrite: unguardRoboForm},

@@ -17,7 +17,7 @@ type bitwardenItem struct {
 	PasswordHistory []struct{ Password, LastUsedDate text }
 }
 
-func (it *bitwardenItem) fits() bool { return strings.Trim(string(it.Type), "0123456789.") == "" }
+func (it *bitwardenItem) fits() bool { return consistsOf(string(it.Type), digits+".") }
 
 func (it *bitwardenItem) addTo(c *collector, l Login) {
 	c.record.id = string(it.ID)
@@ -34,8 +34,10 @@ func (it *bitwardenItem) addTo(c *collector, l Login) {
 	l.Username, l.Password = string(it.Login.Username), string(it.Login.Password)
 	urls := it.addresses()
 	if keys := it.Login.Fido2Credentials; len(keys) > 0 {
-		if l.HasPasskey = true; l.Password == "" {
-			l.Username, urls = firstOf(it.Login.Username, keys[0].UserName), append([]string{string(keys[0].RpID)}, urls...)
+		l.HasPasskey = true
+		if l.Password == "" {
+			l.Username = firstOf(it.Login.Username, keys[0].UserName)
+			urls = append([]string{string(keys[0].RpID)}, urls...)
 		}
 	}
 	c.add(l, urls...)
@@ -69,16 +71,18 @@ func (it *bitwardenItem) changed() time.Time {
 	for _, f := range it.Fields {
 		fields[string(f.Name)] = true
 	}
-	var sure, unsure time.Time
+	var ofPassword, ofEither time.Time
 	for _, past := range it.PasswordHistory {
-		if name, _, found := strings.Cut(string(past.Password), ": "); !found {
-			sure = later(sure, past.LastUsedDate.time())
-		} else if !fields[name] {
-			unsure = later(unsure, past.LastUsedDate.time())
+		name, _, hasName := strings.Cut(string(past.Password), ": ")
+		switch {
+		case !hasName:
+			ofPassword = later(ofPassword, past.LastUsedDate.time())
+		case !fields[name]:
+			ofEither = later(ofEither, past.LastUsedDate.time())
 		}
 	}
-	if unsure.After(sure) {
+	if ofEither.After(ofPassword) {
 		return time.Time{}
 	}
-	return sure
+	return ofPassword
 }

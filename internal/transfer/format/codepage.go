@@ -65,7 +65,7 @@ var windowsNames = map[string]string{"cp932": "shift_jis", "cp936": "gbk", "cp94
 // encodingNamed finds an encoding by any of its usual names.
 func encodingNamed(name string) (encoding.Encoding, error) {
 	label := strings.ToLower(strings.TrimSpace(name))
-	if strings.Trim(label, "0123456789") == "" {
+	if consistsOf(label, digits) {
 		label = "cp" + label
 	}
 	label = cmp.Or(windowsNames[label], label)
@@ -144,20 +144,33 @@ func byOddness(a, b Reading) int { return a.oddness - b.oddness }
 // oddness counts what people seldom write and a wrong code page often gives:
 // symbols, a word in two scripts, a run of accents, a capital inside a word.
 func oddness(text string) (n int) {
-	latin := func(r rune) bool { return unicode.Is(unicode.Latin, r) }
-	var before, last rune
+	var beforeLast, last rune
 	for _, r := range text {
 		switch {
 		case r < utf8.RuneSelf && last < utf8.RuneSelf:
-		case r >= utf8.RuneSelf && !unicode.IsLetter(r) && !strings.ContainsRune("€£§°’", r), r >= '\uff61' && r <= '\uff9f':
+		case isRareSymbol(r):
 			n += 2
-		case !unicode.IsLetter(last) || !unicode.IsLetter(r):
-		case latin(last) != latin(r), unicode.IsLower(last) && unicode.IsUpper(r), latin(r) && min(before, last, r) >= utf8.RuneSelf:
+		case unicode.IsLetter(last) && unicode.IsLetter(r) && isOddLetter(beforeLast, last, r):
 			n++
 		}
-		before, last = last, r
+		beforeLast, last = last, r
 	}
 	return n
+}
+
+func isRareSymbol(r rune) bool {
+	isHalfWidthKatakana := r >= '\uff61' && r <= '\uff9f'
+	isCommon := r < utf8.RuneSelf || unicode.IsLetter(r) || strings.ContainsRune("€£§°’", r)
+	return isHalfWidthKatakana || !isCommon
+}
+
+// isOddLetter judges a letter by the two characters before it.
+func isOddLetter(beforeLast, last, r rune) bool {
+	isLatin := unicode.Is(unicode.Latin, r)
+	changesScript := isLatin != unicode.Is(unicode.Latin, last)
+	isInnerCapital := unicode.IsLower(last) && unicode.IsUpper(r)
+	isThirdAccent := isLatin && min(beforeLast, last, r) >= utf8.RuneSelf
+	return changesScript || isInnerCapital || isThirdAccent
 }
 
 // Spellings returns the bytes that s is in UTF-8 and in each code page that

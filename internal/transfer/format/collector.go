@@ -23,8 +23,8 @@ const (
 )
 
 const (
-	misshapen = "its fields are not laid out as the format says"
-	notUTF8   = " is not UTF-8 and was read as "
+	malformedRecord = "its fields are not laid out as the format says"
+	notUTF8         = " is not UTF-8 and was read as "
 	// maxSamples bounds the values of each kind by which code pages are judged.
 	maxSamples = 200
 )
@@ -38,6 +38,7 @@ type collector struct {
 	member string
 	record record
 
+	// rows, and the bytes unpacked and kept, are counted against the limits.
 	rows, unpacked, kept int
 	// itemKeys are those of the first JSON item that is in no format.
 	itemKeys []string
@@ -47,13 +48,15 @@ type collector struct {
 	// a whole file is being read in a code page.
 	chosen     encoding.Encoding
 	transcoded bool
-	// rivals are the code pages in which that file's header is legible. It is read in the first.
-	rivals []CodePage
-	// rawNames and rawPasswords are values that may be in any of the candidates. If
-	// there are any, the passwords in ifLegacy may have been valid UTF-8 by accident.
+	// legiblePages are the code pages in which that file's header is legible. It is read in the first.
+	legiblePages []CodePage
+	// rawNames and rawPasswords are undecoded samples of the values whose code
+	// page was guessed, and candidates the pages that they may be in.
 	rawNames, rawPasswords []string
 	candidates             []CodePage
-	ifLegacy               Warnings
+	// ifLegacy is reported only if some value turns out not to be UTF-8. Then
+	// the passwords that it names may have been valid UTF-8 by accident.
+	ifLegacy Warnings
 }
 
 // identify names the format, once the file has shown a sign of it. The first
@@ -79,7 +82,7 @@ func (c *collector) count() error {
 	return nil
 }
 
-func (c *collector) place(unit string, n int) string {
+func (c *collector) where(unit string, n int) string {
 	if c.member != "" {
 		unit = c.member + " " + unit
 	}
@@ -91,8 +94,8 @@ func (c *collector) skip(where, reason string) {
 	c.file.Skipped = append(c.file.Skipped, Note{Where: where, Reason: reason, ID: c.record.id, Lost: !harmless})
 }
 
-// doubt warns that what was read may not be what the file means.
-func (c *collector) doubt(where, text string) {
+// warnUnsure warns that what was read may not be what the file means, so that the file is kept.
+func (c *collector) warnUnsure(where, text string) {
 	c.warnings.Add(where, text)
 	c.file.Unsure = true
 }
@@ -112,34 +115,22 @@ func (c *collector) add(l Login, urls ...string) {
 		c.skip(l.Where, "it has bytes that the file's code page lacks; try another --encoding")
 		return
 	}
-	if c.transcoded && c.chosen == codePages[0].encoding && !IsASCII(l.Password) {
-		if raw, err := c.chosen.NewEncoder().String(l.Password); err == nil && utf8.ValidString(raw) {
-			c.doubt(l.Where, "the password was read as Windows-1252, but looks like UTF-8; check it")
-		}
+	if c.mayBeMisreadUTF8(l.Password) {
+		c.warnUnsure(l.Where, "the password was read as Windows-1252, but looks like UTF-8; check it")
 	}
 	l.Guessed = slices.ContainsFunc(append([]string{l.Title, l.Username, l.Password}, urls...), func(s string) bool {
 		_, pages := c.guessAt(s)
 		return pages != nil
 	})
-	for _, u := range urls {
-		u = strings.TrimSpace(c.decode(u, l.Where, "an address"))
-		switch {
-		case slices.Contains([]string{"", "http://", "https://", "https://-"}, u), u == l.URL:
-		case l.URL == "":
-			l.URL = u
-		case len(l.OtherURLs) < MaxOtherURLs && !slices.Contains(l.OtherURLs, u):
-			l.OtherURLs = append(l.OtherURLs, u)
-		}
-		c.kept += len(u) + 16
-	}
+	c.addAddresses(&l, urls)
 	if !c.transcoded && !IsASCII(l.Password) && utf8.ValidString(l.Password) {
 		c.ifLegacy.Add(l.Where, "the password was read as UTF-8, though other text in the file is not; check it")
 	}
 	l.Title = strings.TrimSpace(c.decode(l.Title, l.Where, "the title"))
 	l.Username = c.decode(l.Username, l.Where, "the username")
 	l.Password = c.decode(l.Password, l.Where, "the password")
-	c.inspect(l.Username, l.Where, "the username")
-	c.inspect(l.Password, l.Where, "the password")
+	c.checkValue(l.Username, l.Where, "the username")
+	c.checkValue(l.Password, l.Where, "the password")
 	c.kept += len(l.Where) + len(l.Title) + len(l.Username) + len(l.Password)
 
 	if l.Password == "" && l.Backup == nil {
@@ -149,9 +140,37 @@ func (c *collector) add(l Login, urls ...string) {
 	}
 }
 
+// mayBeMisreadUTF8 reports whether the user named Windows-1252 for a value whose bytes are also UTF-8.
+func (c *collector) mayBeMisreadUTF8(s string) bool {
+	if !c.transcoded || c.chosen != codePages[0].encoding || IsASCII(s) {
+		return false
+	}
+	raw, err := c.chosen.NewEncoder().String(s)
+	return err == nil && utf8.ValidString(raw)
+}
+
+// blankAddresses are what programs write for a login that has none.
+var blankAddresses = []string{"", "http://", "https://", "https://-"}
+
+// addAddresses makes the first of urls l's address, and the rest its others.
+func (c *collector) addAddresses(l *Login, urls []string) {
+	for _, u := range urls {
+		u = strings.TrimSpace(c.decode(u, l.Where, "an address"))
+		switch {
+		case slices.Contains(blankAddresses, u), u == l.URL:
+		case l.URL == "":
+			l.URL = u
+		case len(l.OtherURLs) < MaxOtherURLs && !slices.Contains(l.OtherURLs, u):
+			l.OtherURLs = append(l.OtherURLs, u)
+		}
+		c.kept += len(u) + 16
+	}
+}
+
+// unusable says why l cannot be kept as a login, or returns "".
 func unusable(l Login, urls []string) string {
 	switch {
-	case l.Backup != nil: // what keyturn stored, it takes back
+	case l.Backup != nil: // keyturn's own export is restored whole
 		return ""
 	case l.Password == "" && !l.HasPasskey:
 		return noPassword
@@ -182,15 +201,15 @@ func (c *collector) decode(s, where, field string) string {
 		*samples = append(*samples, strings.Clone(raw[:min(len(raw), maxField)]))
 	}
 	c.candidates = pages
-	c.doubt(where, field+notUTF8+strings.Replace(pages[0].Name, "windows", "Windows", 1))
+	c.warnUnsure(where, field+notUTF8+strings.Replace(pages[0].Name, "windows", "Windows", 1))
 	return strings.Clone(repair(s))
 }
 
-// inspect warns of the marks that a careless tool leaves on a value.
-func (c *collector) inspect(s, where, field string) {
+// checkValue warns of signs that another program has damaged a value.
+func (c *collector) checkValue(s, where, field string) {
 	switch {
 	case strings.ContainsRune(s, utf8.RuneError):
-		c.doubt(where, field+" holds the replacement character U+FFFD, so a letter was probably lost; check it")
+		c.warnUnsure(where, field+" holds the replacement character U+FFFD, so a letter was probably lost; check it")
 	case strings.ContainsFunc(s, unicode.IsControl):
 		c.warnings.Add(where, field+" holds a line break or control character, and was kept as it is")
 	case strings.TrimSpace(s) != s:

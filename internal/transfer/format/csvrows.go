@@ -45,6 +45,8 @@ func (r row) cell(i int) string {
 	return r.cells[i]
 }
 
+func (r row) allQuoted() bool { return r.quoted == len(r.cells) }
+
 // filled counts the cells from i on that are not blank.
 func (r row) filled(i int) int {
 	n := 0
@@ -95,7 +97,8 @@ func (s *rowScanner) split(data []byte, atEOF bool) (int, []byte, error) {
 		} else {
 			end = len(data)
 		}
-		if s.wasted += n; s.wasted > maxValue {
+		s.wasted += n
+		if s.wasted > maxValue {
 			return 0, nil, hint.New("too many rows have quotes that do not pair up", "export the passwords again, and do not edit the file")
 		}
 	}
@@ -130,51 +133,81 @@ func countLines(data []byte) int {
 // parse reads one row, up to its line end, and says how far it looked. final
 // means that no more data can be had.
 func (s syntax) parse(data []byte, final bool) (r row, i int) {
-	ends := func(i int) bool {
-		return i == len(data) || data[i] == s.separator || data[i] == '\n' || data[i] == '\r'
-	}
 	for {
-		var cell []byte
+		var c parsedCell
 		if i < len(data) && data[i] == '"' {
-			var closed bool
-			start := i + 1
-			cell, i, closed = s.unquote(data, start)
-			if (closed && !ends(i) || !closed && final) && bytes.Contains(data[start:i], []byte(`\"`)) {
-				// Some writers escape a quote so in one cell, and double it in others.
-				looked := i
-				if cell, i, closed = (syntax{backslash: true}).unquote(data, start); !closed || !ends(i) {
-					return row{broken: true}, max(i, looked)
-				}
-				r.escaped = append(r.escaped, min(len(r.cells), maxCells))
-			}
-			if !closed || !ends(i) {
-				return row{broken: true}, i
-			}
-			if r.quoted == len(r.cells) {
-				r.quoted++
-			}
+			c = s.quotedCell(data, i+1, final)
 		} else {
-			start := i
-			for !ends(i) {
-				i++
-			}
-			cell = data[start:i]
+			c = s.bareCell(data, i)
+		}
+		i = c.end
+		if c.broken {
+			return row{broken: true}, i
+		}
+		if c.escaped {
+			r.escaped = append(r.escaped, min(len(r.cells), maxCells))
+		}
+		if c.quoted && r.quoted == len(r.cells) {
+			r.quoted++
 		}
 		if len(r.cells) < maxCells {
-			r.cells = append(r.cells, string(cell))
+			r.cells = append(r.cells, string(c.text))
 		}
 		if i == len(data) || data[i] != s.separator {
 			return r, i
 		}
-		i++
-		if s.spaced && i < len(data) && data[i] == ' ' {
-			i++
-		}
-		// A writer that quotes every cell means no spaces before the next quote.
-		if rest := bytes.TrimLeft(data[i:], " "); r.quoted == len(r.cells) && bytes.HasPrefix(rest, []byte(`"`)) {
-			i = len(data) - len(rest)
-		}
+		i = s.nextCell(data, i+1, r.allQuoted())
 	}
+}
+
+type parsedCell struct {
+	text []byte
+	// end is the offset after the cell or, if it is broken, how far it was scanned.
+	end                     int
+	quoted, escaped, broken bool
+}
+
+func (s syntax) endsCell(data []byte, i int) bool {
+	return i == len(data) || data[i] == s.separator || data[i] == '\n' || data[i] == '\r'
+}
+
+func (s syntax) bareCell(data []byte, start int) parsedCell {
+	end := start
+	for !s.endsCell(data, end) {
+		end++
+	}
+	return parsedCell{text: data[start:end], end: end}
+}
+
+// quotedCell reads from start, which is just after the opening quote.
+func (s syntax) quotedCell(data []byte, start int, final bool) parsedCell {
+	text, end, closed := s.unquote(data, start)
+	if closed && s.endsCell(data, end) {
+		return parsedCell{text: text, end: end, quoted: true}
+	}
+	mayCloseLater := !closed && !final
+	if mayCloseLater || !bytes.Contains(data[start:end], []byte(`\"`)) {
+		return parsedCell{end: end, broken: true}
+	}
+	// Some writers escape a quote with a backslash in one cell, and double it in others.
+	text, escapedEnd, closed := syntax{backslash: true}.unquote(data, start)
+	if !closed || !s.endsCell(data, escapedEnd) {
+		return parsedCell{end: max(end, escapedEnd), broken: true}
+	}
+	return parsedCell{text: text, end: escapedEnd, quoted: true, escaped: true}
+}
+
+// nextCell skips the spaces after a separator that are not content.
+func (s syntax) nextCell(data []byte, i int, allQuoted bool) int {
+	if s.spaced && i < len(data) && data[i] == ' ' {
+		i++
+	}
+	// A writer that quotes every cell means no spaces before the next quote.
+	rest := bytes.TrimLeft(data[i:], " ")
+	if allQuoted && bytes.HasPrefix(rest, []byte(`"`)) {
+		return len(data) - len(rest)
+	}
+	return i
 }
 
 func (s syntax) unquote(data []byte, i int) (cell []byte, next int, closed bool) {
@@ -183,9 +216,10 @@ func (s syntax) unquote(data []byte, i int) (cell []byte, next int, closed bool)
 		if i+1 < len(data) {
 			following = data[i+1]
 		}
+		isDoubledQuote := data[i] == '"' && following == '"'
+		isEscape := s.backslash && data[i] == '\\' && (following == '"' || following == '\\')
 		switch {
-		case data[i] == '"' && following == '"',
-			s.backslash && data[i] == '\\' && (following == '"' || following == '\\'):
+		case isDoubledQuote, isEscape:
 			i++
 		case data[i] == '"':
 			return cell, len(data) - len(bytes.TrimLeft(data[i+1:], " ")), true

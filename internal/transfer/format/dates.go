@@ -20,7 +20,7 @@ func parseTime(s string) time.Time {
 	}
 	if n, err := strconv.ParseFloat(s, 64); err == nil {
 		// A spreadsheet's 1.6E+12 has lost the day.
-		if digits, _, _ := strings.Cut(strings.ToUpper(s), "E"); len(digits) < 9 {
+		if mantissa, _, _ := strings.Cut(strings.ToUpper(s), "E"); len(mantissa) < 9 {
 			return time.Time{}
 		}
 		for _, unit := range []float64{1, 1e3, 1e6} {

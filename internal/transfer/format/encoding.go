@@ -89,7 +89,8 @@ func (c *collector) transcode(in *bufio.Reader, head []byte) (_ *bufio.Reader, d
 	if len(head) == sniffSize {
 		head = head[:bytes.LastIndexAny(head, "\r\n,")+1]
 	}
-	switch valid := utf8.Valid(head); {
+	valid := utf8.Valid(head)
+	switch {
 	case e == unicode.UTF8, e == nil && valid:
 		return in, false
 	case e == nil:
@@ -98,10 +99,10 @@ func (c *collector) transcode(in *bufio.Reader, head []byte) (_ *bufio.Reader, d
 			return in, false
 		}
 		pages = likeliest(pages, string(head))
-		e, c.rivals = pages[0].encoding, pages
+		e, c.legiblePages = pages[0].encoding, pages
 		c.warnings.Add("", "the file was read as "+pages[0].String()+", in which its header is legible")
 	case valid && !IsASCII(string(head)):
-		c.doubt("", "the file looks like UTF-8; if it is, import it again without --encoding, which mends its accounts")
+		c.warnUnsure("", "the file looks like UTF-8; if it is, import it again without --encoding, which mends its accounts")
 	}
 	c.transcoded = true
 	return bufio.NewReaderSize(e.NewDecoder().Reader(in), sniffSize), true
@@ -113,10 +114,10 @@ func (c *collector) guessAt(s string) (raw string, pages []CodePage) {
 	if !utf8.ValidString(s) {
 		return s, codePages
 	}
-	if len(c.rivals) > 1 && !IsASCII(s) {
-		raw, err := c.rivals[0].encoding.NewEncoder().String(s)
-		if err == nil && len(readings(c.rivals, nil, []string{raw})) > 1 {
-			return raw, c.rivals
+	if len(c.legiblePages) > 1 && !IsASCII(s) {
+		raw, err := c.legiblePages[0].encoding.NewEncoder().String(s)
+		if err == nil && len(readings(c.legiblePages, nil, []string{raw})) > 1 {
+			return raw, c.legiblePages
 		}
 	}
 	return "", nil
@@ -128,7 +129,8 @@ const tryEncoding = "if it looks wrong, import the file again with --encoding NA
 func namePages(all []Reading, used CodePage) string {
 	var names []string
 	for _, r := range all {
-		if r.Name != used.Name && len(names) < 4 && (len(names) == 0 || r.oddness <= all[0].oddness*2) {
+		isPlausible := len(names) == 0 || r.oddness <= all[0].oddness*2
+		if r.Name != used.Name && len(names) < 4 && isPlausible {
 			names = append(names, r.String())
 		}
 	}

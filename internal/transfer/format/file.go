@@ -96,11 +96,15 @@ type Identity struct{ Place, Username string }
 // IdentityOf identifies a login.
 func IdentityOf(url, title, username string) Identity {
 	id := Identity{Username: norm.NFC.String(strings.TrimSpace(username))}
-	if origin, err := site.Parse(url); err == nil {
+	origin, err := site.Parse(url)
+	url = strings.TrimSpace(url)
+	title = strings.TrimSpace(title)
+	switch {
+	case err == nil:
 		id.Place = origin.String()
-	} else if url = strings.TrimSpace(url); url != "" {
+	case url != "":
 		id.Place = "url " + url
-	} else if title = strings.TrimSpace(title); title != "" {
+	case title != "":
 		id.Place = "title " + norm.NFC.String(title)
 	}
 	return id

@@ -28,7 +28,9 @@ func (it flatItem) addTo(c *collector, l Login) {
 		if c.itemKeys == nil {
 			c.itemKeys = keys
 		}
-		if it["$type"] != nil || c.file.Manager == "keeper" || c.file.Manager == "dashlane" || len(columns.unknown) == 0 {
+		// Under an unknown key of an unknown program, there may be a password after all.
+		knownProgram := it["$type"] != nil || c.file.Manager == "keeper" || c.file.Manager == "dashlane"
+		if knownProgram || len(columns.unknown) == 0 {
 			c.addOther(l, noPassword)
 		} else {
 			c.skip(l.Where, "none of its keys names a password")
@@ -50,12 +52,15 @@ func (it flatItem) addTo(c *collector, l Login) {
 		return
 	}
 	urls := []text{text(columns.address(values))}
-	if i := columns.at[colURL]; i >= 0 && it[keys[i]][0] == '[' && json.Unmarshal(it[keys[i]], &urls) != nil {
-		c.skip(l.Where, misshapen)
-		return
+	if i := columns.at[colURL]; i >= 0 && it[keys[i]][0] == '[' {
+		err := json.Unmarshal(it[keys[i]], &urls)
+		if err != nil {
+			c.skip(l.Where, malformedRecord)
+			return
+		}
 	}
-	if c.file.Manager == "" && max(columns.at[colUsername], columns.at[colEmail]) < 0 && len(columns.unknown) > 0 {
-		c.doubt(l.Where, "no key names a username; if one holds it, name that with --column username=KEY")
+	if c.file.Manager == "" && !columns.hasUsername() && len(columns.unknown) > 0 {
+		c.warnUnsure(l.Where, "no key names a username; if one holds it, name that with --column username=KEY")
 	}
 	l.Changed, l.UnchangedSince = get(colChanged).time(), get(colModified).time()
 	c.add(l, texts(urls)...)

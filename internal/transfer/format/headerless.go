@@ -21,29 +21,32 @@ func headerless(head []byte, chosen map[string]string) (layout, bool) {
 }
 
 // knownOrder recognises the rows of Keeper and of old Dashlane.
-func knownOrder(rows []row) (layout, bool) {
-	// Narrower rows are no logins, and say nothing of the file: a stray line of a note, say.
-	wide := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return len(r.cells) < 5 })
-	if len(wide) == 0 || namesColumns(rows[0]) || namesColumns(wide[0]) { // a header would be another program's
+func knownOrder(all []row) (layout, bool) {
+	// Narrower rows, such as a stray line of a note, are no logins and say nothing of the file.
+	rows := slices.DeleteFunc(slices.Clone(all), func(r row) bool { return len(r.cells) < 5 })
+	if len(rows) == 0 || namesColumns(all[0]) || namesColumns(rows[0]) { // a header would be another program's
 		return layout{}, false
 	}
-	rows = wide
 	// Both apps quote every cell. Keeper's command line and spreadsheets do not, so
-	// that the values must show which column is the username.
-	quoted := !slices.ContainsFunc(rows, func(r row) bool { return r.quoted < len(r.cells) })
+	// then the values must show which column is the username.
+	allQuoted := !slices.ContainsFunc(rows, func(r row) bool { return !r.allQuoted() })
+
 	keeper := fixedLayout(dialect{format: "Keeper CSV", manager: "keeper", ragged: true, guessed: true}, "folder title login password url notes shared")
-	named := slices.ContainsFunc(rows, func(r row) bool { return isEmail(r.cell(keeper.at[colUsername])) })
-	if (quoted || named) && !slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) < keeper.width }) && keeper.borneOut(rows) {
+	hasEmail := slices.ContainsFunc(rows, func(r row) bool { return isEmail(r.cell(keeper.at[colUsername])) })
+	tooNarrow := slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) < keeper.width })
+	if (allQuoted || hasEmail) && !tooNarrow && keeper.fitsValues(rows) {
 		return keeper, true
 	}
+
 	dashlane := fixedLayout(dialect{format: "Dashlane legacy CSV", manager: "dashlane", guessed: true, rewrite: oneUsername}, "title url login password note")
 	var logins []row
 	for _, r := range rows {
-		if r = oneUsername(&dashlane, r); len(r.cells) == dashlane.width {
-			logins = append(logins, r)
+		login := oneUsername(&dashlane, r)
+		if len(login.cells) == dashlane.width {
+			logins = append(logins, login)
 		}
 	}
-	return dashlane, quoted && dashlane.borneOut(logins)
+	return dashlane, allQuoted && dashlane.fitsValues(logins)
 }
 
 // oneUsername takes out the e-mail address that old Dashlane writes between a
@@ -58,20 +61,25 @@ func oneUsername(l *layout, r row) row {
 // namesColumns reports whether r is a header, though perhaps not a usable one.
 func namesColumns(r row) bool {
 	l, _ := layoutOf(r, nil)
-	return len(l.known) > 1 && !slices.ContainsFunc(r.cells, looksLikeAddress) && (l.at[colURL] >= 0 || len(l.known) > len(l.unknown))
+	if len(l.known) < 2 || slices.ContainsFunc(r.cells, looksLikeAddress) {
+		return false
+	}
+	return l.at[colURL] >= 0 || len(l.known) > len(l.unknown)
 }
 
-// borneOut reports whether l's order of columns fits the values. Most rows with
-// an address must have a username and a password that look the part, and a note
-// that does not look like either, as it would if the columns lay further right.
-func (l layout) borneOut(rows []row) bool {
-	word := func(s string) bool { return s != "" && !strings.ContainsAny(s, " \n") }
+// fitsValues reports whether l's order of columns fits the values. Most rows with
+// an address must have a plausible username and password, and a note that is no
+// single word, as it would be if the columns lay further right.
+func (l layout) fitsValues(rows []row) bool {
+	isWord := func(s string) bool { return s != "" && !strings.ContainsAny(s, " \n") }
 	balance := 0
 	for _, r := range rows {
 		password := r.cell(l.at[colPassword])
+		isPassword := password != "" && !isEmail(password) && !hasScheme(password)
+		username, note := r.cell(l.at[colUsername]), r.cell(l.at[colIgnored])
 		switch {
 		case !looksLikeAddress(r.cell(l.at[colURL])):
-		case word(r.cell(l.at[colUsername])) && password != "" && !isEmail(password) && !hasScheme(password) && !word(r.cell(l.at[colIgnored])):
+		case isWord(username) && isPassword && !isWord(note):
 			balance++
 		default:
 			balance--
@@ -90,19 +98,28 @@ func fixedLayout(d dialect, names string) layout {
 func numbered(head []byte, chosen map[string]string) (best layout, ok bool) {
 	most := 0
 	for _, separator := range []byte(separators) {
-		s, votes := syntax{separator: separator}, map[int]int{}
+		s := syntax{separator: separator}
 		rows := sampleRows(head, s)
+		votes := map[int]int{}
 		for _, r := range rows {
 			l, absent := layoutOf(row{cells: make([]string, len(r.cells))}, chosen)
-			if votes[l.width]++; absent == "" && l.at[colPassword] >= 0 && votes[l.width] > most {
+			votes[l.width]++
+			if absent == "" && l.at[colPassword] >= 0 && votes[l.width] > most {
 				l.syntax = s
-				best, most = l, votes[l.width]
+				best = l
+				most = votes[l.width]
 			}
 		}
-		// A header in words that we do not know has no address above the others.
-		if url := best.at[colURL]; best.syntax == s && rows[0].cell(url) != "" && !looksLikeAddress(rows[0].cell(url)) && holdsAddresses(rows[1:], url) {
+		if best.syntax == s && startsWithHeader(rows, best.at[colURL]) {
 			best.line = rows[0].line
 		}
 	}
 	return best, most > 0
+}
+
+// startsWithHeader recognises a header in unknown words: it has text that is no
+// address above a column of addresses.
+func startsWithHeader(rows []row, urlColumn int) bool {
+	first := rows[0].cell(urlColumn)
+	return first != "" && !looksLikeAddress(first) && holdsAddresses(rows[1:], urlColumn)
 }

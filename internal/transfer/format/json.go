@@ -15,7 +15,7 @@ import (
 // own keys that tell which format it is in.
 type jsonWalk struct {
 	*collector
-	in    *meter
+	in    *limitedReader
 	dec   *json.Decoder
 	steps int
 	// top holds the members of the outer object that say how it is encrypted.
@@ -23,12 +23,12 @@ type jsonWalk struct {
 	lists int
 	// keys are the outer object's first few.
 	keys []string
-	// passed is what was found in the values outside the lists of items.
-	passed leftovers
+	// skipped is what was found in the values outside the lists of items.
+	skipped leftovers
 }
 
 func (c *collector) readJSON(r io.Reader) error {
-	w := &jsonWalk{collector: c, in: newWindow(r), top: map[string]text{}}
+	w := &jsonWalk{collector: c, in: newValueLimiter(r), top: map[string]text{}}
 	w.dec = json.NewDecoder(w.in)
 	w.dec.UseNumber()
 	before := c.rows
@@ -55,8 +55,8 @@ func (c *collector) readJSON(r io.Reader) error {
 	case c.file.Format == "":
 		c.file.Skipped = nil
 		return w.unknown()
-	case w.passed.holdsPassword():
-		c.doubt("", "a part of the file outside its list of logins holds a password, and was not read")
+	case w.skipped.holdsPassword():
+		c.warnUnsure("", "a part of the file outside its list of logins holds a password, and was not read")
 	}
 	return nil
 }
@@ -66,9 +66,9 @@ func (w *jsonWalk) unknown() error {
 		return unknown("it is Firefox's own store, in which the passwords are encrypted", `open about:logins in Firefox, and choose "Export Passwords" in its menu`)
 	}
 	seen := "it is JSON with no list of logins"
-	if keys := wordsOf(w.itemKeys...); keys != "" {
+	if keys := printableNames(w.itemKeys...); keys != "" {
 		seen = "it is JSON whose items have no password, but the keys " + keys
-	} else if keys := wordsOf(w.keys...); keys != "" {
+	} else if keys := printableNames(w.keys...); keys != "" {
 		seen += ", and the keys " + keys
 	}
 	return unknown(seen, exportAsCSV)
@@ -78,7 +78,8 @@ func (w *jsonWalk) unknown() error {
 // when items is set, and of further containers otherwise.
 func (w *jsonWalk) container(depth int, items bool) error {
 	open, err := w.token()
-	if err != nil || open != json.Delim('[') && open != json.Delim('{') {
+	isContainer := open == json.Delim('[') || open == json.Delim('{')
+	if err != nil || !isContainer {
 		return err
 	}
 	if depth > maxDepth {
@@ -121,7 +122,7 @@ func (w *jsonWalk) member(depth int) error {
 		return w.container(depth+1, true)
 	case "encrypted", "passwordProtected", "encKeyValidation_DO_NOT_EDIT", "salt", "data", "kdfType", "kdfIterations", "kdfMemory", "kdfParallelism":
 		if depth == 0 {
-			raw, err := w.pass(key)
+			raw, err := w.skipValue(key)
 			var value text
 			if err == nil && value.UnmarshalJSON(raw) == nil {
 				w.top[key] = value
@@ -134,22 +135,23 @@ func (w *jsonWalk) member(depth int) error {
 	if depth == 1 && !namesPassword(key) { // Proton Pass keys its vaults by id
 		return w.container(depth+1, false)
 	}
-	_, err = w.pass(key)
+	_, err = w.skipValue(key)
 	return err
 }
 
-// pass reads over a value that is no list of items, and notes any password in it.
-func (w *jsonWalk) pass(key string) (json.RawMessage, error) {
+// skipValue reads over a value that is no list of items, and notes any password in it.
+func (w *jsonWalk) skipValue(key string) (json.RawMessage, error) {
 	var raw json.RawMessage
 	if err := w.dec.Decode(&raw); err != nil {
 		return nil, err
 	}
-	w.passed.json(key, raw)
+	w.skipped.json(key, raw)
 	return raw, nil
 }
 
 func (w *jsonWalk) token() (json.Token, error) {
-	if w.steps++; w.steps > maxRows {
+	w.steps++
+	if w.steps > maxRows {
 		return nil, errTooComplex
 	}
 	w.in.reset()

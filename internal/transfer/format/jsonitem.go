@@ -30,19 +30,20 @@ func (c *collector) addItem(raw []byte) error {
 	if err := c.count(); err != nil {
 		return err
 	}
-	where := c.place("item", c.rows)
+	where := c.where("item", c.rows)
 	c.record.search = func(l *leftovers) { l.json("", raw) }
 	// Decoding takes many times the size of a list of tiny elements.
 	if bytes.Count(raw, []byte(",")) > maxRows {
 		c.skip(where, "it is over the limit of 200,000 parts")
 		return nil
 	}
-	var keys map[string]kind
+	var keys itemKeys
 	if decodes(raw, &keys) {
-		if keys["unconfirmed"] != 0 && keys["findings"] != 0 && keys["password"] == 0 {
+		if keys.has("unconfirmed") && keys.has("findings") && !keys.has("password") {
 			return hint.New("this is keyturn's list of accounts, which holds no passwords", `make the file with "keyturn export --format json -o FILE"`)
 		}
-		if it, format, manager := c.shapeOf(keys); decodes(raw, it) && it.fits() {
+		it, format, manager := c.shapeOf(keys)
+		if decodes(raw, it) && it.fits() {
 			c.identify(format, manager)
 			it.addTo(c, Login{Where: where})
 			return nil
@@ -51,7 +52,7 @@ func (c *collector) addItem(raw []byte) error {
 	if c.itemKeys == nil {
 		c.itemKeys = slices.Sorted(maps.Keys(keys))
 	}
-	c.skip(where, misshapen)
+	c.skip(where, malformedRecord)
 	return nil
 }
 
@@ -65,25 +66,37 @@ func (k *kind) UnmarshalJSON(raw []byte) error {
 	return nil
 }
 
+// itemKeys gives the kind of each of an item's values, by key.
+type itemKeys map[string]kind
+
+func (k itemKeys) has(key string) bool      { return k[key] != 0 }
+func (k itemKeys) isObject(key string) bool { return k[key] == '{' }
+func (k itemKeys) isArray(key string) bool  { return k[key] == '[' }
+
 // shapeOf tells by an item's keys, and the kinds of their values, which format
-// it may be in.
-func (c *collector) shapeOf(keys map[string]kind) (shape item, format, manager string) {
-	has := func(key string) bool { return keys[key] != 0 }
+// it may be in. Any one of a case's signs is enough.
+func (c *collector) shapeOf(k itemKeys) (shape item, format, manager string) {
+	hasNumberedType := k.has("type") && k["type"] != '"'
 	switch {
-	case has("pending_password"), has("unconfirmed") && has("password"):
+	case k.has("pending_password"),
+		k.has("unconfirmed") && k.has("password"):
 		return new(keyturnItem), "keyturn JSON", ownManager
-	case has("password"): // every other format keeps it further down
-	case keys["credentials"] == '[':
+	case k.has("password"): // every other format keeps it further down
+	case k.isArray("credentials"):
 		return new(cxfItem), "FIDO CXF", ""
-	case has("categoryUuid"), keys["overview"] == '{' && keys["details"] == '{', keys["item"] == '{':
+	case k.has("categoryUuid"),
+		k.isObject("overview") && k.isObject("details"),
+		k.isObject("item"):
 		return new(onePasswordItem), "1Password 1PUX", "1password"
-	case has("typeName") && (has("secureContents") || c.file.Manager == "1password"):
+	case k.has("typeName") && (k.has("secureContents") || c.file.Manager == "1password"):
 		return new(pifItem), "1Password 1PIF", "1password"
-	case keys["data"] == '{' && (has("state") || has("itemId")):
+	case k.isObject("data") && (k.has("state") || k.has("itemId")):
 		return new(protonItem), "Proton Pass JSON", "proton"
-	case has("category") && (has("template_type") || keys["fields"] == '[' && (has("trashed") || has("uuid") || has("title"))):
+	case k.has("category") && k.has("template_type"),
+		k.has("category") && k.isArray("fields") && (k.has("trashed") || k.has("uuid") || k.has("title")):
 		return new(enpassItem), "Enpass JSON", "enpass"
-	case keys["login"] == '{' && (has("type") || has("name")), has("type") && keys["type"] != '"' && has("name") && (has("favorite") || has("folderId")):
+	case k.isObject("login") && (k.has("type") || k.has("name")),
+		hasNumberedType && k.has("name") && (k.has("favorite") || k.has("folderId")):
 		return new(bitwardenItem), "Bitwarden JSON", "bitwarden"
 	}
 	return new(flatItem), "", ""
@@ -130,7 +143,8 @@ func (t *text) unquote(body []byte) error {
 			}
 			b.WriteString(s)
 		}
-		if body = body[n:]; len(body) > 0 {
+		body = body[n:]
+		if len(body) > 0 {
 			b.WriteByte(body[0])
 			body = body[1:]
 		}

@@ -17,8 +17,8 @@ type kasperskyEntry struct {
 	title  string
 	// inComment is set from the last label on, whose text may span lines.
 	inComment bool
-	// odd is set by a line that has no place in an entry.
-	odd bool
+	// malformed is set by a line that has no place in an entry.
+	malformed bool
 	// runsOn is set if the comment holds the labels of another entry.
 	runsOn bool
 	// comment is what was found in the comment.
@@ -45,7 +45,7 @@ func (e *kasperskyEntry) take(line string) {
 	case e.values == nil:
 		e.values, e.title = map[string]string{}, value
 	default:
-		e.odd = true
+		e.malformed = true
 	}
 }
 
@@ -54,13 +54,13 @@ func (e *kasperskyEntry) addTo(c *collector) error {
 		return nil
 	}
 	err := c.count()
-	where := c.place("entry", c.rows)
+	where := c.where("entry", c.rows)
 	c.record.search = func(l *leftovers) { l.add(e.comment) }
 	if e.runsOn {
-		c.doubt(where, "the comment seems to run on into another entry, which was not read")
+		c.warnUnsure(where, "the comment seems to run on into another entry, which was not read")
 	}
-	if e.odd {
-		c.skip(where, misshapen)
+	if e.malformed {
+		c.skip(where, malformedRecord)
 	} else {
 		c.add(Login{Where: where, Title: e.title, Username: e.values["Login"], Password: e.values["Password"]}, e.values["Website URL"])
 	}
@@ -70,7 +70,7 @@ func (e *kasperskyEntry) addTo(c *collector) error {
 // readKaspersky reads the text that Kaspersky Password Manager exports.
 func (c *collector) readKaspersky(r io.Reader) error {
 	c.identify("Kaspersky text", "kaspersky")
-	lines := bufio.NewScanner(&meter{r: r, used: new(int), limit: 2 * maxBytes, over: errTooBig})
+	lines := bufio.NewScanner(&limitedReader{r: r, used: new(int), limit: 2 * maxBytes, over: errTooBig})
 	lines.Buffer(nil, maxValue)
 	lines.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		if i := bytes.IndexAny(data, "\r\n"); i >= 0 {
@@ -96,6 +96,6 @@ func (c *collector) readKaspersky(r io.Reader) error {
 	} else if err != nil {
 		return err
 	}
-	e.odd = e.odd || !e.inComment // the file may be cut within the password
+	e.malformed = e.malformed || !e.inComment // the file may be cut within the password
 	return e.addTo(c)
 }

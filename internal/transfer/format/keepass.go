@@ -61,7 +61,8 @@ type keepassVersion struct {
 }
 
 func (db *keepassDatabase) readGroup(name string, parent *keepassGroup) error {
-	if db.groups++; db.groups > maxRows {
+	db.groups++
+	if db.groups > maxRows {
 		return errTooComplex
 	}
 	group := &keepassGroup{parent: parent}
@@ -94,7 +95,8 @@ func (db *keepassDatabase) readGroup(name string, parent *keepassGroup) error {
 				return err
 			}
 			entry := &keepassEntry{group: group}
-			db.entries, db.xml.idle = append(db.entries, entry), 0
+			db.entries = append(db.entries, entry)
+			db.xml.idle = 0
 			err := db.readEntry(e, entry)
 			db.dropUnusedFields(entry)
 			return err
@@ -119,7 +121,8 @@ func (f keepassString) size() int { return len(f.key) + len(f.value) + 48 }
 func (db *keepassDatabase) readID(e xml.StartElement, id *string) error {
 	err := db.xml.text(e, id)
 	raw, _ := base64.StdEncoding.DecodeString(strings.TrimSpace(*id)) // a bad one matches nothing
-	if *id = hex.EncodeToString(raw[:min(len(raw), 16)]); strings.Trim(*id, "0") == "" {
+	*id = hex.EncodeToString(raw[:min(len(raw), 16)])
+	if strings.Trim(*id, "0") == "" {
 		*id = ""
 	}
 	return err
@@ -161,7 +164,8 @@ func (db *keepassDatabase) readEntry(start xml.StartElement, entry *keepassEntry
 				kept := db.kept
 				err := db.readEntry(e, &old)
 				entry.history = append(entry.history, keepassVersion{old.password, old.modified})
-				if db.kept = kept + len(old.password) + 64; db.kept > maxKept {
+				db.kept = kept + len(old.password) + 64
+				if db.kept > maxKept {
 					return errTooMuchKept
 				}
 				return err
@@ -245,7 +249,7 @@ func (db *keepassDatabase) addEntries() error {
 		if db.kept > maxKept {
 			return errTooMuchKept
 		}
-		db.addEntry(entry, db.place("entry", i+1), index)
+		db.addEntry(entry, db.where("entry", i+1), index)
 	}
 	return nil
 }
@@ -283,7 +287,12 @@ func (db *keepassDatabase) addEntry(entry *keepassEntry, where string, index *ke
 }
 
 func (db *keepassDatabase) trashed(g *keepassGroup) bool {
-	return g != nil && (g.id != "" && g.id == db.bin || db.trashed(g.parent))
+	for ; g != nil; g = g.parent {
+		if g.id != "" && g.id == db.bin {
+			return true
+		}
+	}
+	return false
 }
 
 // dates finds the oldest version in the unbroken run that has today's password.

@@ -102,7 +102,8 @@ type keyturnItem struct {
 }
 
 func (it *keyturnItem) UnmarshalJSON(raw []byte) error {
-	if it.legacy = !utf8.Valid(raw); it.legacy {
+	it.legacy = !utf8.Valid(raw)
+	if it.legacy {
 		raw = []byte(repair(string(raw)))
 	}
 	return json.Unmarshal(raw, &it.Revealed)
@@ -112,7 +113,7 @@ func (*keyturnItem) fits() bool { return true }
 
 func (it *keyturnItem) addTo(c *collector, l Login) {
 	if it.legacy {
-		c.doubt(l.Where, "the account, password included,"+notUTF8+"Windows-1252; save the file as UTF-8")
+		c.warnUnsure(l.Where, "the account, password included,"+notUTF8+"Windows-1252; save the file as UTF-8")
 	}
 	l.Title, l.Username, l.Password, l.HasPasskey = it.Title, it.Username, orZero(it.Password), it.Passkey
 	l.Changed, l.UnchangedSince = orZero(it.Changed), orZero(it.UnchangedSince)

@@ -65,7 +65,7 @@ func (l *leftovers) field(value string, labels ...string) {
 		return
 	}
 	has := func(r role) bool {
-		return slices.ContainsFunc(labels, func(label string) bool { return names(label, r) })
+		return slices.ContainsFunc(labels, func(label string) bool { return isNameOf(label, r) })
 	}
 	switch {
 	case slices.ContainsFunc(labels, namesPassword):
@@ -109,14 +109,8 @@ func (l *leftovers) add(other leftovers) {
 	l.address = firstOf(l.address, other.address)
 }
 
-// names reports whether label is a known name for that role.
-func names(label string, r role) bool {
-	m, known := meanings()[fold(label)]
-	return known && m.role == r
-}
-
 // namesPassword also takes longer labels, such as "Admin password" and "wifi_passphrase".
 func namesPassword(label string) bool {
 	folded := fold(label)
-	return names(label, colPassword) || strings.HasSuffix(folded, "password") || strings.HasSuffix(folded, "passphrase")
+	return isNameOf(label, colPassword) || strings.HasSuffix(folded, "password") || strings.HasSuffix(folded, "passphrase")
 }

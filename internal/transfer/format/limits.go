@@ -34,10 +34,10 @@ var (
 	errTooComplex  = hint.New("the export is over the limit on nesting or on parts that are not logins", "check that this is the right file, or export as CSV")
 )
 
-// A meter fails with over once more than limit bytes have passed through it.
+// A limitedReader fails with over once more than limit bytes have passed through it.
 // It fills each buffer, so that parsers which scan again after every read do
 // not take quadratic time on a pipe.
-type meter struct {
+type limitedReader struct {
 	r     io.Reader
 	used  *int
 	limit int
@@ -45,7 +45,7 @@ type meter struct {
 	err   error
 }
 
-func (m *meter) Read(p []byte) (int, error) {
+func (m *limitedReader) Read(p []byte) (int, error) {
 	n := 0
 	for n < len(p) && m.err == nil && *m.used <= m.limit {
 		var more int
@@ -64,19 +64,19 @@ func (m *meter) Read(p []byte) (int, error) {
 }
 
 // failure returns the error that cut the input short, if one did.
-func (m *meter) failure() error {
+func (m *limitedReader) failure() error {
 	if errors.Is(m.err, io.EOF) {
 		return nil
 	}
 	return m.err
 }
 
-// newWindow returns a meter for one value at a time; call reset after each.
-func newWindow(r io.Reader) *meter {
-	return &meter{r: r, used: new(int), limit: maxValue, over: errValueTooBig}
+// newValueLimiter returns a limitedReader for one value at a time; call reset after each.
+func newValueLimiter(r io.Reader) *limitedReader {
+	return &limitedReader{r: r, used: new(int), limit: maxValue, over: errValueTooBig}
 }
 
-func (m *meter) reset() { *m.used = 0 }
+func (m *limitedReader) reset() { *m.used = 0 }
 
 func errRowTooLong(line int) error {
 	return hint.New(fmt.Sprintf("line %d is over the limit of 4 MiB for one row", line), "check that this is the right file, or shorten that row")

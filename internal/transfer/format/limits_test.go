@@ -53,9 +53,9 @@ func TestEndlessInput(t *testing.T) {
 	}
 }
 
-func TestMeter(t *testing.T) {
+func TestLimitedReader(t *testing.T) {
 	for size, want := range map[int]error{10: nil, 11: errTooBig} {
-		_, err := io.ReadAll(&meter{r: bytes.NewReader(make([]byte, size)), used: new(int), limit: 10, over: errTooBig})
+		_, err := io.ReadAll(&limitedReader{r: bytes.NewReader(make([]byte, size)), used: new(int), limit: 10, over: errTooBig})
 		if !errors.Is(err, want) {
 			t.Errorf("%d bytes: %v", size, err)
 		}

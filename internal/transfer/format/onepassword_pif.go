@@ -37,7 +37,7 @@ func (it *pifItem) addTo(c *collector, l Login) {
 
 func (c *collector) readPIF(r io.Reader) error {
 	c.identify("1Password 1PIF", "1password")
-	items := bufio.NewScanner(&meter{r: r, used: new(int), limit: 2 * maxBytes, over: errTooBig})
+	items := bufio.NewScanner(&limitedReader{r: r, used: new(int), limit: 2 * maxBytes, over: errTooBig})
 	items.Buffer(nil, maxValue)
 	items.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		if raw, _, found := bytes.Cut(data, []byte(pifSeparator)); found {

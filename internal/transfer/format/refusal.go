@@ -65,7 +65,8 @@ func isPGPPacket(head []byte) bool {
 func isBinary(head []byte) bool {
 	controls := 0
 	for _, b := range head {
-		if b < '\t' || b > '\r' && b < ' ' {
+		isSpace := b >= '\t' && b <= '\r'
+		if b < ' ' && !isSpace {
 			controls++
 		}
 	}
@@ -110,7 +111,8 @@ func refuseTable(head []byte) error {
 			url = fmt.Sprint(i + 1)
 		}
 	}
-	if seen += " and no header that keyturn knows"; url != "N" {
+	seen += " and no header that keyturn knows"
+	if url != "N" {
 		seen += "; column " + url + " holds addresses"
 	}
 	return unknown(seen, "if it holds logins, give each column's number, counting from 1: --column url="+url+" --column username="+username+
@@ -125,19 +127,21 @@ func likeliestTable(head []byte) (table []row, width int, separator string) {
 		rows := slices.DeleteFunc(sampleRows(head, syntax{separator: s}), func(r row) bool { return r.filled(0) < 2 })
 		votes := map[int]int{}
 		for _, r := range rows {
-			if votes[len(r.cells)]++; votes[len(r.cells)] > most {
-				table, width, separator, most = rows, len(r.cells), string(s), votes[len(r.cells)]
+			votes[len(r.cells)]++
+			if votes[len(r.cells)] > most {
+				most = votes[len(r.cells)]
+				table, width, separator = rows, len(r.cells), string(s)
 			}
 		}
 	}
 	return table, width, separator
 }
 
-// wordsOf lists the first few names that are plain words. Keys and tags that
+// printableNames lists the first few names that are plain words. Keys and tags that
 // hold anything else may be data.
-func wordsOf(names ...string) string {
+func printableNames(names ...string) string {
 	names = slices.DeleteFunc(slices.Clone(names), func(name string) bool {
-		return name == "" || len(name) > 30 || strings.Trim(strings.ToLower(name), "abcdefghijklmnopqrstuvwxyz_-") != ""
+		return name == "" || len(name) > 30 || !consistsOf(strings.ToLower(name), lowerLetters+"_-")
 	})
 	return strings.Join(names[:min(len(names), 8)], ", ")
 }

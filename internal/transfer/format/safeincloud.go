@@ -11,7 +11,7 @@ func (c *collector) readCard(w *xmlWalk, card xml.StartElement) error {
 	if err := c.count(); err != nil {
 		return err
 	}
-	l := Login{Where: c.place("card", c.rows), Title: attribute(card, "title"), UnchangedSince: parseTime(attribute(card, "time_stamp"))}
+	l := Login{Where: c.where("card", c.rows), Title: attribute(card, "title"), UnchangedSince: parseTime(attribute(card, "time_stamp"))}
 	var urls []string
 	var email string
 	passwords := 0
@@ -50,8 +50,9 @@ func (c *collector) readCard(w *xmlWalk, card xml.StartElement) error {
 	case attribute(card, "deleted") == "true":
 		c.skip(l.Where, inTrash)
 	default:
-		if l.Username = firstOf(l.Username, email); passwords > 1 {
-			c.doubt(l.Where, "the card has several passwords, and only the first was taken")
+		l.Username = firstOf(l.Username, email)
+		if passwords > 1 {
+			c.warnUnsure(l.Where, "the card has several passwords, and only the first was taken")
 		}
 		c.add(l, urls...)
 	}

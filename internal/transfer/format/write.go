@@ -116,7 +116,7 @@ func (t Target) cells(a *vault.Account, url string, now time.Time) []string {
 
 // firefoxTime dates a password for Firefox, which takes it only if the date is
 // later than the one it stores. That one may be the day of an earlier import,
-// so a password that is owed is dated now; any other keeps its date, and cannot
+// so a password that Firefox lacks is dated now; any other keeps its date, and cannot
 // displace one that was changed in Firefox since.
 func firefoxTime(a *vault.Account, now time.Time) time.Time {
 	switch {

@@ -13,7 +13,7 @@ import (
 
 // An xmlWalk streams through a document, holding one token at a time.
 type xmlWalk struct {
-	in  *meter
+	in  *limitedReader
 	dec *xml.Decoder
 	// equals counts the "=" in the current token: each may be an attribute,
 	// which the decoder keeps at ten times its size.
@@ -26,7 +26,7 @@ type xmlWalk struct {
 // readXML reads an XML export. If marked is set, r is UTF-8 whatever the
 // document declares.
 func (c *collector) readXML(r io.Reader, marked bool) error {
-	w := &xmlWalk{in: newWindow(r)}
+	w := &xmlWalk{in: newValueLimiter(r)}
 	w.dec = xml.NewDecoder(w)
 	w.dec.CharsetReader = func(label string, r io.Reader) (io.Reader, error) {
 		if marked || strings.HasPrefix(strings.ToLower(label), "utf") {
@@ -42,7 +42,8 @@ func (c *collector) readXML(r io.Reader, marked bool) error {
 	db := &keepassDatabase{collector: c, xml: w}
 	var outer string
 	err := w.children("", func(root xml.StartElement) error {
-		switch outer = root.Name.Local; outer {
+		outer = root.Name.Local
+		switch outer {
 		case "KeePassFile":
 			c.identify("KeePass XML", "keepass")
 			return db.readGroup(outer, nil)
@@ -74,7 +75,7 @@ func unknownXML(outer string) error {
 	if strings.EqualFold(outer, "html") {
 		return unknown("it is a web page", exportAsCSV)
 	}
-	return unknown("it is XML whose outer element is <"+wordsOf(outer)+">, with no entries of KeePass or SafeInCloud", exportAsCSV)
+	return unknown("it is XML whose outer element is <"+printableNames(outer)+">, with no entries of KeePass or SafeInCloud", exportAsCSV)
 }
 
 func attribute(e xml.StartElement, name string) string {
@@ -88,7 +89,8 @@ func attribute(e xml.StartElement, name string) string {
 
 func (w *xmlWalk) Read(p []byte) (int, error) {
 	n, err := w.in.Read(p)
-	if w.equals += bytes.Count(p[:n], []byte("=")); w.equals > maxRows {
+	w.equals += bytes.Count(p[:n], []byte("="))
+	if w.equals > maxRows {
 		return 0, errTooComplex
 	}
 	return n, err
@@ -97,11 +99,13 @@ func (w *xmlWalk) Read(p []byte) (int, error) {
 // walk reads to the end of the element called name, or of the document if name
 // is empty. It passes on text, and each child, which child must read to its end.
 func (w *xmlWalk) walk(name string, text func([]byte), child func(xml.StartElement) error) error {
-	if w.depth++; w.depth > maxDepth {
+	w.depth++
+	if w.depth > maxDepth {
 		return errTooComplex
 	}
 	for {
-		if w.idle++; w.idle > 10*maxRows {
+		w.idle++
+		if w.idle > 10*maxRows {
 			return errTooComplex
 		}
 		w.in.reset()
@@ -117,7 +121,8 @@ func (w *xmlWalk) walk(name string, text func([]byte), child func(xml.StartEleme
 			w.idle += len(t.Attr)
 			err = child(t)
 		case xml.EndElement:
-			if w.depth--; t.Name.Local != name {
+			w.depth--
+			if t.Name.Local != name {
 				return errors.New("mismatched tags")
 			}
 			return nil

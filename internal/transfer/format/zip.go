@@ -33,13 +33,13 @@ var (
 // of in. Attachments are never unpacked.
 func (c *collector) readZIP(in io.Reader, whole *io.SectionReader) error {
 	if whole == nil {
-		defer runtime.GC() // or the copy's size sets how far the heap may grow next
+		defer runtime.GC() // free the copy now, or the collector would let the heap grow to twice its size
 		var err error
 		if whole, err = spool(in); err != nil {
 			return err
 		}
 	}
-	source := &rationed{whole, maxDirectory}
+	source := &limitedReaderAt{whole, maxDirectory}
 	archive, err := zip.NewReader(source, whole.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return zipError(err)
@@ -69,12 +69,14 @@ func (c *collector) readZIP(in io.Reader, whole *io.SectionReader) error {
 			return errManyMembers
 		}
 		for _, f := range members {
-			if c.member = ""; len(members) > 1 {
+			c.member = ""
+			if len(members) > 1 {
 				name := []rune(plain.Text(path.Base(f.Name)))
 				c.member = string(name[:min(len(name), 40)])
 			}
 			// File names are translated, so only the content tells logins from cards.
-			switch err := c.readMember(f); {
+			err := c.readMember(f)
+			switch {
 			case err == nil, errors.Is(err, errEmpty):
 				unread--
 			case errors.Is(err, errUnknown):
@@ -87,8 +89,9 @@ func (c *collector) readZIP(in io.Reader, whole *io.SectionReader) error {
 			continue
 		}
 		// These two put cards, notes and history beside the logins.
-		if unread > 0 && len(main) == 0 && c.file.Manager != "dashlane" && c.file.Manager != "safari" {
-			c.doubt("", plain.Count(unread, "other file")+" in the archive went unread; unpack it to see whether logins are among them")
+		othersExpected := c.file.Manager == "dashlane" || c.file.Manager == "safari"
+		if unread > 0 && len(main) == 0 && !othersExpected {
+			c.warnUnsure("", plain.Count(unread, "other file")+" in the archive went unread; unpack it to see whether logins are among them")
 		}
 		return nil
 	}
@@ -112,7 +115,7 @@ func (c *collector) readMember(f *zip.File) error {
 		return err
 	}
 	defer r.Close() //nolint:errcheck // only read
-	return c.readText(&meter{r: r, used: &c.unpacked, limit: maxBytes, over: errTooBig})
+	return c.readText(&limitedReader{r: r, used: &c.unpacked, limit: maxBytes, over: errTooBig})
 }
 
 func zipError(err error) error {
@@ -128,14 +131,15 @@ func zipError(err error) error {
 	return err
 }
 
-// rationed stops archive/zip from reading more than left bytes.
-type rationed struct {
+// limitedReaderAt stops archive/zip from reading more than left bytes.
+type limitedReaderAt struct {
 	r    io.ReaderAt
 	left int
 }
 
-func (r *rationed) ReadAt(p []byte, offset int64) (int, error) {
-	if r.left -= len(p); r.left < 0 {
+func (r *limitedReaderAt) ReadAt(p []byte, offset int64) (int, error) {
+	r.left -= len(p)
+	if r.left < 0 {
 		return 0, errManyMembers
 	}
 	return r.r.ReadAt(p, offset)
@@ -148,7 +152,7 @@ type chunks [][]byte
 
 func spool(r io.Reader) (*io.SectionReader, error) {
 	var all chunks
-	in := &meter{r: r, used: new(int), limit: maxPiped, over: errPipedZIP}
+	in := &limitedReader{r: r, used: new(int), limit: maxPiped, over: errPipedZIP}
 	for {
 		chunk := make([]byte, chunkSize)
 		n, err := in.Read(chunk)

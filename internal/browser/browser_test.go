@@ -146,9 +146,13 @@ func TestABrowserThatCannotBeUsedIsExplained(t *testing.T) {
 	t.Setenv("TMPDIR", scratch)
 	t.Setenv("PATH", scratch)
 	testenv.Check(t, os.WriteFile(broken, []byte("#!/bin/sh\necho '[1:2:ERROR] No usable sandbox' >&2\necho '[1:3:ERROR] write: Broken pipe (32)' >&2\n"), 0o700))
+	old := filepath.Join(t.TempDir(), "old")
+	const version = `{"id":1,"result":{"product":"Edg/125.0.2535.92","userAgent":"Mozilla/5.0 Chrome/125.0.0.0 Safari/537.36 Edg/125.0.0.0"}}`
+	testenv.Check(t, os.WriteFile(old, []byte("#!/bin/sh\n/bin/dd bs=1 count=1 <&3\nprintf '"+version+"\\000' >&4\nread -r _ <&3\n"), 0o700))
 	for want, env := range map[string]map[string]string{
 		"Brave was not found":                 {"DISPLAY": ":9"},
 		`"nowhere", which cannot be run`:      {"DISPLAY": ":9", "KEYTURN_CHROMIUM": "nowhere"},
+		"Chromium 125, and keyturn needs 126": {"DISPLAY": ":9", "KEYTURN_CHROMIUM": old},
 		"there is no display":                 {"KEYTURN_CHROMIUM": broken},
 		"it ended at once: No usable sandbox": {"DISPLAY": ":9", "KEYTURN_CHROMIUM": broken},
 	} {

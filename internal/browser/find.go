@@ -6,6 +6,7 @@
 package browser
 
 import (
+	"cmp"
 	"crypto/x509"
 	"fmt"
 	"os/exec"
@@ -26,18 +27,23 @@ type Launcher struct {
 	Headless bool
 	// isolated lets the browser reach no host.
 	isolated bool
+	// policies, if set, stands in for the system's.
+	policies policyStore
 }
 
 // ErrNoDisplay reports a session in which no window can be shown.
 var ErrNoDisplay = hint.New("there is no display to show a browser window on", "run keyturn on a desktop, or change the password the guided way")
 
-// Available returns nil if Start has a browser and a display, and otherwise says which is missing.
+// Available returns nil if Start has a display and a browser that it may use, and otherwise says why not.
 func (l Launcher) Available() error {
-	_, err := l.Program()
-	if err == nil && !l.Headless && !l.hasDisplay() {
+	program, err := l.Program()
+	if err != nil {
+		return err
+	}
+	if !l.Headless && !l.hasDisplay() {
 		return ErrNoDisplay
 	}
-	return err
+	return l.checkPolicy(program)
 }
 
 func (l Launcher) hasDisplay() bool {
@@ -47,7 +53,8 @@ func (l Launcher) hasDisplay() bool {
 	return l.Getenv("DISPLAY") != "" || l.Getenv("WAYLAND_DISPLAY") != ""
 }
 
-// Program returns the path of the browser that Start would run. A Snap or Flatpak is the last choice.
+// Program returns the path of the browser that Start would run. A Snap, a Flatpak
+// or a browser that a policy ties to the person's profile is the last choice.
 func (l Launcher) Program() (string, error) {
 	if chosen := l.Getenv("KEYTURN_CHROMIUM"); chosen != "" {
 		path, err := exec.LookPath(chosen)
@@ -56,16 +63,20 @@ func (l Launcher) Program() (string, error) {
 		}
 		return path, nil
 	}
-	confined := ""
+	lastChoice := ""
 	for _, name := range l.candidates(runtime.GOOS) {
-		if path, err := exec.LookPath(name); err == nil && l.sandboxOf(path).kind == "" {
-			return path, nil
-		} else if err == nil && confined == "" {
-			confined = path
+		path, err := exec.LookPath(name)
+		if err != nil {
+			continue
 		}
+		isConfined := l.sandboxOf(path).kind != ""
+		if !isConfined && l.checkPolicy(path) == nil {
+			return path, nil
+		}
+		lastChoice = cmp.Or(lastChoice, path)
 	}
-	if confined != "" {
-		return confined, nil
+	if lastChoice != "" {
+		return lastChoice, nil
 	}
 	return "", hint.New("Chrome, Chromium, Edge or Brave was not found", "install one, or name it in KEYTURN_CHROMIUM")
 }
@@ -79,10 +90,16 @@ func (l Launcher) candidates(system string) (names []string) {
 			}
 		}
 	case "windows":
-		for _, app := range [][2]string{{`Google\Chrome`, "chrome.exe"}, {"Chromium", "chrome.exe"}, {`Microsoft\Edge`, "msedge.exe"}, {`BraveSoftware\Brave-Browser`, "brave.exe"}} {
+		apps := []struct{ folder, program string }{
+			{`Google\Chrome`, "chrome.exe"},
+			{"Chromium", "chrome.exe"},
+			{`Microsoft\Edge`, "msedge.exe"},
+			{`BraveSoftware\Brave-Browser`, "brave.exe"},
+		}
+		for _, app := range apps {
 			for _, variable := range []string{"ProgramFiles", "ProgramFiles(x86)", "LocalAppData"} {
 				if root := l.Getenv(variable); root != "" {
-					names = append(names, filepath.Join(root, app[0], "Application", app[1]))
+					names = append(names, filepath.Join(root, app.folder, "Application", app.program))
 				}
 			}
 		}

@@ -53,6 +53,8 @@ func (l Launcher) flags(profile string) []string {
 		"--disable-background-timer-throttling", "--disable-backgrounding-occluded-windows", "--disable-renderer-backgrounding",
 		// A page that has not been drawn yet would lose the key that follows a fill.
 		"--allow-pre-commit-input",
+		// Edge on Windows may otherwise start itself anew, without the pipe.
+		"--edge-skip-compat-layer-relaunch",
 	}
 	if l.Proxy != "" {
 		flags = append(flags, "--proxy-server="+l.Proxy)
@@ -86,51 +88,71 @@ func (l Launcher) Start(ctx context.Context) (*Browser, error) {
 	if err := l.Available(); err != nil {
 		return nil, err
 	}
-	program, _ := l.Program()
+	program, _ := l.Program() // Available has found it
 	box := l.sandboxOf(program)
 	profile, err := newProfile(cmp.Or(box.shared, os.TempDir()))
 	if err != nil {
 		return nil, hint.With(fmt.Errorf("make a profile for the browser: %w", err), "check that the folder can be written")
 	}
-	b := &Browser{proxy: l.Proxy, profile: profile, exited: make(chan struct{}), windows: map[string]*Window{}, targets: map[string]*target{}, longPolls: map[string]bool{}}
-	var complaint lastLine
+	b := &Browser{
+		proxy:     l.Proxy,
+		profile:   profile,
+		exited:    make(chan struct{}),
+		windows:   map[string]*Window{},
+		targets:   map[string]*target{},
+		longPolls: map[string]bool{},
+	}
+	var stderr lastLine
 	cmd := exec.Command(program, l.flags(profile.dir)...)
 	// A crash dump holds the page's memory, and must go with the profile.
 	cmd.Env = append(os.Environ(), "BREAKPAD_DUMP_LOCATION="+profile.dir)
-	cmd.Stderr, cmd.WaitDelay = &complaint, time.Second
+	cmd.Stderr, cmd.WaitDelay = &stderr, time.Second
 	if err := b.run(cmd); err != nil {
 		profile.remove()
 		return nil, hint.With(fmt.Errorf("start %s: %w", program, err), "name a working browser in KEYTURN_CHROMIUM")
 	}
 
-	limited, cancel := context.WithTimeoutCause(ctx, startTimeout, errors.New("it did not answer"))
-	defer cancel()
-	_, err = call[struct{}](limited, b.conn, "", "Target.setAutoAttach", attachTo("page"))
+	err = b.handshake(ctx)
 	if err == nil {
 		return b, nil
 	}
-	if b.Close(); ctx.Err() != nil {
+	b.Close()
+	advice := box.advice()
+	switch {
+	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)
+	case errors.Is(err, ErrClosed):
+		err = errors.New(strings.TrimSuffix("it ended at once: "+stderr.String(), ": "))
+	case errors.As(err, new(tooOldError)):
+		advice = "update it, or name a newer browser in KEYTURN_CHROMIUM"
 	}
-	if errors.Is(err, ErrClosed) {
-		err = errors.New(strings.TrimSuffix("it ended at once: "+complaint.String(), ": "))
+	return nil, hint.With(fmt.Errorf("%s cannot be driven: %w", program, err), advice)
+}
+
+// handshake waits for the browser to answer, and has it announce every new tab.
+func (b *Browser) handshake(ctx context.Context) error {
+	ctx, cancel := context.WithTimeoutCause(ctx, startTimeout, errors.New("it did not answer"))
+	defer cancel()
+	if err := b.checkVersion(ctx); err != nil {
+		return err
 	}
-	return nil, hint.With(fmt.Errorf("%s cannot be driven: %w", program, err), box.advice())
+	_, err := call[struct{}](ctx, b.conn, "", "Target.setAutoAttach", attachTo("page"))
+	return err
 }
 
 func (b *Browser) run(cmd *exec.Cmd) error {
-	theirIn, commands, err := os.Pipe()
+	childIn, commands, err := os.Pipe()
 	if err != nil {
 		return err
 	}
-	defer closeAll(theirIn)
-	replies, theirOut, err := os.Pipe()
+	defer closeAll(childIn)
+	replies, childOut, err := os.Pipe()
 	if err != nil {
 		closeAll(commands)
 		return err
 	}
-	defer closeAll(theirOut)
-	connect(cmd, theirIn, theirOut, b.profile)
+	defer closeAll(childOut)
+	connect(cmd, childIn, childOut, b.profile)
 	if err := cmd.Start(); err != nil {
 		closeAll(commands, replies)
 		return err
@@ -176,11 +198,12 @@ func (l *lastLine) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// String passes over what a browser says on its way down, whatever the cause.
+// String returns the last line that is not one of those that a browser prints at any failure.
 func (l *lastLine) String() (text string) {
 	noise := regexp.MustCompile(`^$|dbus|Broken pipe|platform failed to initialize`)
 	for line := range strings.Lines(string(l.tail)) {
-		if line = strings.TrimSpace(line); !noise.MatchString(line) {
+		line = strings.TrimSpace(line)
+		if !noise.MatchString(line) {
 			text = line
 		}
 	}

@@ -35,7 +35,7 @@ func watch(dir string) *watcher {
 	defer closeAll(end)
 	cmd := exec.Command("/bin/sh", "-c", `while read -r _; do :; done; exec /bin/rm -rf -- "$0"`, dir)
 	cmd.Stdin, cmd.Env, cmd.SysProcAttr = end, []string{}, &syscall.SysProcAttr{Setsid: true}
-	if cmd.Start() != nil {
+	if err := cmd.Start(); err != nil {
 		closeAll(alive)
 		return nil
 	}

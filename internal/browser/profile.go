@@ -49,11 +49,13 @@ func sweep(parent string) {
 		}
 		dir := filepath.Join(parent, entry.Name())
 		// A new lock file may be about to be locked.
-		if info, err := os.Stat(filepath.Join(dir, lockName)); err != nil || time.Since(info.ModTime()) < time.Minute {
+		info, err := os.Stat(filepath.Join(dir, lockName))
+		if err != nil || time.Since(info.ModTime()) < time.Minute {
 			continue
 		}
 		stale := profile{dir: dir, lock: flock.New(filepath.Join(dir, lockName))}
-		if free, _ := stale.lock.TryLock(); free {
+		free, _ := stale.lock.TryLock() // an error leaves the folder alone
+		if free {
 			stale.remove()
 		}
 	}
@@ -63,7 +65,8 @@ func (p *profile) remove() {
 	_ = p.lock.Close() // the file goes next
 	// Windows keeps files open for a moment after their process has ended.
 	for range 20 {
-		if os.RemoveAll(p.dir) == nil {
+		err := os.RemoveAll(p.dir)
+		if err == nil {
 			break
 		}
 		time.Sleep(100 * time.Millisecond)

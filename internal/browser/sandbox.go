@@ -16,11 +16,14 @@ type sandbox struct {
 // sandboxOf goes by where the program is, or the links that it leads through.
 func (l Launcher) sandboxOf(program string) sandbox {
 	// Ubuntu's chromium-browser only starts the Snap.
-	if _, err := os.Stat("/snap/bin/chromium"); err == nil && (program == "/usr/bin/chromium-browser" || program == "/bin/chromium-browser") {
+	_, err := os.Stat("/snap/bin/chromium")
+	hasSnap := err == nil
+	isUbuntuLauncher := program == "/usr/bin/chromium-browser" || program == "/bin/chromium-browser"
+	if hasSnap && isUbuntuLauncher {
 		program = "/snap/bin/chromium"
 	}
-	const mostLinks = 8
-	for range mostLinks {
+	const maxLinks = 8
+	for range maxLinks {
 		dir, name := filepath.Split(program)
 		switch {
 		case strings.HasSuffix(dir, "/snap/bin/"):
@@ -33,7 +36,8 @@ func (l Launcher) sandboxOf(program string) sandbox {
 		if err != nil {
 			break
 		}
-		if program = next; !filepath.IsAbs(next) {
+		program = next
+		if !filepath.IsAbs(next) {
 			program = filepath.Join(dir, next)
 		}
 	}

@@ -15,7 +15,7 @@ const navigationTimeout = time.Second
 type event struct {
 	// Of Target events.
 	SessionID  string
-	TargetInfo struct{ TargetID, BrowserContextID string }
+	TargetInfo struct{ TargetID, Type, BrowserContextID string }
 
 	// Of Runtime events.
 	Context struct {
@@ -62,6 +62,8 @@ func (b *Browser) handle(m message) {
 	case from == nil:
 	case m.Method == "Inspector.targetCrashed":
 		from.crashed()
+	case m.Method == "Inspector.targetReloadedAfterCrash":
+		from.send("Runtime.runIfWaitingForDebugger", nil) // a worker that starts again is held again
 	case m.Method == "Fetch.requestPaused":
 		from.intercept(e)
 	case domain == "Runtime":
@@ -213,7 +215,7 @@ func (t *target) requestStarted(e event) {
 		w.activity.count(false)
 	}
 
-	// A worker's script has no loader, and its end is reported to the worker alone.
+	// A worker's requests have no loader. They are not waited for, since a worker may end without a word of them.
 	if e.LoaderID == "" {
 		return
 	}

@@ -41,14 +41,25 @@ type Browser struct {
 	longPolls map[string]bool
 }
 
+// disabledFeatures are Chromium's names. A browser ignores those that it does not know.
+var disabledFeatures = []string{
+	// These would describe the site's pages and forms to the browser's maker.
+	"Translate", "AutofillServerCommunication",
+	// A page that is kept for the Back button would keep what was filled in.
+	"BackForwardCache",
+	// These start a process for each window ahead of need, or rebuild the page's
+	// frame at each load. Together they double the work of a short visit.
+	"WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "PreloadTopChromeWebUI", "InitialWebUI", "WebUIReloadButton",
+	"SpareRendererForSitePerProcess", "RenderDocument",
+}
+
 func (l Launcher) flags(profile string) []string {
 	flags := []string{
 		"--remote-debugging-pipe", "--user-data-dir=" + profile, "--no-startup-window", "--no-first-run", "--no-default-browser-check",
 		// These keep the browser from offering to save a password, and from opening the user's keyring.
 		"--enable-automation", "--password-store=basic", "--use-mock-keychain",
 		"--disable-sync", "--disable-extensions", "--disable-component-update", "--disable-search-engine-choice-screen",
-		// Autofill would describe the site's forms to its server.
-		"--disable-breakpad", "--disable-features=Translate,AutofillServerCommunication,BackForwardCache",
+		"--disable-breakpad", "--disable-features=" + strings.Join(disabledFeatures, ","),
 		// The window is often behind the terminal, and must keep working there.
 		"--disable-background-timer-throttling", "--disable-backgrounding-occluded-windows", "--disable-renderer-backgrounding",
 		// A page that has not been drawn yet would lose the key that follows a fill.
@@ -129,14 +140,14 @@ func (l Launcher) Start(ctx context.Context) (*Browser, error) {
 	return nil, hint.With(fmt.Errorf("%s cannot be driven: %w", program, err), advice)
 }
 
-// handshake waits for the browser to answer, and has it announce every new tab.
+// handshake waits for the browser to answer, and has it announce every new tab, and the workers that belong to none.
 func (b *Browser) handshake(ctx context.Context) error {
 	ctx, cancel := context.WithTimeoutCause(ctx, startTimeout, errors.New("it did not answer"))
 	defer cancel()
 	if err := b.checkVersion(ctx); err != nil {
 		return err
 	}
-	_, err := call[struct{}](ctx, b.conn, "", "Target.setAutoAttach", attachTo("page"))
+	_, err := call[struct{}](ctx, b.conn, "", "Target.setAutoAttach", attachTo("page", "shared_worker", "service_worker"))
 	return err
 }
 

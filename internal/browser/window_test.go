@@ -28,6 +28,7 @@ func TestWindow(t *testing.T) {
 		"cookies":                   testCookies,
 		"codes":                     testCodes,
 		"a relaying service worker": testServiceWorker,
+		"workers":                   testWorkers,
 		"late replies":              testLateReplies,
 		"a pop-up":                  testPopUp,
 		"several at once":           testSeveralWindows,
@@ -144,6 +145,9 @@ func testTry(t *testing.T, s *site) {
 	check("a link", 3, "shop.example/read")
 	testenv.Check(t, w.Try(ctx, load(t, w, shop(`<form method=post><button type=button onclick="form.submit()">On</button>`)).Controls[0].Ref))
 	check("a form sent by script", 1, "")
+	testenv.Check(t, w.Try(ctx, load(t, w, shop(`<body onpagehide="navigator.sendBeacon('/bye')"><a href=/next>On</a>`)).Controls[0].Ref))
+	lookUntil(t, w, func(p forms.Page) bool { return p.Activity.Withheld > 0 })
+	check("a beacon from a page that is left", 1, "")
 	testenv.Check(t, w.TryAddress(ctx, onLoad))
 	page := check("an address", 3, "shop.example/read")
 
@@ -271,6 +275,26 @@ func testServiceWorker(t *testing.T, s *site) {
 		if posts := s.takePosts(); page.Blocked != "https://other.example" || strings.Contains(posts, "leak") {
 			t.Errorf("blocked %q, and these arrived: %s", page.Blocked, posts)
 		}
+	}
+}
+
+// A worker must run, and what it sends of its own accord must meet the guard.
+func testWorkers(t *testing.T, s *site) {
+	w := s.open(t)
+	const post = `onmessage = () => fetch('/write', {method: 'POST'})`
+	for name, start := range map[string]string{
+		"dedicated": `new Worker("` + script(post) + `")`,
+		"shared":    `new SharedWorker("` + script(`onconnect = e => e.ports[0].`+post) + `").port`,
+		"service":   `navigator.serviceWorker.register("` + script(post) + `").then(() => navigator.serviceWorker.ready).then(r => r.active)`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			page := load(t, w, shop(`<script>worker = Promise.resolve(`+start+`)</script><button onclick="worker.then(w => w.postMessage(1))">Go</button>`))
+			testenv.Check(t, w.Try(t.Context(), page.Controls[0].Ref))
+			lookUntil(t, w, func(p forms.Page) bool { return p.Activity.Withheld == 1 })
+			if posts := s.takePosts(); posts != "" {
+				t.Errorf("these arrived: %s", posts)
+			}
+		})
 	}
 }
 

@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"keyturn/internal/audit"
 	"keyturn/internal/catalog"
 	"keyturn/tui/internal/frame"
 	"keyturn/tui/internal/key"
@@ -35,6 +36,9 @@ func (ra *rowActions) next(it catalog.Item) (word, phrase string, do func(catalo
 		return "update", "update your manager", ra.linker.openWriteBack
 	case catalog.StepPasskey:
 		return "passkey", "add a passkey", ra.enroller.openPasskey
+	}
+	if it.ReuseInDoubt && len(it.Findings) > 0 && it.Findings[0].Kind == audit.Reused {
+		return "answer", "one login?", ra.changer.startChange
 	}
 	switch method := it.Method(); {
 	case method == catalog.Automatic:

@@ -38,18 +38,30 @@ type changer struct {
 	exporter *exporter
 	resetter *resetter
 	settings *settings
+	pairer   *pairer
+	undoer   *undoer
+
+	// answering is set while a finish is being given the outcome of the user's own answer, which can be undone.
+	answering bool
+}
+
+// asLogin settles which entries are one login with it, and gives change the entry to go through.
+func (c *changer) asLogin(it catalog.Item, change func(catalog.Item)) {
+	c.pairer.settle(it, change, nothing)
 }
 
 // startChange takes the best way that the login's site allows.
-func (c *changer) startChange(it catalog.Item) { c.asLogin(it, c.routeChange) }
+func (c *changer) startChange(it catalog.Item) {
+	c.asLogin(it, func(it catalog.Item) { c.routeChange(it, c.showOutcome) })
+}
 
-func (c *changer) routeChange(it catalog.Item) {
+func (c *changer) routeChange(it catalog.Item, done finish) {
 	route := func() {
 		it = c.state.item(it)
 		if it.Method() == catalog.Automatic && it.Password != "" && !c.state.offline {
-			c.prepareAutomatic(it)
+			c.prepareAutomatic(it, done)
 		} else {
-			c.changeOnPages(it, c.showOutcome)
+			c.changeOnPages(it, done)
 		}
 	}
 	if it.Method() != catalog.Unchecked {
@@ -68,9 +80,9 @@ func (c *changer) routeChange(it catalog.Item) {
 	})
 }
 
-func (c *changer) prepareAutomatic(it catalog.Item) {
+func (c *changer) prepareAutomatic(it catalog.Item, done finish) {
 	if err := c.sapi.Obstacle(it); err != nil {
-		c.showRefused(it, err)
+		done(it, ledger.Failed(it.ID, ledger.Skipped, err))
 		return
 	}
 	var recipe survey.Recipe
@@ -80,22 +92,22 @@ func (c *changer) prepareAutomatic(it catalog.Item) {
 	}, func(err error) {
 		switch {
 		case err == nil:
-			c.confirmAutomatic(it, recipe)
+			c.confirmAutomatic(it, recipe, done)
 		case errors.Is(err, api.ErrNoSAPI):
-			c.changeOnPages(c.state.item(it), c.showOutcome)
+			c.changeOnPages(c.state.item(it), done)
 		case needsApproval(err):
-			c.access.askApproval(it, err, func() { c.prepareAutomatic(it) })
+			c.access.askApproval(it, err, func() { c.prepareAutomatic(it, done) })
 		default:
-			c.showOutcome(it, ledger.Result{Outcome: ledger.Skipped, Err: err})
+			done(it, ledger.Failed(it.ID, ledger.Skipped, err))
 		}
 	})
 }
 
-func (c *changer) confirmAutomatic(it catalog.Item, recipe survey.Recipe) {
+func (c *changer) confirmAutomatic(it catalog.Item, recipe survey.Recipe, done finish) {
 	change := func(own string) {
 		task.Await(c.tasks, "Automatic change", "Changing the password at "+it.Name+"…", func(ctx context.Context, m *task.Meter) ledger.Result {
 			return c.sapi.Change(ctx, it.ID, own, m.Waiting)
-		}, func(r ledger.Result) { c.showOutcome(it, r) })
+		}, func(r ledger.Result) { done(it, r) })
 	}
 	dialog.Show(c.ui, "Automatic change", func(d *draw.Page) {
 		d.Heading("Change the password of " + it.Label() + " now?").Gap()
@@ -110,7 +122,7 @@ func (c *changer) confirmAutomatic(it catalog.Item, recipe survey.Recipe) {
 					change(own)
 				})
 			}, keyOwn),
-			d.Then("use the browser instead", func() { c.changeOnPages(it, c.showOutcome) }, keyGuided),
+			d.Then("use the browser instead", func() { c.changeOnPages(it, done) }, keyGuided),
 		}
 	})
 }

@@ -94,7 +94,7 @@ func TestARunTakesOneConfirmationAndFiveKeysForEachGuidedChange(t *testing.T) {
 	for range 3 {
 		d.hit("enter", "enter", "enter", "enter", "y")
 	}
-	d.golden("run-summary").hit("v", "V").see("✓ 7 changed").hit("enter").see("[1 Logins]")
+	d.golden("run-summary").hit("V", "V").see("✓ 7 changed").hit("enter").see("[1 Logins]")
 	if d.view.Tally.Due != 0 || len(d.view.Run) != 0 {
 		t.Errorf("%d are due, and the run is %v", d.view.Tally.Due, d.view.Run)
 	}
@@ -132,4 +132,40 @@ func TestAGuidedChangeNoticesWhatAnotherProcessDid(t *testing.T) {
 
 func TestEndingARunEarlyShowsItsSummary(t *testing.T) {
 	driveDemo(t).hit("R", "enter", "E", "y").see("✓ 2 changed").see("– 4 skipped")
+}
+
+func TestAnAnswerAboutWhichPasswordWorksIsUndone(t *testing.T) {
+	d := driveDemo(t).goTo("shop")
+	old := d.account("shop.example").Password
+	staged := d.hit("enter", "w").copied()
+	undecided := func(after string) {
+		t.Helper()
+		if it := d.account("shop.example"); it.Password != old || it.Pending == nil || it.Pending.Password != staged {
+			t.Fatalf("after undoing %s, the login is %+v", after, it.Account)
+		}
+	}
+	d.hit("n", "enter", "z")
+	undecided("a request for another password")
+	d.hit("y").see("is changed").hit("z").see("Does the new password work")
+	undecided("a yes")
+	d.hit("n").see("z undoes it").hit("z").see("▸ shop.example").see("1 unconfirmed")
+	undecided("a no")
+
+	d.hit("enter", "y", "enter").goTo("shop").hit("h", "down", "enter", "y").see("current password again").hit("z")
+	if got := d.account("shop.example").Password; got != staged {
+		t.Errorf("after undoing a restore, the password is %q", got)
+	}
+}
+
+func TestOnlyAnAnswerCanBeUndone(t *testing.T) {
+	d := driveDemo(t).goTo("shop").hit("enter", "esc", "z").see("nothing to undo")
+	d.goTo("bank").hit("*", "enter", "enter").see("is changed").hit("z").see("is changed")
+	if !d.account("bank.example").Starred {
+		t.Error("z on an automatic change undid something else")
+	}
+}
+
+func TestAnAnswerInARunIsUndoneAtItsTurn(t *testing.T) {
+	d := driveDemo(t).hit("R", "enter", "enter", "w", "y").see("shop.example is changed. z undoes it.")
+	d.hit("z").see("▸ shop.example").see("enter resolve")
 }

@@ -23,6 +23,7 @@ type editor struct {
 
 	checker *checker
 	desk    *desk
+	undoer  *undoer
 }
 
 // accountInputs are the fields of the add and edit forms.

@@ -36,6 +36,7 @@ func (ed *editor) confirmRestore(it catalog.Item, password, question string) {
 	dialog.Confirm(ed.ui, "Make it current", func(d *draw.Page) {
 		d.Heading(question).Gap().Text("Do so if it is the one that works at the site. Nothing is sent, and the present one moves to history.")
 	}, "make it current", func() {
-		ed.tasks.Save(func(ctx context.Context) error { return ed.ledger.Restore(ctx, it.ID, password) }, ed.ui.Saying("It is the current password again."))
+		restore := func(ctx context.Context) error { return ed.ledger.Restore(ctx, it.ID, password) }
+		ed.undoer.saveAnswer(ed.ledger, it, restore, ed.ui.Saying("It is the current password again."+undoHint))
 	})
 }

@@ -62,11 +62,13 @@ func (h *history) View(width, height int) []string {
 
 func (h *history) Keys() []key.Action {
 	rows := h.rows()
+	answered, canUndo := h.editor.undoer.lastAnswer()
 	return append(h.Moves(len(rows)),
 		key.Toggle(&h.revealed),
 		key.On("copy", func() { h.desk.copy("password", rows[h.Cursor].password) }, keyCopy),
 		key.On("make it current", func() {
 			h.editor.confirmRestore(h.of, rows[h.Cursor].password, "Make this password of "+h.of.Label()+" the current one?")
 		}, key.Enter).When(h.Cursor > 0 && h.state.item(h.of).Pending == nil),
+		key.On("undo", func() { h.editor.undoer.undo(func(catalog.Item) {}) }, keyUndo).When(canUndo && answered.ID == h.of.ID),
 		h.ui.Back(h))
 }

@@ -44,6 +44,7 @@ var (
 	keyEdit      = key.Bind(organising, "e").Means("Correct what is saved; the site is not told")
 	keyDelete    = key.Bind(organising, "d").Means("Remove it from the vault, not from the site")
 	keySplit     = key.Bind(organising, "-").Means("Make one of its entries a separate login")
+	keyPairs     = key.Bind(organising, "=").Means("Say which look-alike logins are one")
 	keyUndo      = key.Bind(organising, "z").Means("Take back an answer, snooze, star or delete")
 
 	keySearch  = key.Bind(finding, "/").Means("Find logins by site, username or title")

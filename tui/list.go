@@ -29,6 +29,8 @@ type loginList struct {
 	marker       *marker
 	rowActions   *rowActions
 	runner       *runner
+	pairer       *pairer
+	undoer       *undoer
 	openSettings func()
 	welcome      *welcome
 	demo         practice.Sites
@@ -268,6 +270,7 @@ func (s *loginList) listActions() []key.Action {
 		key.On("filter", s.chooseFilter, keyFilter).When(some).QuietIf(!whole || !s.roomy()),
 		key.On("clear", s.widen, key.Back).When(!whole),
 		key.On("sort", s.chooseOrder, keySort).When(some).Quiet(),
+		key.On("join look-alikes", func() { s.pairer.openAll(nothing) }, keyPairs).When(some).Quiet(),
 		key.On("undo", s.undo, keyUndo).Quiet(),
 		key.On("update your manager", s.exporter.openHandBack, keyHandBack).When(some).Quiet(),
 		key.On(either(some, "link a manager", "link"), s.linker.openSources, keyLink).When(s.linker.machine != nil).QuietIf(some),

@@ -31,6 +31,7 @@ type manual struct {
 	demo   practice.Sites
 	desk   *desk
 	editor *editor
+	undoer *undoer
 	// answer is changer.answer.
 	answer func(from frame.Screen, it catalog.Item, next string, accepted bool, done finish)
 
@@ -42,6 +43,8 @@ type manual struct {
 	// exposed is set once next has been shown or copied; until then no site can have it.
 	exposed, revealed bool
 	copied            map[*key.Key]bool
+	// refused are the passwords that the user has said no to, in order.
+	refused []string
 	// practice is what the demo's form answered.
 	practice string
 	finish   finish
@@ -53,7 +56,7 @@ func (c *changer) newGuided(it catalog.Item, done finish) *manual {
 	page, _ := survey.PageOf(it, survey.ChangePage) // with no address, the user finds the way
 	return &manual{
 		common: c.common, ledger: c.ledger, survey: c.survey, guided: c.guided, demo: c.demo,
-		desk: c.desk, editor: c.editor, answer: c.answer,
+		desk: c.desk, editor: c.editor, undoer: c.undoer, answer: c.answer,
 		of: it, page: c.desk.newVisit(page), copied: map[*key.Key]bool{}, finish: done,
 	}
 }
@@ -227,12 +230,25 @@ func (g *manual) Keys() []key.Action {
 		key.On("set the change page", g.focusAddress, key.Next).Quiet(),
 		key.On("fill in the practice form for me", g.submitPractice, keyFill).When(g.demo != nil),
 		key.On("", g.putOff, key.Back).When(g.exposed),
-		key.On("cancel", func() { g.answer(g, g.of, g.next, false, g.finish) }, key.Back).When(!g.exposed),
+		key.On("cancel", g.cancel, key.Back).When(!g.exposed),
+		key.On("undo my no", g.undoRefusal, keyUndo).When(len(g.refused) > 0),
 	}
 	for _, v := range g.values() {
 		actions = append(actions, key.On("the "+v.what, func() { g.copyValue(v) }, v.key).Quiet())
 	}
 	return actions
+}
+
+// cancel leaves a change whose password no site can have. That answers nothing, so there is nothing to undo.
+func (g *manual) cancel() {
+	var r ledger.Result
+	g.tasks.Save(func(ctx context.Context) error {
+		r = g.ledger.Resolve(ctx, g.of.ID, g.next, false)
+		return r.Err
+	}, func() {
+		g.ui.Close(g)
+		g.finish(g.of, r)
+	})
 }
 
 func (g *manual) putOff() {

@@ -24,7 +24,7 @@ type marker struct {
 	prefs    *prefs.Store
 	selected selection
 
-	undoStack []undoEntry
+	undoer *undoer
 }
 
 // markActions are the keys that act on any number of logins, and can be undone.
@@ -44,38 +44,13 @@ func (mk *marker) markActions(logins func() []catalog.Item) []key.Action {
 	}
 }
 
-// undoEntry is something that can be undone.
-type undoEntry struct {
-	ledger.Undo
-	news  string
-	first catalog.Item
-}
-
 // undoable runs work on some logins. verb starts the news of it.
 func (mk *marker) undoable(verb string, items []catalog.Item, work func() (ledger.Undo, error), then func()) {
-	d := undoEntry{news: verb + " " + countOrName(items), first: items[0]}
-	mk.tasks.Save(func(context.Context) (err error) {
-		d.Undo, err = work()
-		return err
-	}, func() {
+	entry := undoEntry{what: strings.ToLower(verb) + " " + countOrName(items), login: items[0]}
+	mk.undoer.save(entry, func(context.Context) (ledger.Undo, error) { return work() }, func() {
 		clear(mk.selected)
-		mk.undoStack = append(mk.undoStack, d)
 		then()
-		mk.ui.Say(d.news + ". " + keyUndo.String() + " undoes it.")
-	})
-}
-
-// undo takes back the last undoable work, and gives then the first login that it touched.
-func (mk *marker) undo(then func(first catalog.Item)) {
-	if len(mk.undoStack) == 0 {
-		mk.ui.Say("There is nothing to undo.")
-		return
-	}
-	last := mk.undoStack[len(mk.undoStack)-1]
-	mk.tasks.Save(func(context.Context) error { return last.Undo() }, func() {
-		mk.undoStack = mk.undoStack[:len(mk.undoStack)-1]
-		then(last.first)
-		mk.ui.Say("Undone: " + strings.ToLower(last.news[:1]) + last.news[1:] + ".")
+		mk.ui.Say(verb + " " + countOrName(items) + "." + undoHint)
 	})
 }
 

@@ -18,7 +18,7 @@ func (c *changer) showOutcome(it catalog.Item, r ledger.Result) {
 	it = c.state.item(it)
 	switch {
 	case r.Outcome == ledger.Changed:
-		c.showChanged(it)
+		c.showChanged(it, c.answering)
 	case r.Outcome == ledger.Manual:
 		c.changeOnPages(it, c.showOutcome)
 	case putOffByUser(it, r):
@@ -29,7 +29,7 @@ func (c *changer) showOutcome(it catalog.Item, r ledger.Result) {
 			c.ui.Fail(r.Err)
 		}
 	case r.Err == nil:
-		c.ui.Say("Nothing changed: " + it.Label() + " keeps its password.")
+		c.ui.Say("Nothing changed: " + it.Label() + " keeps its password." + either(c.answering, undoHint, ""))
 	case needsApproval(r.Err):
 		c.access.askApproval(it, r.Err, func() { c.startChange(it) })
 	default:
@@ -37,7 +37,14 @@ func (c *changer) showOutcome(it catalog.Item, r ledger.Result) {
 	}
 }
 
-func (c *changer) showChanged(it catalog.Item) {
+// askAgain follows the undoing of an answer.
+func (c *changer) askAgain(it catalog.Item) {
+	if now := c.state.item(it); now.Pending != nil {
+		c.openResolve(now)
+	}
+}
+
+func (c *changer) showChanged(it catalog.Item, byAnswer bool) {
 	c.checker.checkAccounts()
 	revealed := false
 	dialog.Show(c.ui, "Changed", func(d *draw.Page) {
@@ -66,6 +73,7 @@ func (c *changer) showChanged(it catalog.Item) {
 			key.Toggle(&revealed),
 			key.On("update your manager", c.exporter.openHandBack, keyHandBack).When(it.NeedsFile()),
 			key.On("passkey", func() { c.enroller.openPasskey(it) }, keyPasskey).When(it.PasskeyPrompt(c.state.view.Now)),
+			d.Then("undo my answer", func() { c.undoer.undo(c.askAgain) }, keyUndo).When(byAnswer),
 		}
 	})
 }

@@ -3,12 +3,11 @@ package tui
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"keyturn/internal/catalog"
+	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
-	"keyturn/internal/survey"
 	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
 	"keyturn/tui/internal/key"
@@ -23,18 +22,20 @@ type runner struct {
 	onlyRun  bool
 	selected selection
 
-	access   *access
 	changer  *changer
 	checker  *checker
 	enroller *enroller
 	exporter *exporter
+	linker   *linker
+	pairer   *pairer
+	undoer   *undoer
 }
 
 // runOver resumes the saved run, or plans one over logins: those that are due, unless the user has chosen them.
 func (rn *runner) runOver(logins []catalog.Item, chosen bool) {
 	var ids []string
 	for _, it := range logins {
-		if chosen || it.Due() || it.Pending != nil {
+		if chosen || it.NeedsChange() {
 			ids = append(ids, it.ID)
 		}
 	}
@@ -44,7 +45,7 @@ func (rn *runner) runOver(logins []catalog.Item, chosen bool) {
 	case len(ids) == 0:
 		rn.ui.Say("Nothing here is due. Select logins with " + keySelect.String() + " to change them anyway.")
 	default:
-		rn.changer.askNamesakes(ids, func() { rn.makePlan(ids, chosen) })
+		rn.makePlan(ids, chosen)
 	}
 }
 
@@ -58,47 +59,113 @@ func (rn *runner) makePlan(ids []string, chosen bool) {
 			rn.ui.Fail(err)
 			return
 		}
-		rn.confirmPlan(plan)
+		rn.pairer.find(func(v *catalog.View) []catalog.Pair { return v.Pairs(ids...) }, func(pairs []catalog.Pair) {
+			replan := func() { rn.makePlan(ids, chosen) }
+			rn.confirmPlan(plan.Arrange(rn.state.view, rn.state.assists), len(pairs) > 0, replan)
+		})
 	})
 }
 
-func (rn *runner) confirmPlan(plan rotation.Plan) {
-	unapproved := func() []catalog.Item {
-		return slices.DeleteFunc(slices.Clone(plan.Automatic), func(it catalog.Item) bool { return survey.Approval(rn.state.item(it)) == nil })
+// confirmPlan is the one question before a run. Answers about pairs change what is due, so they lead to replan.
+func (rn *runner) confirmPlan(plan rotation.Plan, hasPairs bool, replan func()) {
+	if plan.Changes() == 0 && len(plan.Left) == 0 {
+		rn.ui.Say("Nothing here is due any more.")
+		return
 	}
-	total := len(plan.Automatic) + len(plan.Guided)
+	var assisted, manual []catalog.Item
+	for _, it := range plan.Guided {
+		if rn.state.assists(it) {
+			assisted = append(assisted, it)
+		} else {
+			manual = append(manual, it)
+		}
+	}
 	dialog.Show(rn.ui, "Rotation run", func(d *draw.Page) {
-		d.Heading("Change " + plain.Count(total, "password") + "?")
+		d.Heading("Change " + plain.Count(plan.Changes(), "password") + "?").Gap()
 		group := func(items []catalog.Item, name, meaning string) {
 			if len(items) > 0 {
-				d.Gap().Text(draw.Accent.Render(fmt.Sprintf("%d %s", len(items), name))+": "+meaning).Item("  ", draw.Muted, names(items, 9))
+				d.Text(draw.Accent.Render(fmt.Sprintf("%d %s", len(items), name)) + ": " + meaning)
+				d.Item("  ", draw.Muted, names(items, 4))
 			}
 		}
-		group(plan.Automatic, "automatic", "keyturn changes them as soon as you start")
-		group(plan.Guided, "in the browser", "you step through them, at your own pace")
-		if waiting := unapproved(); len(waiting) > 0 {
-			d.Gap().Warn("Skipped unless you approve the host of their API: " + names(waiting, 4))
+		group(plan.Automatic, "automatic", "done first, as soon as you start")
+		group(plan.Asking, "automatic", "each after a question to you")
+		group(assisted, "assisted", "keyturn fills in the forms, and you submit")
+		group(manual, "manual", "keyturn opens the page, and you paste")
+		if len(plan.Asking)+len(plan.Guided) > 1 {
+			d.Gap().Note("You can leave at any time, and " + keyRun.String() + " resumes.")
 		}
-		if len(plan.Left) > 0 {
-			d.Gap().Text(fmt.Sprintf("%d left out", len(plan.Left)))
+		if hasPairs {
+			d.Gap().Choice(keyPairs, "Some of these may be one login, saved twice. Each is asked about at its turn, or see them all now.")
 		}
-		for _, r := range plan.Left[:min(len(plan.Left), 50)] {
-			if it, ok := rn.state.view.Item(r.ID); ok {
-				d.Item("  ", draw.Muted, it.SiteName+": "+r.Reason)
-			}
-		}
+		rn.showLeftOut(d.Gap(), plan.Left)
 	}, func(d *dialog.Dialog) []key.Action {
-		waiting := unapproved()
 		return []key.Action{
-			d.Then("start", func() {
-				rn.tasks.Save(func(context.Context) error { return rn.runs.StartRun(plan) }, func() {
-					clear(rn.selected)
-					rn.openRun()
-				})
-			}, key.Enter, key.Yes).When(total > 0),
-			key.On("review a host", func() {
-				rn.access.askApproval(waiting[0], survey.Approval(rn.state.item(waiting[0])), nothing)
-			}, keyDetails).When(len(waiting) > 0),
+			d.Then("start", func() { rn.start(plan) }, key.Enter, key.Yes).When(plan.Changes() > 0),
+			d.Then("see the pairs", func() { rn.pairer.openAll(replan) }, keyPairs).When(hasPairs),
+		}
+	})
+}
+
+func (rn *runner) showLeftOut(d *draw.Page, left []ledger.Result) {
+	if len(left) > 0 {
+		d.Text(fmt.Sprintf("%d left out", len(left)))
+	}
+	for _, r := range left[:min(len(left), listed)] {
+		if it, ok := rn.state.view.Item(r.ID); ok {
+			d.Item("  ", draw.Muted, it.SiteName+": "+plain.Text(r.Reason))
+		}
+	}
+	more(d, len(left))
+}
+
+func (rn *runner) start(plan rotation.Plan) {
+	rn.tasks.Save(func(context.Context) error { return rn.runs.StartRun(plan) }, func() {
+		clear(rn.selected)
+		rn.openRun()
+	})
+}
+
+// openRun starts or resumes the saved run.
+func (rn *runner) openRun() {
+	rn.changeUnattended()
+	r := &run{
+		common: rn.common, runs: rn.runs, onlyRun: rn.onlyRun,
+		changer: rn.changer, checker: rn.checker, enroller: rn.enroller, exporter: rn.exporter,
+		linker: rn.linker, pairer: rn.pairer, undoer: rn.undoer,
+	}
+	r.advance()
+	rn.ui.Push(r)
+}
+
+// changeUnattended makes the run's changes that need nobody. They go on if the user leaves the run's screen.
+func (rn *runner) changeUnattended() {
+	var todo []catalog.Item
+	for _, step := range rotation.Steps(rn.state.view) {
+		if step.Automatic && step.Outcome == "" {
+			todo = append(todo, step.Item)
+		}
+	}
+	if rn.state.live != nil || len(todo) == 0 {
+		return
+	}
+	rn.state.live = map[string]rotation.Event{}
+	report := func(e rotation.Event) {
+		rn.tasks.Post(func() {
+			rn.state.live[e.ID] = e
+			rn.state.events++
+		})
+	}
+	rn.tasks.Spawn(rn.tasks.Context(), func(ctx context.Context) error {
+		rn.runs.ChangeAll(ctx, todo, report)
+		return nil
+	}, func(error) {
+		rn.state.live = nil
+		rn.state.events++
+		for _, s := range rn.ui.Screens() {
+			if r, ok := s.(*run); ok && r.at == "" && !r.ended {
+				r.advance() // a login whose API has gone now needs the user
+			}
 		}
 	})
 }

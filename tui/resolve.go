@@ -24,12 +24,14 @@ func (c *changer) openResolve(it catalog.Item) { c.resolve(c.state.view.Lead(it)
 // answer saves the user's word on a staged password, and leaves from only if that worked.
 func (c *changer) answer(from frame.Screen, it catalog.Item, next string, accepted bool, done finish) {
 	var r ledger.Result
-	c.tasks.Save(func(ctx context.Context) error {
+	c.undoer.saveAnswer(c.ledger, it, func(ctx context.Context) error {
 		r = c.ledger.Resolve(ctx, it.ID, next, accepted)
 		return r.Err
 	}, func() {
 		c.ui.Close(from)
+		c.answering = true
 		done(it, r)
+		c.answering = false
 	})
 }
 

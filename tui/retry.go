@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"unicode/utf8"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/password"
 	"keyturn/internal/survey"
 	"keyturn/tui/internal/dialog"
@@ -67,16 +68,27 @@ func (g *manual) openRetry() {
 
 func (g *manual) restage(from frame.Screen, recipe survey.Recipe, own string) {
 	next, refused := "", g.next
-	g.tasks.Save(func(context.Context) (err error) {
+	g.undoer.saveAnswer(g.ledger, g.of, func(context.Context) (err error) {
 		next, err = g.guided.Guide(g.of.ID, recipe, own, refused)
 		return err
 	}, func() {
 		g.ui.Close(from)
+		g.refused = append(g.refused, refused)
 		g.next, g.exposed, g.practice = next, own != "" || g.revealed, ""
 		if own == "" {
 			g.recipe = recipe
 		}
 		g.copied = map[*key.Key]bool{keyCopyUser: g.copied[keyCopyUser]}
 		g.ui.Say("A new password is ready.")
+	})
+}
+
+// undoRefusal goes back to the password that the user last said no to.
+func (g *manual) undoRefusal() {
+	g.undoer.undo(func(catalog.Item) {
+		last := len(g.refused) - 1
+		g.next, g.exposed, g.practice = g.refused[last], true, ""
+		g.refused = g.refused[:last]
+		delete(g.copied, keyCopyNew)
 	})
 }

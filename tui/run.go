@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -17,7 +18,7 @@ import (
 	"keyturn/tui/internal/list"
 )
 
-// run shows the automatic changes as they go, and steps through the guided ones.
+// run shows the automatic changes as they go, and steps through those that need the user.
 type run struct {
 	common
 	runs     *rotation.Runner
@@ -26,8 +27,11 @@ type run struct {
 	checker  *checker
 	enroller *enroller
 	exporter *exporter
+	linker   *linker
+	pairer   *pairer
+	undoer   *undoer
 
-	// at is the guided account that is up next, or "" when all have had their turn.
+	// at is an entry of the login that is up next, or "" when all have had their turn.
 	at string
 	list.List
 	// ended is set when the user has cut the run short.
@@ -35,103 +39,21 @@ type run struct {
 	known standing
 }
 
-// standing is the run as of one view and so many events, so that a key need not work it out.
-type standing struct {
-	view   *catalog.View
-	events int
-	// waiting is the last row that has no outcome. turns leaves out the logins that the plan did, and guided the automatic ones too.
-	steps, turns, guided []rotation.Step
-	// row is each login's place in turns, and turn its place in guided.
-	row, turn         map[string]int
-	finished, waiting int
-}
+func (r *run) standing() *standing { return r.known.follow(r.state) }
 
-// openRun starts or resumes the saved run. The automatic part goes on if the user leaves.
-func (rn *runner) openRun() {
-	var todo []catalog.Item
-	for _, step := range rotation.Steps(rn.state.view) {
-		if step.Automatic && step.Outcome == "" {
-			todo = append(todo, step.Item)
-		}
-	}
-	if rn.state.live == nil && len(todo) > 0 {
-		rn.state.live = map[string]rotation.Event{}
-		rn.tasks.Spawn(rn.tasks.Context(), func(ctx context.Context) error {
-			rn.runs.ChangeAll(ctx, todo, func(e rotation.Event) {
-				rn.tasks.Post(func() {
-					rn.state.live[e.ID] = e
-					rn.state.events++
-				})
-			})
-			return nil
-		}, func(error) {
-			rn.state.live = nil
-			rn.state.events++
-			for _, s := range rn.ui.Screens() {
-				if r, ok := s.(*run); ok && r.at == "" && !r.ended {
-					r.advance() // an account whose API has gone has become a guided one
-				}
-			}
-		})
-	}
-	r := &run{
-		common: rn.common, runs: rn.runs, onlyRun: rn.onlyRun,
-		changer: rn.changer, checker: rn.checker, enroller: rn.enroller, exporter: rn.exporter,
-	}
-	r.advance()
-	rn.ui.Push(r)
-}
-
-// standing overlays the saved run with news of the changes under way.
-func (r *run) standing() *standing {
-	s := &r.known
-	if s.view == r.state.view && s.events == r.state.events {
-		return s
-	}
-	*s = standing{
-		view:   r.state.view,
-		events: r.state.events,
-		steps:  rotation.Steps(r.state.view),
-		row:    map[string]int{},
-		turn:   map[string]int{},
-	}
-	for i := range s.steps {
-		step := &s.steps[i]
-		if e, ok := r.state.live[step.ID]; ok && step.Automatic {
-			step.Outcome, step.Reason = e.Outcome, e.Reason
-		}
-		if r.state.underWay(step.Item) {
-			step.Outcome, step.Reason = "", ""
-		}
-		if step.LeftOut {
-			continue
-		}
-		if step.Outcome != "" {
-			s.finished++
-		} else {
-			s.waiting = len(s.turns)
-		}
-		s.row[step.ID] = len(s.turns)
-		s.turns = append(s.turns, *step)
-		if !step.Automatic {
-			s.turn[step.ID], s.guided = len(s.guided), append(s.guided, *step)
-		}
-	}
-	return s
-}
-
-func (r *run) guidedSteps() (steps []rotation.Step, current int) {
+// turns returns the steps that need the user, and the place of the one that is up next, which may be the end.
+func (r *run) turns() (steps []rotation.Step, current int) {
 	s := r.standing()
-	current, ok := s.turn[r.at]
+	current, ok := s.turnOf[s.loginOf(r.at)]
 	if !ok {
-		current = len(s.guided)
+		current = len(s.turns)
 	}
-	return s.guided, current
+	return s.turns, current
 }
 
-// advance moves to the next guided account that has not had its turn.
+// advance moves to the next login that has not had its turn.
 func (r *run) advance() {
-	steps, current := r.guidedSteps()
+	steps, current := r.turns()
 	r.at = ""
 	for _, step := range slices.Concat(steps[min(current+1, len(steps)):], steps[:current]) {
 		if step.Outcome == "" {
@@ -141,17 +63,66 @@ func (r *run) advance() {
 	}
 }
 
+// take gives a login its turn: any question about a pair, and then the change.
+func (r *run) take(step rotation.Step) {
+	r.pairer.settle(step.Item, func(it catalog.Item) {
+		if it.Method() == catalog.Automatic {
+			r.changer.routeChange(it, r.goOn)
+		} else {
+			r.changer.changeOnPages(it, r.goOn) // the plan has just asked the site what it supports
+		}
+	}, r.advance)
+}
+
 // goOn follows a change. One that was assisted and proved leads straight to the next such.
 func (r *run) goOn(it catalog.Item, result ledger.Result) {
+	it = r.state.item(it)
+	switch {
+	case result.Outcome == ledger.Manual:
+		r.changer.changeOnPages(it, r.goOn)
+		return
+	case result.Outcome == ledger.Skipped:
+		r.record(result)
+		return
+	case r.changer.answering:
+		r.ui.Say(it.SiteName + either(result.Outcome == ledger.Changed, " is changed.", " keeps its password.") + undoHint)
+	}
 	r.advance()
-	steps, current := r.guidedSteps()
-	if result.Outcome == ledger.Changed && r.state.item(it).Assist.Proved && current < len(steps) && r.state.assists(steps[current].Item) {
-		r.changer.changeOnPages(steps[current].Item, r.goOn)
+	steps, current := r.turns()
+	proved := result.Outcome == ledger.Changed && it.Assist.Proved
+	if proved && current < len(steps) && r.method(steps[current]) == "assisted" {
+		r.take(steps[current])
 	}
 }
 
+// record notes a turn that changed nothing, and moves on.
+func (r *run) record(result ledger.Result) {
+	r.tasks.Save(func(context.Context) error { return r.runs.Record(result) }, r.advance)
+}
+
+// method names the kind of change that a step will be.
+func (r *run) method(step rotation.Step) string {
+	switch {
+	case step.Method() == catalog.Automatic && !r.state.offline:
+		return "automatic"
+	case r.state.assists(step.Item):
+		return "assisted"
+	}
+	return "manual"
+}
+
+// undoAnswer goes back to the login whose answer it takes back.
+func (r *run) undoAnswer() {
+	r.undoer.undo(func(it catalog.Item) {
+		s := r.standing()
+		if _, hasTurn := s.turnOf[s.loginOf(it.ID)]; hasTurn {
+			r.at, r.ended = it.ID, false
+		}
+	})
+}
+
 func (r *run) over() bool {
-	steps, current := r.guidedSteps()
+	steps, current := r.turns()
 	return (r.ended || current == len(steps)) && r.state.live == nil
 }
 
@@ -159,8 +130,8 @@ func (r *run) Title() string { return "Rotation run" }
 func (r *run) FillsWindow()  {}
 
 func (r *run) Note() string {
-	if s := r.standing(); len(s.steps) > len(s.turns) {
-		return fmt.Sprintf("%d left out", len(s.steps)-len(s.turns))
+	if s := r.standing(); len(s.steps) > len(s.rows) {
+		return fmt.Sprintf("%d left out", len(s.steps)-len(s.rows))
 	}
 	return ""
 }
@@ -170,18 +141,34 @@ func (r *run) View(width, height int) []string {
 		return r.summary(width)
 	}
 	s := r.standing()
-	cursor, guided := s.row[r.at]
-	r.Cursor = cursor
-	if !guided {
-		r.Cursor = s.waiting
+	upNext, some := s.rowOf[s.loginOf(r.at)]
+	r.Cursor = upNext
+	if !some {
+		r.Cursor = s.lastWaiting
 	}
+	head := []string{draw.ProgressBar(s.finished, len(s.rows), min(60, width-14)), ""}
+	// Some of the logins that follow stay in sight.
+	draw.Window(&r.Offset, min(r.Cursor+4, len(s.rows)-1), len(s.rows), height-len(head))
 	nameWidth := min(36, width*3/10)
-	return r.Lines([]string{draw.ProgressBar(s.finished, len(s.turns), min(60, width-14)), ""}, len(s.turns), height, func(i int, _ bool) string {
-		step := s.turns[i]
-		state, style := r.stepState(step)
-		return draw.Row(step.ID == r.at, draw.Col(draw.Shorten(step.SiteName, nameWidth-2), nameWidth, draw.Regular),
-			draw.Col(plain.Text(step.Username), nameWidth+2, draw.Muted), draw.Col(state, width-2*nameWidth-4, style))
+	return r.Lines(head, len(s.rows), height, func(i int, _ bool) string {
+		step := s.rows[i]
+		current := some && i == upNext
+		text, style := r.stepState(step, current)
+		return draw.Row(current,
+			draw.Col(draw.Shorten(step.SiteName, nameWidth-2), nameWidth, draw.Regular),
+			draw.Col(plain.Text(step.Username), nameWidth+2, draw.Muted),
+			draw.Col(text, width-2*nameWidth-4, style))
 	})
+}
+
+// Advice says why the login that is up next is in the run, or how its turn ended.
+func (r *run) Advice() string {
+	steps, current := r.turns()
+	if r.over() || current == len(steps) {
+		return ""
+	}
+	step := steps[current]
+	return draw.Muted.Render(cmp.Or(draw.Sentence(plain.Text(step.Reason)), step.Problems()))
 }
 
 func (r *run) Click(_, y int) {
@@ -189,14 +176,16 @@ func (r *run) Click(_, y int) {
 	if !ok || r.over() {
 		return
 	}
-	if step := r.standing().turns[row]; !step.Automatic {
+	if step := r.standing().rows[row]; !step.Automatic {
 		r.at = step.ID
 	}
 }
 
-func (r *run) stepState(step rotation.Step) (string, lipgloss.Style) {
+func (r *run) stepState(step rotation.Step, current bool) (string, lipgloss.Style) {
 	e, started := r.state.live[step.ID]
 	switch {
+	case step.Reason == rotation.NoLongerDue:
+		return "– no longer due", draw.Muted
 	case step.Outcome != "":
 		mark, style := outcomeMark(step.Outcome)
 		if step.Reason != "" {
@@ -209,12 +198,10 @@ func (r *run) stepState(step rotation.Step) (string, lipgloss.Style) {
 		return r.ui.Spinner() + " changing…", draw.Regular
 	case step.Automatic:
 		return "○ automatic, queued", draw.Muted
-	case step.ID == r.at:
+	case current:
 		return "● up next", draw.Accent
-	case r.state.assists(step.Item):
-		return "○ assisted", draw.Muted
 	}
-	return "○ manual", draw.Muted
+	return "○ " + r.method(step), draw.Muted
 }
 
 func outcomeMark(outcome ledger.Outcome) (string, lipgloss.Style) {
@@ -230,32 +217,26 @@ func outcomeMark(outcome ledger.Outcome) (string, lipgloss.Style) {
 }
 
 func (r *run) Keys() []key.Action {
-	steps, current := r.guidedSteps()
-	back := key.On("previous", func() { r.ended, r.at = false, steps[current-1].ID }, key.Up).When(current > 0)
+	steps, current := r.turns()
+	_, answered := r.undoer.lastAnswer()
+	previous := key.On("previous", func() { r.ended, r.at = false, steps[current-1].ID }, key.Up).When(current > 0)
+	undo := key.On("undo my answer", r.undoAnswer, keyUndo).When(answered).Quiet()
 	if r.over() {
-		return append(r.summaryKeys(), back)
+		return append(r.summaryKeys(), previous.Quiet(), undo)
 	}
-	back = back.Quiet()
 	var actions []key.Action
 	if current < len(steps) {
 		step := steps[current]
-		done, verb := func(catalog.Item, ledger.Result) { r.advance() }, "open its page"
-		if r.state.assists(step.Item) {
-			verb = "assisted change"
-		}
 		actions = []key.Action{
-			key.On(verb, func() { r.changer.changeOnPages(step.Item, r.goOn) }, key.Enter).When(step.Pending == nil && step.Outcome != ledger.Changed),
-			key.On("resolve", func() { r.changer.resolve(step.Item, done) }, key.Enter).When(step.Pending != nil),
-			key.On("skip", func() {
-				r.tasks.Save(func(context.Context) error {
-					return r.runs.Record(ledger.Result{ID: step.ID, Outcome: ledger.Skipped})
-				}, r.advance)
-			}, keyLater),
+			key.On(r.method(step)+" change", func() { r.take(step) }, key.Enter).When(step.Pending == nil && step.Outcome != ledger.Changed),
+			key.On("resolve", func() { r.changer.resolve(step.Item, r.goOn) }, key.Enter).When(step.Pending != nil),
+			key.On("skip", func() { r.record(ledger.Result{ID: step.ID, Outcome: ledger.Skipped}) }, keyLater),
 			key.On("", func() { r.at = steps[current+1].ID }, key.Down).When(current+1 < len(steps)),
 		}
 	}
 	return append(actions,
-		back,
+		previous.Quiet(),
+		undo,
 		key.On("end the run", r.abandon, keyEndRun).When(r.state.live == nil && !r.onlyRun),
 		key.On("leave", r.leave, key.Back, key.Leave))
 }

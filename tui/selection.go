@@ -40,7 +40,7 @@ func (s *loginList) selectionActions(it catalog.Item) []key.Action {
 
 // undo takes back the last thing that can be undone, and goes to its login.
 func (s *loginList) undo() {
-	s.marker.undo(func(first catalog.Item) {
+	s.undoer.undo(func(first catalog.Item) {
 		s.sync()
 		if row := s.rowOf(first); row >= 0 {
 			s.Cursor = row

@@ -23,10 +23,12 @@ type flows struct {
 	importer   importer
 	linker     linker
 	marker     marker
+	pairer     pairer
 	resetter   resetter
 	rowActions rowActions
 	runner     runner
 	settings   settings
+	undoer     undoer
 
 	// The two tabs that flows lead to.
 	logins    loginList
@@ -84,7 +86,7 @@ func (f *flows) wire(c common, opts Options) {
 	f.changer = changer{
 		common: c, ledger: s.Ledger, survey: s.Survey, sapi: s.SAPI, assist: s.Assist, guided: s.Guided, demo: opts.Demo,
 		access: &f.access, checker: &f.checker, desk: &f.desk, editor: &f.editor, enroller: &f.enroller,
-		exporter: &f.exporter, resetter: &f.resetter, settings: &f.settings,
+		exporter: &f.exporter, pairer: &f.pairer, resetter: &f.resetter, settings: &f.settings, undoer: &f.undoer,
 	}
 	f.checker = checker{
 		common: c, ledger: s.Ledger, survey: s.Survey,
@@ -93,7 +95,7 @@ func (f *flows) wire(c common, opts Options) {
 	f.desk = desk{ui: c.ui, tasks: c.tasks, browser: opts.Browser, clipboard: opts.Clipboard, demo: opts.Demo}
 	f.editor = editor{
 		common: c, ledger: s.Ledger, survey: s.Survey,
-		checker: &f.checker, desk: &f.desk,
+		checker: &f.checker, desk: &f.desk, undoer: &f.undoer,
 	}
 	f.enroller = enroller{ui: c.ui, tasks: c.tasks, prefs: s.Prefs, desk: &f.desk}
 	f.exporter = exporter{
@@ -109,7 +111,8 @@ func (f *flows) wire(c common, opts Options) {
 		checker: &f.checker, importer: &f.importer, showNewLogins: f.logins.showAll,
 		locked: map[string]bool{}, asked: map[string]bool{},
 	}
-	f.marker = marker{common: c, ledger: s.Ledger, prefs: s.Prefs, selected: selected}
+	f.marker = marker{common: c, ledger: s.Ledger, prefs: s.Prefs, selected: selected, undoer: &f.undoer}
+	f.pairer = pairer{common: c, runs: s.Runs, undoer: &f.undoer}
 	f.resetter = resetter{
 		common: c, resets: s.Resets, locale: s.Locale, demo: opts.Demo,
 		access: &f.access, changer: &f.changer, desk: &f.desk, showReset: f.resetsTab.show,
@@ -121,17 +124,19 @@ func (f *flows) wire(c common, opts Options) {
 	}
 	f.runner = runner{
 		common: c, runs: s.Runs, onlyRun: opts.OnlyRun, selected: selected,
-		access: &f.access, changer: &f.changer, checker: &f.checker, enroller: &f.enroller, exporter: &f.exporter,
+		changer: &f.changer, checker: &f.checker, enroller: &f.enroller, exporter: &f.exporter,
+		linker: &f.linker, pairer: &f.pairer, undoer: &f.undoer,
 	}
 	f.settings = settings{
 		common: c, prefs: s.Prefs, vault: s.Vault,
 		checker: &f.checker, desk: &f.desk,
 	}
+	f.undoer = undoer{ui: c.ui, tasks: c.tasks}
 	f.logins = loginList{
 		common: c, search: form.NewInput("", "", ""), selected: selected,
 		checker: &f.checker, editor: &f.editor, exporter: &f.exporter, importer: &f.importer, linker: &f.linker,
 		marker: &f.marker, rowActions: &f.rowActions, runner: &f.runner, openSettings: f.settings.openSettings,
-		firstRun: opts.FirstRun, demo: opts.Demo,
+		pairer: &f.pairer, undoer: &f.undoer, firstRun: opts.FirstRun, demo: opts.Demo,
 		welcome: &welcome{state: c.state, vault: s.Vault, desk: &f.desk, editor: &f.editor, importer: &f.importer, linker: &f.linker},
 	}
 	f.resetsTab = resetsTab{

@@ -27,7 +27,8 @@ func resolve(base *url.URL, address string) *url.URL {
 		return nil
 	}
 	u := base.ResolveReference(ref)
-	if u.Scheme != "https" && u.Scheme != "http" || u.Host == "" {
+	isWeb := u.Scheme == "https" || u.Scheme == "http"
+	if !isWeb || u.Host == "" {
 		return nil
 	}
 	checked, err := site.URL(u.Scheme + "://" + u.Host)
@@ -89,7 +90,8 @@ func resource(u *url.URL) string { return originOf(u).String() + u.RequestURI() 
 // originOf differs from site.Parse in that it keeps the scheme.
 func originOf(u *url.URL) site.Origin {
 	o := site.Origin{Scheme: u.Scheme, Host: u.Hostname(), Port: u.Port()}
-	if o.Scheme == "https" && o.Port == "443" || o.Scheme == "http" && o.Port == "80" {
+	isDefaultPort := (o.Scheme == "https" && o.Port == "443") || (o.Scheme == "http" && o.Port == "80")
+	if isDefaultPort {
 		o.Port = ""
 	}
 	return o

@@ -66,17 +66,21 @@ func (v *visit) follow(ctx context.Context, path string) chain {
 		}
 
 		insecure := v.insecure(next)
-		c.detour = c.detour || c.target() == nil && (insecure || c.end.download)
+		if c.target() == nil && (insecure || c.end.download) {
+			c.detour = true
+		}
 		if c.target() == nil && strings.Contains(strings.ToLower(next.Path), path) {
 			c.lead = append(c.lead, next)
 		} else {
 			c.onward = append(c.onward, next)
 		}
-		if err := v.guard.Check(ctx, next.Hostname()); err != nil || insecure && c.target() != nil && path == changePath {
+		insecureChangePage := insecure && c.target() != nil && path == changePath
+		if err := v.guard.Check(ctx, next.Hostname()); err != nil || insecureChangePage {
 			c.end = reply{err: err}
 			return c
 		}
-		if u = next; insecure {
+		u = next
+		if insecure {
 			u = secure(next)
 		}
 	}

@@ -62,7 +62,8 @@ func (p *page) note(tag atom.Atom, tokens *html.Tokenizer) {
 	switch tag {
 	case atom.Meta:
 		if a := attributes(tokens); p.refresh == nil && strings.EqualFold(a["http-equiv"], "refresh") {
-			if p.refresh = parseRefresh(a["content"]); p.refresh != nil && p.base != nil {
+			p.refresh = parseRefresh(a["content"])
+			if p.refresh != nil && p.base != nil {
 				p.refresh.base = *p.base
 			}
 		}

@@ -35,13 +35,15 @@ func (c chain) shares(target *url.URL) bool {
 // samePage reports whether target names no other page than probe does, once
 // the tokens that a server makes up for each request are set aside.
 func samePage(target, probe *url.URL) bool {
-	sameSegment := func(a, b string) bool { return a == b || isToken(a) && isToken(b) }
+	sameSegment := func(a, b string) bool { return a == b || (isToken(a) && isToken(b)) }
 	if bareHost(target) != bareHost(probe) || !slices.EqualFunc(segments(target), segments(probe), sameSegment) {
 		return false
 	}
 	theirs := parameters(probe)
 	for name, value := range parameters(target) {
-		if other, found := theirs[name]; !found || value != other && isWords(value) {
+		other, found := theirs[name]
+		differsInWords := value != other && isWords(value)
+		if !found || differsInWords {
 			return false
 		}
 	}

@@ -30,7 +30,8 @@ func (v *visit) key(u *url.URL) earlyKey { return earlyKey{v.origin, resource(u)
 // host what the visit is likely to need next. It reports false if the protocol
 // failed, where HTTP/1.1 may do better.
 func (v *visit) askTogether(ctx context.Context, u *url.URL) (r reply, ok bool) {
-	if ok = true; originOf(u) == v.origin {
+	ok = true
+	if originOf(u) == v.origin {
 		// The origin's three questions may fall to three visitors.
 		v.host.opened.Do(func() { _, ok = v.askAll(ctx, nil, v.opening()) })
 		if r, found := v.host.takeEarly(v.key(u)); found || !ok {

@@ -60,8 +60,11 @@ func (c *Client) Policy(ctx context.Context, auth Auth) (*Policy, error) {
 }
 
 func (r *reply) policy() (*Policy, error) {
-	gone := r.status == http.StatusNotFound || r.status == http.StatusGone || r.status == http.StatusOK && r.body.is("compliance", "false")
-	if gone || !r.answered() || r.body.text("error") != "" || !slices.ContainsFunc(policyMembers, func(name string) bool { return r.body[name] != nil }) {
+	deniesCompliance := r.status == http.StatusOK && r.body.is("compliance", "false")
+	gone := r.status == http.StatusNotFound || r.status == http.StatusGone || deniesCompliance
+	failed := !r.answered() || r.body.text("error") != ""
+	isPolicy := slices.ContainsFunc(policyMembers, func(name string) bool { return r.body[name] != nil })
+	if gone || failed || !isPolicy {
 		e := r.failure()
 		e.noSAPI = gone
 		return nil, e
@@ -79,7 +82,8 @@ func (r *reply) policy() (*Policy, error) {
 	}
 	seen := map[string]bool{"": true}
 	for _, name := range r.body.list("supported_channels") {
-		if name = r.channel(name); !seen[name] {
+		name = r.channel(name)
+		if !seen[name] {
 			seen[name] = true
 			p.Channels = append(p.Channels, name)
 		}

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/sha1"
 	"errors"
@@ -78,7 +79,7 @@ func (s BreachService) Check(ctx context.Context, passwords []string, progress f
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-			counts, rangeErr := s.fetchPolitely(ctx, prefix, pause)
+			counts, rangeErr := s.fetchAfterPause(ctx, prefix, pause)
 			mu.Lock()
 			defer mu.Unlock()
 			if rangeErr == nil {
@@ -86,8 +87,9 @@ func (s BreachService) Check(ctx context.Context, passwords []string, progress f
 				for suffix, password := range wanted {
 					seen[password] = counts[suffix]
 				}
-			} else if failures++; err == nil {
-				err = rangeErr
+			} else {
+				failures++
+				err = cmp.Or(err, rangeErr)
 			}
 			if _, putOff := errors.AsType[retryAfter](rangeErr); putOff {
 				err = rangeErr

@@ -8,30 +8,31 @@ import "strings"
 func markConflicts(entries []*Entry) {
 	type login struct{ site, user string }
 	first := make(map[login]*Entry, len(entries))
-	var rivals [][2]*Entry
+	var conflicting []*Entry
 	for _, e := range entries {
 		if e.Password == "" || !e.OnWeb() {
 			continue
 		}
 		l := login{e.Origin.Service().HostPort(), strings.ToLower(e.Username)}
-		if other := first[l]; other == nil {
+		other := first[l]
+		switch {
+		case other == nil:
 			first[l] = e
-		} else if other.Password != e.Password && !e.ApartFrom(other) {
-			rivals = append(rivals, [2]*Entry{e, other})
-		} else if other.Login != e.Login {
+		case other.Password != e.Password && !e.ApartFrom(other):
+			conflicting = append(conflicting, e, other)
+		case other.Login != e.Login:
 			e.nameByHost()
 			other.nameByHost()
 		}
 	}
-	for _, pair := range rivals {
-		for _, e := range pair {
-			for _, mate := range e.Entries {
-				mate.Conflict = true
-			}
+	for _, e := range conflicting {
+		for _, entry := range e.Entries {
+			entry.Conflict = true
 		}
 	}
 }
 
+// nameByHost keeps the sign-in labels in the name of a login that has one entry.
 func (e *Entry) nameByHost() {
 	if len(e.Entries) == 1 {
 		e.SiteName = e.titled(e.Name)

@@ -38,7 +38,9 @@ func soleServices(c *vault.Contents) func(user, domain string) bool {
 			p := placeOf(new(Identify(a)), sitedata.Lists{})
 			k := key{p.user, p.domain}
 			first[k] = cmp.Or(first[k], p.service)
-			crowded[k] = crowded[k] || first[k] != p.service
+			if first[k] != p.service {
+				crowded[k] = true
+			}
 		}
 		return crowded
 	})

@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// patience is how long the breach service may put one request off.
-	patience = 2 * time.Minute
+	// maxWait is how long the breach service may put one request off.
+	maxWait = 2 * time.Minute
 	// maxKeptPause stops one wild reply, or a wrong clock, from ending the checks for good.
 	maxKeptPause = plain.Day
 )
@@ -56,8 +56,13 @@ type pause struct {
 // keptPause returns what is left of the pause in file.
 func keptPause(file string) *pause {
 	p := &pause{file: file}
-	if text, err := os.ReadFile(file); err != nil || p.until.UnmarshalText(text) != nil || time.Until(p.until) > maxKeptPause {
-		p.until = time.Time{}
+	text, err := os.ReadFile(file)
+	if err != nil {
+		return p
+	}
+	until, err := time.Parse(time.RFC3339Nano, string(text))
+	if err == nil && time.Until(until) <= maxKeptPause {
+		p.until = until
 	}
 	return p
 }
@@ -78,16 +83,19 @@ func (p *pause) extend(wait time.Duration) {
 		return
 	}
 	p.until = now.Add(wait)
-	if p.file != "" && os.MkdirAll(filepath.Dir(p.file), 0o700) == nil {
+	if p.file == "" {
+		return
+	}
+	if err := os.MkdirAll(filepath.Dir(p.file), 0o700); err == nil {
 		_ = os.WriteFile(p.file, []byte(now.Add(min(wait, maxKeptPause)).Format(time.RFC3339Nano)), 0o600)
 	}
 }
 
-// fetchPolitely returns a retryAfter only when its patience is spent.
-func (s BreachService) fetchPolitely(ctx context.Context, prefix string, p *pause) (map[string]int, error) {
+// fetchAfterPause returns a retryAfter only when it has waited for maxWait.
+func (s BreachService) fetchAfterPause(ctx context.Context, prefix string, p *pause) (map[string]int, error) {
 	for start := time.Now(); ; {
 		for left := p.left(); left > 0; left = p.left() {
-			if left > patience-time.Since(start) {
+			if left > maxWait-time.Since(start) {
 				return nil, retryAfter(left)
 			}
 			select {

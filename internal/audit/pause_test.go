@@ -51,7 +51,7 @@ func TestBreachCheckHonoursRetryAfter(t *testing.T) {
 				w.WriteHeader(http.StatusTooManyRequests)
 			})}
 			seen, err := BreachService{HTTP: client, URL: "https://breaches.example"}.Check(t.Context(), passwords, nil)
-			if early.Load() > tt.most || time.Since(start) > patience {
+			if early.Load() > tt.most || time.Since(start) > maxWait {
 				t.Errorf("%s: %d requests while it was busy, in %s", tt.name, early.Load(), time.Since(start))
 			}
 			if tt.problem == "" && (err != nil || len(seen) != len(passwords)) || tt.problem != "" && !strings.Contains(fmt.Sprint(err), tt.problem) {

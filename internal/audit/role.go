@@ -68,26 +68,34 @@ func assignRoles(entries []*Entry) {
 	inUse := map[string]bool{}
 	for _, e := range entries {
 		e.domain = site.Registrable(e.Origin.Host)
-		if address, mailDomain := e.mailAddress(); mailDomain != "" && !inUse[address] && !serves(e.domain, mailDomain) {
+		address, mailDomain := e.mailAddress()
+		if mailDomain != "" && !inUse[address] && !serves(e.domain, mailDomain) {
 			inUse[address], inUse[mailDomain] = true, true
 		}
 	}
 	for _, e := range entries {
 		domain, brand := e.domain, brandOf(e.domain)
 		address, mailDomain := e.mailAddress()
+		runsOwnAddress := inUse[address] && serves(domain, mailDomain)
+		isMailDomain := mailDomain == "" && inUse[domain]
 		switch {
 		case !e.OnWeb():
-		case inUse[address] && serves(domain, mailDomain), mailDomain == "" && inUse[domain]:
+		case runsOwnAddress, isMailDomain:
 			e.Role = Mail
 		case web.IsPrivate(e.Origin.Host):
 			e.Role = Local
 		case slices.Contains(identityBrands, brand):
 			e.Role = Identity
-		case slices.Contains(paymentBrands, brand), strings.HasSuffix(brand, "pay"),
-			slices.ContainsFunc(paymentWords, func(word string) bool { return strings.Contains(domain, word) }):
+		case looksLikePayment(domain):
 			e.Role = Payment
 		}
 	}
+}
+
+func looksLikePayment(domain string) bool {
+	brand := brandOf(domain)
+	hasWord := slices.ContainsFunc(paymentWords, func(word string) bool { return strings.Contains(domain, word) })
+	return hasWord || slices.Contains(paymentBrands, brand) || strings.HasSuffix(brand, "pay")
 }
 
 // mailAddress returns the username in lower case, and its domain if it is a mail address.

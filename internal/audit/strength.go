@@ -44,7 +44,11 @@ func Strengths(ctx context.Context, accounts []*vault.Account, progress func(don
 	count := counter(len(accounts), progress)
 	for range min(len(accounts), runtime.GOMAXPROCS(0)) {
 		workers.Go(func() {
-			for i := int(next.Add(1) - 1); i < len(accounts) && ctx.Err() == nil; i = int(next.Add(1) - 1) {
+			for ctx.Err() == nil {
+				i := int(next.Add(1) - 1)
+				if i >= len(accounts) {
+					return
+				}
 				strengths[i] = score(accounts[i]) + 1
 				count()
 			}
@@ -61,7 +65,8 @@ func counter(total int, progress func(done, total int)) func() {
 	return func() {
 		mu.Lock()
 		defer mu.Unlock()
-		if done++; progress != nil {
+		done++
+		if progress != nil {
 			progress(done, total)
 		}
 	}

@@ -74,7 +74,7 @@ func (v *View) Catalog(order Order, earlier *Catalog) *Catalog {
 		if earlier != nil && i < len(earlier.logins) && earlier.logins[i].Entry == it.Entry {
 			c.texts[i] = earlier.texts[i]
 		} else {
-			c.texts[i] = searchTextOf(it)
+			c.texts[i] = searchTextOf(it, it.Entries...)
 		}
 		if it.Sharing > 1 {
 			groups[it.Password] = append(groups[it.Password], it)
@@ -229,7 +229,9 @@ func (r Rows) Index(it Item, guess int) int {
 func (r Rows) NextDue(from int) int {
 	due, doubt := Due.bit(), InDoubt.bit()
 	for n := range r.at {
-		if row := (from + n) % len(r.at); r.of.passes[r.at[row]]&(due|doubt) == due {
+		row := (from + n) % len(r.at)
+		passes := r.of.passes[r.at[row]]
+		if passes&due != 0 && passes&doubt == 0 {
 			return row
 		}
 	}

@@ -97,3 +97,20 @@ func TestGroupsConflictsAndSorting(t *testing.T) {
 		t.Errorf("by username, reversed: %s", got)
 	}
 }
+
+func TestAnEntryIsSearchedAsItsRowIs(t *testing.T) {
+	shop := saved("https://www.shop.example/login", "Me", "1")
+	shop.Title = "Groceries"
+	r, c := catalogOf(t, shop, saved("bank.example", "you", "2"))
+	v, err := r.View()
+	check(t, err)
+	for _, query := range []string{"SHOP", "me@www.shop", "grocer me", "https://login.shop.example/cart?x=1"} {
+		byEntry := v.LoginsWith(Search(query))
+		if len(byEntry) != 1 || byEntry[0].ID != shop.ID || sitesOf(c.Rows(Query{Search: query})) != "shop.example" {
+			t.Errorf("%q finds %d entries, and the rows %q", query, len(byEntry), sitesOf(c.Rows(Query{Search: query})))
+		}
+	}
+	if byID, typo := v.LoginsWith(Search(shop.ID)), v.LoginsWith(Search("shpo")); len(byID) != 1 || len(typo) != 0 {
+		t.Errorf("an id finds %d entries, and a typo %d", len(byID), len(typo))
+	}
+}

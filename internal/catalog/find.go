@@ -17,7 +17,8 @@ func (v *View) Find(name string) (Item, error) {
 	found := v.named(name, func(Item) bool { return true })
 	if at := strings.LastIndex(name, "@"); len(found) == 0 && at >= 0 {
 		user, host := name[:at], name[at+1:]
-		if found = v.named(host, func(it Item) bool { return it.Username == user }); len(found) == 0 {
+		found = v.named(host, func(it Item) bool { return it.Username == user })
+		if len(found) == 0 {
 			found = v.named(host, func(it Item) bool { return strings.EqualFold(it.Username, user) })
 		}
 	}
@@ -99,20 +100,4 @@ func (v *View) Handle(it Item) string { return v.Handles()[v.index[it.ID]] }
 
 func shellSafe(name string) bool {
 	return !strings.HasPrefix(name, "-") && strings.Trim(strings.ToLower(name), "abcdefghijklmnopqrstuvwxyz0123456789@.:_+-") == ""
-}
-
-// Search returns a test for the accounts whose site, title or username
-// contains every word of query, in any letter case.
-func Search(query string) func(Item) bool {
-	words := strings.Fields(strings.ToLower(query))
-	return func(it Item) bool {
-		for _, word := range words {
-			has := func(field string) bool { return strings.Contains(strings.ToLower(field), word) }
-			if !has(it.Name) && !has(it.Username) && !has(it.Title) && word != it.ID &&
-				(!strings.Contains(word, "@") || !has(it.Username+"@"+it.Name)) {
-				return false
-			}
-		}
-		return true
-	}
 }

@@ -19,7 +19,7 @@ type NameError struct {
 
 func (e *NameError) Error() string {
 	if len(e.Matches) > 0 {
-		return e.Name + " matches " + strconv.Itoa(len(e.Matches)) + " accounts"
+		return e.Name + " matches " + strconv.Itoa(len(e.Matches)) + " entries"
 	}
 	return vault.ErrNoAccount.Error() + ": " + e.Name
 }
@@ -60,9 +60,14 @@ func (v *View) Near(name string) []Item {
 		if strings.TrimSpace(query) == "" {
 			continue
 		}
-		if rows := all.Rows(Query{Search: query}); rows.Len() > 0 && !rows.Near {
+		rows := all.Rows(Query{Search: query})
+		if rows.Len() == 0 {
+			continue
+		}
+		if !rows.Near {
 			return rows.Items()
-		} else if nearest == nil && rows.Len() > 0 {
+		}
+		if nearest == nil {
 			nearest = rows.Items()
 		}
 	}

@@ -57,15 +57,7 @@ func (r *Reader) View() (*View, error) {
 	}
 	now := r.now()
 
-	r.reviewing.Lock()
-	if r.reviewed.of != c || now.Sub(r.reviewed.at).Abs() > time.Minute {
-		r.reviewed = review{c, now, audit.Review(c, lists, now), make(map[string]int, len(c.Accounts))}
-		for i, e := range r.reviewed.entries {
-			r.reviewed.index[e.ID] = i
-		}
-	}
-	reviewed := r.reviewed
-	r.reviewing.Unlock()
+	reviewed := r.review(c, lists, now)
 
 	v := &View{Items: make([]Item, len(reviewed.entries)), Settings: c.Settings, Run: c.Run, Now: now, HasLists: !lists.Empty(), index: reviewed.index, lists: lists}
 	v.Sources = manager.Statuses(c)
@@ -81,12 +73,29 @@ func (r *Reader) View() (*View, error) {
 			if seen[it.Login] {
 				continue
 			}
-			it, seen[it.Login] = v.Lead(it), true
+			seen[it.Login] = true
+			it = v.Lead(it)
 		}
 		v.logins = append(v.logins, it)
 		v.Tally.add(it, now)
 	}
 	return v, nil
+}
+
+// review audits c, or reuses an audit of the same contents from the last minute.
+func (r *Reader) review(c *vault.Contents, lists sitedata.Lists, now time.Time) review {
+	r.reviewing.Lock()
+	defer r.reviewing.Unlock()
+	if r.reviewed.of == c && now.Sub(r.reviewed.at).Abs() <= time.Minute {
+		return r.reviewed
+	}
+	entries := audit.Review(c, lists, now)
+	index := make(map[string]int, len(entries))
+	for i, e := range entries {
+		index[e.ID] = i
+	}
+	r.reviewed = review{of: c, at: now, entries: entries, index: index}
+	return r.reviewed
 }
 
 // Item returns one account without its findings, which is much cheaper than View.

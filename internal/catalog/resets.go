@@ -78,7 +78,8 @@ func DescribeReset(r *vault.Reset, now time.Time) ResetState {
 
 	s.Alive = true
 	if s.Stage == ResetWaiting || Overdue(r, now) {
-		if s.NextCheck = r.NextCheck; clock.WentBack(r.Asked, now) {
+		s.NextCheck = r.NextCheck
+		if clock.WentBack(r.Asked, now) {
 			s.NextCheck = now
 		}
 	}

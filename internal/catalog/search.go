@@ -1,10 +1,12 @@
 package catalog
 
 import (
+	"math/bits"
 	"runtime"
 	"strings"
 	"sync"
 
+	"keyturn/internal/audit"
 	"keyturn/internal/site"
 )
 
@@ -42,16 +44,18 @@ func pairsOf(text string) (set pairSet) {
 	return set
 }
 
-func searchTextOf(it Item) searchText {
+// searchTextOf returns the text of it, with that of entries, which are all or some of its login's.
+func searchTextOf(it Item, entries ...*audit.Entry) searchText {
 	t := searchText{site: strings.ToLower(it.SiteName), user: strings.ToLower(it.Username)}
 	parts := []string{t.site}
-	for _, e := range it.Entries {
+	for _, e := range entries {
 		parts = append(parts, e.Username+"@"+e.Name)
 		if e.Title != e.Name {
 			parts = append(parts, e.Title)
 		}
 	}
-	t.all, t.siteBytes, t.userBytes = strings.ToLower(strings.Join(parts, "\n")), bytesOf(t.site), bytesOf(t.user)
+	t.all = strings.ToLower(strings.Join(parts, "\n"))
+	t.siteBytes, t.userBytes = bytesOf(t.site), bytesOf(t.user)
 	t.allPairs = pairsOf(t.all)
 	return t
 }
@@ -89,13 +93,32 @@ const (
 	noMatch
 )
 
+// Search returns the search as a test for one entry, with no near matches.
+// A word may also be the entry's id.
+func Search(query string) func(Item) bool {
+	words := searchWords(query)
+	return func(it Item) bool {
+		if len(words) == 0 {
+			return true
+		}
+		text := searchTextOf(it, it.Entry)
+		for _, word := range words {
+			if word.text != it.ID && text.grade(word, false) == noMatch {
+				return false
+			}
+		}
+		return true
+	}
+}
+
 // search returns the rows that hold every word or, if none does, those that
 // come nearest. Rows of one grade keep their order.
 func search(texts []searchText, rows []int32, words []searchWord) (found []int32, near bool) {
 	var counts [noMatch + 1]int
 	grades, best := make([]grade, len(rows)), noMatch
 	var workers sync.WaitGroup
-	for from, share := 0, max(4096, len(rows)/runtime.GOMAXPROCS(0)+1); from < len(rows); from += share {
+	share := max(4096, len(rows)/runtime.GOMAXPROCS(0)+1)
+	for from := 0; from < len(rows); from += share {
 		to := min(from+share, len(rows))
 		workers.Go(func() { gradeRows(texts, rows[from:to], words, grades[from:to]) })
 	}
@@ -104,10 +127,13 @@ func search(texts []searchText, rows []int32, words []searchWord) (found []int32
 		best = min(best, g)
 		counts[g]++
 	}
-	last, total := min(max(best, inText), oneTypo), 0
+	// All exact grades are kept, or else the best of the near ones. A counting sort puts them in order.
+	last := min(max(best, inText), oneTypo)
+	total := 0
 	var next [noMatch]int
 	for g := range last + 1 {
-		next[g], total = total, total+counts[g]
+		next[g] = total
+		total += counts[g]
 	}
 	found = make([]int32, total)
 	for n, g := range grades {
@@ -125,11 +151,13 @@ func gradeRows(texts []searchText, rows []int32, words []searchWord, grades []gr
 	for n, i := range rows {
 		worst := startsSite
 		for _, w := range words {
-			if worst = max(worst, texts[i].grade(w, best > inText)); worst == noMatch {
+			worst = max(worst, texts[i].grade(w, best > inText))
+			if worst == noMatch {
 				break
 			}
 		}
-		grades[n], best = worst, min(best, worst)
+		grades[n] = worst
+		best = min(best, worst)
 	}
 }
 
@@ -155,7 +183,7 @@ func (t *searchText) grade(w searchWord, fuzzy bool) grade {
 const shortestTypo = 5
 
 func (w searchWord) near(text string, has byteSet) grade {
-	if lacks := w.bytes &^ has; lacks&(lacks-1) != 0 {
+	if missing := bits.OnesCount64(uint64(w.bytes &^ has)); missing > 1 {
 		return noMatch
 	}
 	// whole is how much of the word has been found, and lenient the same with one letter let off.
@@ -165,7 +193,8 @@ func (w searchWord) near(text string, has byteSet) grade {
 			lenient++
 		}
 		if text[i] == w.text[whole] {
-			if whole++; whole == len(w.text) {
+			whole++
+			if whole == len(w.text) {
 				return spreadOut
 			}
 			lenient = max(lenient, whole+1)

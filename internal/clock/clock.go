@@ -43,7 +43,8 @@ func WentBack(then, now time.Time) bool { return then.Sub(now) > Slack }
 // ParseDate reads a day, as 2026-01-31, or an RFC 3339 time. Empty text and
 // "unknown" give the zero time.
 func ParseDate(text string) (time.Time, error) {
-	if text = strings.TrimSpace(text); text == "" || text == "unknown" {
+	text = strings.TrimSpace(text)
+	if text == "" || text == "unknown" {
 		return time.Time{}, nil
 	}
 	for _, layout := range []string{time.DateOnly, time.RFC3339} {

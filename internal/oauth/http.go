@@ -90,7 +90,10 @@ func send(client *http.Client, req *http.Request, hidden redact.Secrets) (*answe
 func decode[T any](body []byte, doc *T) bool {
 	var mistyped *json.UnmarshalTypeError
 	err := json.Unmarshal(body, doc)
-	return err == nil || errors.As(err, &mistyped) && mistyped.Field != ""
+	if errors.As(err, &mistyped) {
+		return mistyped.Field != ""
+	}
+	return err == nil
 }
 
 // fetch reads a public document. Carrying no secret, it may be redirected,

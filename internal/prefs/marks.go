@@ -28,7 +28,8 @@ func (m Marks) putOn(a *vault.Account) {
 
 // Dismiss hides one kind of finding for good, or shows it again.
 func (m *Marks) Dismiss(kind audit.Kind, dismissed bool) {
-	if m.Dismissed = slices.DeleteFunc(m.Dismissed, func(k string) bool { return k == string(kind) }); dismissed {
+	m.Dismissed = slices.DeleteFunc(m.Dismissed, func(k string) bool { return k == string(kind) })
+	if dismissed {
 		m.Dismissed = append(m.Dismissed, string(kind))
 	}
 }
@@ -69,7 +70,8 @@ func (s *Store) Snooze(id string, days int) error {
 		return errors.New("a snooze lasts from 0 to 36500 days")
 	}
 	return s.Ledger.AmendLogin(id, func(a *vault.Account) {
-		if a.SnoozedUntil = (time.Time{}); days > 0 {
+		a.SnoozedUntil = time.Time{}
+		if days > 0 {
 			a.SnoozedUntil = s.Ledger.Clock.Now().AddDate(0, 0, days)
 		}
 	})

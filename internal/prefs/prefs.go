@@ -14,7 +14,8 @@ type Store struct{ Ledger *ledger.Ledger }
 func (s *Store) Configure(change func(*vault.Settings)) error {
 	return s.Ledger.Update(func(c *vault.Contents) error {
 		before := c.Settings
-		if change(&c.Settings); c.Settings == before {
+		change(&c.Settings)
+		if c.Settings == before {
 			return vault.ErrNoChange
 		}
 		return nil

@@ -137,7 +137,8 @@ func IsIP(host string) bool {
 // Addr returns the IP address that host spells, if it does.
 func Addr(host string) (netip.Addr, bool) {
 	// Most hosts are names, for which ParseAddr would only allocate an error.
-	if host == "" || host[len(host)-1] > '9' && !strings.Contains(host, ":") {
+	isName := host != "" && host[len(host)-1] > '9' && !strings.Contains(host, ":")
+	if host == "" || isName {
 		return netip.Addr{}, false
 	}
 	addr, err := netip.ParseAddr(host)

@@ -94,7 +94,10 @@ func SafeLink(link string) string {
 		return ""
 	}
 	u, err := site.URL(link)
-	if err != nil || u.Scheme != "https" && !site.IsLoopback(u.Hostname()) {
+	if err != nil {
+		return ""
+	}
+	if u.Scheme != "https" && !site.IsLoopback(u.Hostname()) {
 		return ""
 	}
 	return plain.Text(u.String())

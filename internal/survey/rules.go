@@ -127,7 +127,8 @@ func (s *Survey) SetRules(address, text string) error {
 		if c.Rules == nil {
 			c.Rules = map[string]string{}
 		}
-		if c.Rules[origin.Host] = strings.TrimSpace(text); c.Rules[origin.Host] == "" {
+		c.Rules[origin.Host] = strings.TrimSpace(text)
+		if c.Rules[origin.Host] == "" {
 			delete(c.Rules, origin.Host)
 		}
 		return nil

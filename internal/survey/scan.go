@@ -46,7 +46,8 @@ func (s *Survey) Check(ctx context.Context, addresses []string, progress ledger.
 		origin, _ := site.Parse(addresses[i]) // the report explains an address that is none
 		found := catalog.WithLists(toSite(r, s.Ledger.Clock.Now()), origin.Host, lists)
 		sites[i] = Checked{found, catalog.ListingOf(found, origin.Host, lists)}
-		if done++; progress != nil {
+		done++
+		if progress != nil {
 			progress(done, len(addresses))
 		}
 	})
@@ -151,8 +152,13 @@ func (s *Survey) toAsk(items []catalog.Item, refresh bool) (origins []string, er
 		seen[origin] = true
 		cached := known(origin)
 		_, asked := s.asked.Load(origin)
-		if refresh || cached == nil || now.Sub(cached.Checked).Abs() > cacheLife || untraced(it.Origin, cached) ||
-			hasUnknown(cached) && (!asked || now.Sub(cached.Checked) > retryUnknown) {
+		if refresh || cached == nil {
+			origins = append(origins, origin)
+			continue
+		}
+		age := now.Sub(cached.Checked)
+		worthRetrying := hasUnknown(cached) && (!asked || age > retryUnknown)
+		if age.Abs() > cacheLife || untraced(it.Origin, cached) || worthRetrying {
 			origins = append(origins, origin)
 		}
 	}

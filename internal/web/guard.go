@@ -44,8 +44,11 @@ func (n Network) Guard(host string) *Guard {
 func (g *Guard) Check(ctx context.Context, host string) error {
 	host = canonical(host)
 	z := zoneOfName(host)
-	if z == public || host == g.own || g.ownIsInside() || z == private && g.resolveOwn(ctx) == private {
+	if z == public || host == g.own || g.ownIsInside() {
 		return nil
+	}
+	if z == private && g.resolveOwn(ctx) == private {
+		return nil // the site is on that network itself
 	}
 	return ErrInside
 }

@@ -44,7 +44,9 @@ func zoneOfName(host string) zone {
 	}
 	last := host[strings.LastIndexByte(host, '.')+1:]
 	hex, isHex := strings.CutPrefix(last, "0x")
-	if strings.Trim(last, "0123456789") == "" || isHex && strings.Trim(hex, "0123456789abcdef") == "" {
+	endsInDecimal := strings.Trim(last, "0123456789") == ""
+	endsInHex := isHex && strings.Trim(hex, "0123456789abcdef") == ""
+	if endsInDecimal || endsInHex {
 		return disguised
 	}
 	switch last {

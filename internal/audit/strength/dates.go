@@ -47,7 +47,8 @@ func (p *pieces) date(i int, widths [3]int, separator string) {
 			}
 			end++
 		}
-		if numbers[k] = p.number(end, width); numbers[k] < 0 {
+		numbers[k] = p.number(end, width)
+		if numbers[k] < 0 {
 			return
 		}
 		end += width

@@ -105,7 +105,8 @@ func (p *pieces) sequences() {
 	for _, alphabet := range alphabets {
 		for i, c := range p.text {
 			// An outsider is put too far from its neighbours to be a step.
-			if places[i] = rune(slices.Index(alphabet, unicode.ToLower(c))); places[i] < 0 {
+			places[i] = rune(slices.Index(alphabet, unicode.ToLower(c)))
+			if places[i] < 0 {
 				places[i] = rune(-100 * (i + 1))
 			}
 		}
@@ -120,7 +121,9 @@ func (p *pieces) evenSteps(places []rune) {
 		for j < len(places) && places[j]-places[j-1] == step {
 			j++
 		}
-		if size := max(step, -step); size == 1 || size > 1 && size <= widest && j-i > 2 {
+		size := max(step, -step)
+		wideRun := size > 1 && size <= widest && j-i > 2
+		if size == 1 || wideRun {
 			// The price goes by the first byte and the length in bytes.
 			token := string(min(p.text[i], '~')) + strings.Repeat(" ", j-i-1)
 			p.offer(i, j, scoring.SequenceGuesses(&match.Match{Token: token, Ascending: step > 0}))

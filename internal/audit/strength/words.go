@@ -109,7 +109,8 @@ func (p *pieces) words(t trie) {
 	for i := range p.text {
 		p.spell(t, 0, i, spelled[:0])
 		for at, j := int32(0), i; j >= 0; j-- {
-			if at = t.step(at, unicode.ToLower(p.text[j])); at == 0 {
+			at = t.step(at, unicode.ToLower(p.text[j]))
+			if at == 0 {
 				break
 			}
 			p.word(j, i+1, 2*t[at].rank, nil)

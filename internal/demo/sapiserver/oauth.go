@@ -87,8 +87,10 @@ func (s *Server) startDevice(w http.ResponseWriter, _ *http.Request) {
 func (s *Server) devicePage(w http.ResponseWriter, r *http.Request) {
 	p := page.Page{Host: s.Host, Title: "Sign in a device", Fields: []page.Field{{Name: "code", Label: "The code that keyturn shows"}}, Button: "Allow"}
 	if r.Method == http.MethodPost {
-		if p.Problem = "That code is not known."; s.approve(r.PostFormValue("code")) {
+		if s.approve(r.PostFormValue("code")) {
 			p = page.Page{Host: s.Host, Title: "Signed in", Text: "Go back to keyturn."}
+		} else {
+			p.Problem = "That code is not known."
 		}
 	}
 	p.ServeHTTP(w, r)

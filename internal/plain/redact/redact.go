@@ -33,7 +33,8 @@ func (s Secrets) With(secret string) Secrets {
 		secret, string(inJSON[1 : len(inJSON)-1]), inGo[1 : len(inGo)-1],
 		url.QueryEscape(secret), url.PathEscape(secret), html.EscapeString(secret),
 	} {
-		if form = plain.Text(form); form != "" && !slices.Contains(s, form) {
+		form = plain.Text(form)
+		if form != "" && !slices.Contains(s, form) {
 			s = append(slices.Clip(s), form)
 		}
 	}
@@ -47,7 +48,8 @@ func (s Secrets) Clean(text string) string {
 	text = strings.TrimSpace(s.redact(plain.Text(text)))
 	count := 0
 	for i := range text {
-		if count++; count > maxText {
+		count++
+		if count > maxText {
 			return text[:i] + "…"
 		}
 	}
@@ -68,7 +70,8 @@ func (s Secrets) Term(text string, known ...string) string {
 // Link returns text, or "" if it would need cleaning: an altered link leads
 // somewhere else.
 func (s Secrets) Link(text string) string {
-	if text = strings.TrimSpace(text); len(text) > maxLink || s.redact(plain.Text(text)) != text {
+	text = strings.TrimSpace(text)
+	if len(text) > maxLink || s.redact(plain.Text(text)) != text {
 		return ""
 	}
 	return text

@@ -65,7 +65,8 @@ func Start(t testing.TB) *Firefox {
 	go func() { _ = cmd.Wait(); close(ended) }()
 	t.Cleanup(func() {
 		_ = cmd.Process.Kill()
-		if <-ended; t.Failed() {
+		<-ended
+		if t.Failed() {
 			t.Log("Firefox said:\n" + log.String())
 		}
 	})

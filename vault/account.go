@@ -21,6 +21,8 @@ type Account struct {
 	// Password is empty when it is unknown.
 	Password string   `json:"password,omitempty"`
 	Pending  *Pending `json:"pending,omitempty"`
+	// Vouched says who stands behind Password. Only then may it be written to a manager.
+	Vouched Vouched `json:"vouched,omitempty"`
 	// History holds earlier passwords and candidates, oldest first.
 	History []Past `json:"history,omitempty"`
 
@@ -60,6 +62,18 @@ type Account struct {
 	Reset  *Reset `json:"reset,omitempty"`
 	Assist Assist `json:"assist,omitzero"`
 }
+
+// Vouched says how keyturn knows that a password is the right one.
+type Vouched string
+
+const (
+	// Unvouched is a password that was only read, from a file or a manager.
+	Unvouched Vouched = ""
+	// BySite is one that the site accepted in a change made by keyturn.
+	BySite Vouched = "site"
+	// ByUser is one that the user gave or chose, for the managers linked at that time.
+	ByUser Vouched = "user"
+)
 
 // Pending is a new password that the site may or may not hold.
 type Pending struct {
@@ -117,6 +131,8 @@ type Link struct {
 	Problem string `json:"problem,omitempty"`
 	// Conflict is set when someone edited the item while a write-back was owed.
 	Conflict bool `json:"conflict,omitempty"`
+	// Unreadable is set while the item is there, but cannot be read as a login.
+	Unreadable bool `json:"unreadable,omitempty"`
 	// Gone is set when the item has left the manager.
 	Gone bool `json:"gone,omitempty"`
 }
@@ -160,10 +176,12 @@ func (a *Account) Commit(next string, now time.Time) {
 		a.Pending = nil
 	}
 	if a.Password == next {
+		a.Vouched = BySite
 		return
 	}
 	a.History = slices.DeleteFunc(a.History, func(p Past) bool { return p.Password == next && !p.Accepted })
 	a.SetPassword(next, now)
+	a.Vouched = BySite
 	a.Changed, a.HandBack, a.SnoozedUntil = now, true, time.Time{}
 }
 
@@ -187,6 +205,7 @@ func (a *Account) SetPassword(password string, now time.Time) {
 		a.History = append(a.History, Past{Password: a.Password, Until: now, Accepted: true})
 	}
 	a.Password, a.Checks = password, Checks{}
+	a.Vouched = Unvouched
 	a.Changed, a.UnchangedSince = time.Time{}, now
 	a.API.Refused, a.API.BearerOnly = false, ""
 	a.Assist.Unproved, a.Assist.Proved = false, false

@@ -26,6 +26,8 @@ type Contents struct {
 	// Unlinked names the keyring items whose accounts the user deleted, so
 	// that the next launch does not bring them back.
 	Unlinked []string `json:"unlinked,omitempty"`
+	// KeyringIgnored is Source.Ignored for the OS keyring.
+	KeyringIgnored []string `json:"keyring_ignored,omitempty"`
 	// Sources are the linked managers, but for the OS keyring: see Settings.Keyring.
 	Sources []*Source `json:"sources,omitempty"`
 }
@@ -37,6 +39,10 @@ type Source struct {
 	// Path is the database or folder, where there is one.
 	Path    string `json:"path,omitempty"`
 	KeyFile string `json:"key_file,omitempty"`
+	// YubiKey is the slot of a KeePass database's hardware key, as SLOT[:SERIAL].
+	YubiKey string `json:"yubikey,omitempty"`
+	// Identity is that of the store when it was last read.
+	Identity StoreIdentity `json:"identity,omitzero"`
 	// Synced is when it was last read, and Problem what was amiss at the last try.
 	Synced  time.Time `json:"synced,omitzero"`
 	Problem string    `json:"problem,omitempty"`
@@ -46,6 +52,17 @@ type Source struct {
 	Ignored []string `json:"ignored,omitempty"`
 	// Unlinked names the items whose accounts the user deleted.
 	Unlinked []string `json:"unlinked,omitempty"`
+}
+
+// StoreIdentity tells a database, password store or account from another in
+// its place. Any field may be unknown.
+type StoreIdentity struct {
+	// ID stays the same for as long as the store exists.
+	ID string `json:"id,omitempty"`
+	// Keys name the keys that the store is encrypted to.
+	Keys []string `json:"keys,omitempty"`
+	// Owner names the account for people.
+	Owner string `json:"owner,omitempty"`
 }
 
 // Settings holds the user's standing choices.

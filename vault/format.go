@@ -32,6 +32,20 @@ func (d document) sound() bool {
 	return d.Version >= 1 && d.Version <= formatVersion && !slices.Contains(d.Accounts, nil)
 }
 
+// upgraded returns the contents, with what an earlier format left unsaid.
+func (d document) upgraded() *Contents {
+	if d.Version >= 3 {
+		return d.Contents
+	}
+	for _, a := range d.Accounts {
+		// Only Commit gave both dates the same value.
+		if !a.Changed.IsZero() && a.Changed.Equal(a.UnchangedSince) {
+			a.Vouched = BySite
+		}
+	}
+	return d.Contents
+}
+
 // seal encrypts c. sizeHint is the expected size of the result, or 0.
 func seal(c *Contents, key *age.X25519Identity, sizeHint int) ([]byte, error) {
 	for _, a := range c.Accounts {
@@ -86,7 +100,7 @@ func (v *Vault) read(name string) (*Contents, []byte, error) {
 	case err != nil, !doc.sound():
 		return nil, nil, v.damaged(name, "it does not hold a vault")
 	}
-	return doc.Contents, sealed, nil
+	return doc.upgraded(), sealed, nil
 }
 
 // decodeSound is the quick way through a file with nothing wrong: it decodes as
@@ -100,7 +114,10 @@ func (v *Vault) decodeSound(sealed []byte) (*Contents, bool) {
 	doc := document{Contents: &Contents{}}
 	// UnmarshalRead reads to the end, where age checks that nothing is cut off or added.
 	err = jsonv2.UnmarshalRead(r, &doc, jsontext.AllowDuplicateNames(true), jsonv2.MatchCaseInsensitiveNames(true))
-	return doc.Contents, err == nil && doc.sound()
+	if err != nil || !doc.sound() {
+		return nil, false
+	}
+	return doc.upgraded(), true
 }
 
 // opensPrevious tells a damaged header from the wrong key.

@@ -175,3 +175,15 @@ func writeNewestFixture(t *testing.T) {
 		check(t, os.WriteFile(filepath.Join(dir, name), data, 0o644))
 	}
 }
+
+func TestAnOlderFormatVouchesOnlyForAConfirmedChange(t *testing.T) {
+	changed, imported := &Account{Password: "old"}, &Account{Password: "old"}
+	changed.Commit("new", testenv.Epoch)
+	changed.Vouched = Unvouched
+	imported.SetPassword("new", testenv.Epoch)
+	dated := &Account{Password: "old", Changed: testenv.Epoch, HandBack: true}
+	document{2, &Contents{Accounts: []*Account{changed, imported, dated}}}.upgraded()
+	if changed.Vouched != BySite || imported.Vouched != Unvouched || dated.Vouched != Unvouched {
+		t.Errorf("got %q, %q and %q", changed.Vouched, imported.Vouched, dated.Vouched)
+	}
+}

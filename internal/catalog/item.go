@@ -85,6 +85,15 @@ func (it Item) Next(now time.Time) Step {
 // LinkState says how the account stands with its linked items, or returns "".
 func (it Item) LinkState() string { return manager.State(it.Account) }
 
+// Destinations names the managers to which a password that the user gives for the login is written.
+func (it Item) Destinations() []string {
+	accounts := []*vault.Account{it.Account}
+	for _, e := range it.Entries {
+		accounts = append(accounts, e.Account)
+	}
+	return manager.Destinations(accounts...)
+}
+
 // NeedsFile reports a changed password that only a file, or the user, can hand back.
 func (it Item) NeedsFile() bool {
 	return manager.NeedsFile(it.Account) || slices.ContainsFunc(it.Entries, func(e *audit.Entry) bool { return manager.NeedsFile(e.Account) })

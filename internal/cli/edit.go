@@ -15,7 +15,7 @@ import (
 func (c *cli) edit() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "edit ACCOUNT", Short: "Change what the vault says about an account",
-		Long: "Change what the vault says about an account. Nothing is sent to the site, and a\npassword that is replaced stays in the history.",
+		Long: "Change what the vault says about an account. Nothing is sent to the site, and a\npassword that is replaced stays in the history. A password that you give or\nrestore is also written to the login's entries in your linked managers.",
 		Example: `  keyturn edit shop.example --password-stdin
   keyturn edit shop.example --restore 1
   keyturn edit mail.shop.example --same-as shop.example
@@ -75,6 +75,9 @@ func (c *cli) edit() *cobra.Command {
 		return t.Ledger.Edit(t.ID, e)
 	}
 	return c.onAccount(cmd, func(t target, _ []string) error {
+		if where := destinations(t.Item); where != "" && (*fromStdin || f.Changed("restore")) {
+			c.note("This password will also be written to " + where + ".")
+		}
 		asked := false
 		for _, step := range []struct {
 			wanted bool

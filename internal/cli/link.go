@@ -101,9 +101,18 @@ func (c *cli) linkManager(l linking) error {
 	c.result(summary.Describe(name))
 	if l.dryRun {
 		c.note("That was a dry run: nothing was saved.")
-	} else {
-		c.note(`Linked. "keyturn sync" reads it again, and "keyturn unlink ` + name + `" ends the link.`)
+		return nil
 	}
+	v, err := s.Ledger.View()
+	if err != nil {
+		return err
+	}
+	for _, linked := range v.Sources {
+		if linked.Name == name {
+			c.explainOwed(v, linked)
+		}
+	}
+	c.note(`Linked. "keyturn sync" reads it again, and "keyturn unlink ` + name + `" ends the link.`)
 	return nil
 }
 
@@ -155,8 +164,9 @@ func newLinkJSON(s manager.Status) linkJSON {
 		Name: s.Name, Kind: manager.KindOf(s.Name), Path: null(s.Path), Synced: null(s.Synced.UTC().Truncate(time.Second)),
 		Logins: s.Logins, Owed: len(s.Owed), Conflicts: len(s.Conflicts), Problem: null(s.Problem), Waiting: []owedJSON{},
 	}
-	for i, a := range slices.Concat(s.Owed, s.Conflicts) {
-		row.Waiting = append(row.Waiting, owedJSON{a.ID, a.URL, a.Username, i >= len(s.Owed), null(s.Why(a))})
+	for _, a := range slices.Concat(s.Owed, s.Conflicts, s.Missed) {
+		conflict := slices.Contains(s.Conflicts, a)
+		row.Waiting = append(row.Waiting, owedJSON{a.ID, a.URL, a.Username, conflict, null(s.Why(a))})
 	}
 	return row
 }
@@ -184,6 +194,7 @@ func (c *cli) listLinks(asJSON bool) error {
 			c.note("warning: " + manager.Title(source.Name) + ": " + source.Problem)
 		}
 		c.explainOwed(v, source)
+		c.explainUnreadable(v, source)
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 
 	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
+	"keyturn/internal/manager"
 	"keyturn/internal/workflow"
 )
 
@@ -69,7 +70,11 @@ func (c *cli) separate(t target, offer bool) error {
 		c.note(`It keeps the login's password. If its site still has an earlier one, "keyturn show ` + t.handle + `" lists them for --restore.`)
 		return nil
 	}
-	if err := c.confirm("Give "+t.Name+" back the password that it had before the last change?", "--restore"); errors.Is(err, errDeclined) {
+	question := "Give " + t.Name + " back the password that it had before the last change"
+	if where := manager.Destinations(t.Account); len(where) > 0 {
+		question += ", here and in " + strings.Join(where, " and ")
+	}
+	if err := c.confirm(question+"?", "--restore"); errors.Is(err, errDeclined) {
 		return nil
 	} else if err != nil {
 		return err

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -37,59 +37,68 @@ func (c *cli) sync() *cobra.Command {
 	f := cmd.Flags()
 	f.BoolVar(&c.secretOnStdin, "passphrase-stdin", false, "read a line of input for each manager that is locked")
 	dryRun, asJSON := f.Bool("dry-run", false, "only say what would happen"), f.Bool("json", false, "print JSON")
-	return c.command(cmd, func([]string) error {
-		s, v, err := c.lastRead()
+	return c.command(cmd, func([]string) error { return c.syncAll(*dryRun, *asJSON) })
+}
+
+func (c *cli) syncAll(dryRun, asJSON bool) error {
+	s, v, err := c.lastRead()
+	if err != nil {
+		return err
+	}
+	rows, failed := map[string]syncJSON{}, false
+	for _, source := range v.Sources {
+		summary, err := c.syncSource(s.Managers, source.Name, dryRun)
+		rows[source.Name] = newSyncJSON(summary, err)
 		if err != nil {
-			return err
+			c.complain("error", err)
+		} else if !asJSON {
+			c.result(summary.Describe(source.Name))
 		}
-		rows, failed := map[string]syncJSON{}, false
-		syncOne := func(name string) {
-			summary, err := c.syncSource(s.Managers, name, *dryRun)
-			row := rows[name]
-			row.Added, row.Updated, row.Removed = row.Added+summary.Added, row.Updated+summary.Updated, row.Removed+summary.Removed
-			row.Unchanged, row.Others, row.Unreadable, row.Written = summary.Unchanged, summary.Others, summary.Unreadable, row.Written+summary.WrittenBack
-			if err != nil {
-				row.Error = new(err.Error())
-				c.complain("error", err)
-			} else if !*asJSON {
-				c.result(summary.Describe(name))
-			}
-			rows[name], failed = row, failed || err != nil || *dryRun && summary.Owed > 0
-		}
-		for _, source := range v.Sources {
-			if syncOne(source.Name); c.ctx.Err() != nil {
-				return exitError{code: exitFailed}
-			}
-		}
-		// A password that a later manager brought is owed to the earlier ones.
-		for _, name := range s.Managers.Touched() {
-			if rows[name].Error == nil {
-				syncOne(name)
-			}
-		}
-		if v, err = s.Ledger.View(); err != nil {
-			return err
-		}
-		records := []syncJSON{}
-		for _, source := range v.Sources {
-			row := rows[source.Name]
-			row.linkJSON = newLinkJSON(source)
-			records, failed = append(records, row), failed || !*dryRun && len(row.Waiting) > 0
-			c.explainOwed(v, source)
-		}
-		switch {
-		case *asJSON:
-			err = plain.WriteJSON(c.Stdout, records)
-		case len(records) == 0:
-			c.note(nothingLinked)
-		case *dryRun:
-			c.note("That was a dry run: nothing was saved.")
-		}
-		if err == nil && failed {
+		if c.ctx.Err() != nil {
 			return exitError{code: exitFailed}
 		}
+		wouldWait := dryRun && summary.Owed > 0
+		if err != nil || wouldWait || summary.Missed > 0 {
+			failed = true
+		}
+	}
+	if v, err = s.Ledger.View(); err != nil {
 		return err
-	})
+	}
+	records := []syncJSON{}
+	for _, source := range v.Sources {
+		row := rows[source.Name]
+		row.linkJSON = newLinkJSON(source)
+		records = append(records, row)
+		if !dryRun && len(row.Waiting) > 0 {
+			failed = true
+		}
+		c.explainOwed(v, source)
+		c.explainUnreadable(v, source)
+	}
+	switch {
+	case asJSON:
+		err = plain.WriteJSON(c.Stdout, records)
+	case len(records) == 0:
+		c.note(nothingLinked)
+	case dryRun:
+		c.note("That was a dry run: nothing was saved.")
+	}
+	if err == nil && failed {
+		return exitError{code: exitFailed}
+	}
+	return err
+}
+
+func newSyncJSON(s manager.Summary, err error) syncJSON {
+	row := syncJSON{
+		Added: s.Added, Updated: s.Updated, Unchanged: s.Unchanged, Removed: s.Removed,
+		Others: s.Others, Unreadable: s.Unreadable, Written: s.WrittenBack,
+	}
+	if err != nil {
+		row.Error = new(err.Error())
+	}
+	return row
 }
 
 // lastRead is current without reading the keyring first.
@@ -171,16 +180,40 @@ func (c *cli) withSteps(job func(manager.Progress) error) error {
 
 // explainOwed says of each write that is stuck what to do about it.
 func (c *cli) explainOwed(v *catalog.View, source manager.Status) {
-	for i, a := range slices.Concat(source.Owed, source.Conflicts) {
+	title := manager.Title(source.Name)
+	for _, a := range source.Owed {
 		it, _ := v.Item(a.ID)
-		if i >= len(source.Owed) {
-			c.note("conflict: " + it.Label() + " has another password in " + manager.Title(source.Name) + `. Keep the one that the site has: "keyturn edit ` +
-				v.Handle(it) + ` --conflict overwrite" keeps keyturn's, and "--conflict adopt" the manager's.`)
-		} else if why := source.Why(a); why != "" {
-			c.note("owed: " + it.Label() + ": " + why)
+		if why := source.Why(a); why != "" {
+			c.note("not yet in " + title + ": " + it.Label() + ": " + why)
 		}
 	}
+	for _, a := range source.Conflicts {
+		it, _ := v.Item(a.ID)
+		c.note("conflict: " + it.Label() + " has another password in " + title + `. Keep the one that the site has: "keyturn edit ` +
+			v.Handle(it) + ` --conflict overwrite" keeps keyturn's, and "--conflict adopt" the manager's. The one that you keep is written to ` +
+			destinations(it) + ".")
+	}
+	for _, a := range source.Missed {
+		it, _ := v.Item(a.ID)
+		c.note("not in " + title + ": " + it.Label() + ": " + source.Why(a) + `, or end this reminder with "keyturn edit ` + v.Handle(it) + ` --handed-back".`)
+	}
 }
+
+// explainUnreadable names the first few linked logins whose entries cannot be read.
+func (c *cli) explainUnreadable(v *catalog.View, source manager.Status) {
+	const most = 5
+	for i, a := range source.Unreadable {
+		if i == most {
+			c.note(fmt.Sprintf("%d more cannot be read in %s.", len(source.Unreadable)-most, manager.Title(source.Name)))
+			return
+		}
+		it, _ := v.Item(a.ID)
+		c.note("warning: " + manager.Title(source.Name) + ": " + it.Label() + ": " + source.Why(a))
+	}
+}
+
+// destinations names the managers that a password given for the login is written to, or returns "".
+func destinations(it catalog.Item) string { return strings.Join(it.Destinations(), " and ") }
 
 // writeOwed ends a command that changed passwords by writing them to their
 // managers. Whatever becomes of that, the changes stand, and so does the exit code.
@@ -194,7 +227,7 @@ func (c *cli) writeOwed() {
 		summary, err := c.syncSource(s.Managers, name, false)
 		if _, locked := manager.Locked(err); err != nil && !locked && c.ctx.Err() == nil {
 			c.complain("warning", err)
-		} else if summary.WrittenBack > 0 {
+		} else if summary.WrittenBack+summary.Missed > 0 {
 			c.note(summary.Wrote(name))
 		}
 	}

@@ -78,6 +78,24 @@ func TestLinkSyncAndUnlinkByCommand(t *testing.T) {
 	m.says(1, "nothing is linked", "", "unlink", "keepass")
 }
 
+func TestTheOrderOfTwoImportsOverwritesNothing(t *testing.T) {
+	path, master := bankDatabase(t), mt.Master+"\n"
+	m := newMachine(t)
+	for _, password := range []string{"old", "dead"} {
+		m.run("name,url,username,password\n,https://bank.example,me,"+password+"\n", "import", "-")
+	}
+	m.says(0, "--conflict overwrite", master, "link", "keepass", path, "--passphrase-stdin")
+	if got := inKeePass(t, path); got != "old" {
+		t.Fatalf("the entry has %q", got)
+	}
+	m.run(master, "edit", "me@bank.example", "--conflict", "adopt", "--passphrase-stdin")
+	m.says(0, "will also be written to KeePass", "new\n", "edit", "me@bank.example", "--password-stdin")
+
+	mt.Run(t, master, "keepassxc-cli", "rm", "-q", path, "/Bank")
+	m.says(1, "since the entry was deleted", master, "sync", "--passphrase-stdin")
+	m.says(0, "1 with no entry", "", "link")
+}
+
 // gate holds a program's write before it reads any input, and then runs it as the shell command says.
 func gate(t *testing.T, program, verb, command string) (killThere func(*exec.Cmd)) {
 	path := filepath.Join(t.TempDir(), "gate")

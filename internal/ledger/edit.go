@@ -95,6 +95,9 @@ func (l *Ledger) apply(c *vault.Contents, a *vault.Account, e Edit) error {
 	}
 	if e.Password != nil {
 		a.SetPassword(*e.Password, now)
+		if newPassword {
+			a.Vouched = vault.ByUser
+		}
 		a.API.Refused, a.API.BearerOnly = false, "" // the user vouches for it
 	}
 	if newPassword && a.Source != "" {

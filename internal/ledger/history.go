@@ -35,6 +35,7 @@ func (l *Ledger) Restore(ctx context.Context, id, password string) error {
 				e.Changed = time.Time{}
 			}
 			e.UnchangedSince = past.Until
+			e.Vouched = vault.ByUser
 		}
 		return nil
 	})

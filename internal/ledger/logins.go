@@ -82,6 +82,7 @@ func (l *Ledger) join(c *vault.Contents, id, otherID string) error {
 		if e.Password != newer.Password {
 			e.Commit(newer.Password, l.Clock.Now())
 			e.Changed, e.UnchangedSince, e.Checks = newer.Changed, newer.UnchangedSince, newer.Checks
+			e.Vouched = newer.Vouched // joining two entries says nothing of which password works
 		}
 	}
 	return nil

@@ -108,7 +108,7 @@ func revertEntry(a, was *vault.Account, now time.Time) {
 	// A manager that has taken the answer's password now lacks the earlier one.
 	managerTookIt := !a.HandBack
 	a.HandBack = was.HandBack || managerTookIt
-	a.Password, a.Checks = was.Password, was.Checks
+	a.Password, a.Vouched, a.Checks = was.Password, was.Vouched, was.Checks
 	a.Changed, a.UnchangedSince, a.SnoozedUntil = was.Changed, was.UnchangedSince, was.SnoozedUntil
 	a.API.Refused, a.API.BearerOnly = was.API.Refused, was.API.BearerOnly
 	a.Assist.Unproved, a.Assist.Proved = was.Assist.Unproved, was.Assist.Proved

@@ -52,15 +52,41 @@ func owes(a *vault.Account, link *vault.Link) bool {
 	return link != nil && !link.Gone && a.Password != "" && link.Secret != a.Password
 }
 
+// inConflict reports whether the user must choose between a's password and the
+// item's. A password that nobody has vouched for is never written unasked.
+func inConflict(a *vault.Account, link *vault.Link) bool {
+	return owes(a, link) && (link.Conflict || a.Vouched == vault.Unvouched)
+}
+
+// missedWrite reports whether the link's item left before it was given a's changed password.
+func missedWrite(a *vault.Account, link *vault.Link) bool {
+	return link.Gone && link.Secret != a.Password && NeedsFile(a)
+}
+
+// Destinations returns the titles of the managers to which a password that the
+// user gives for these accounts is written. Tell the user before taking one.
+func Destinations(accounts ...*vault.Account) []string {
+	var titles []string
+	for _, a := range accounts {
+		for _, link := range links(a) {
+			if !link.Gone {
+				titles = append(titles, Title(sourceOf(link)))
+			}
+		}
+	}
+	slices.Sort(titles)
+	return slices.Compact(titles)
+}
+
 // Owed reports whether a linked item lacks a's current password.
 func Owed(a *vault.Account) bool {
 	return slices.ContainsFunc(links(a), func(link *vault.Link) bool { return owes(a, link) })
 }
 
-// Conflict returns the name of a source whose item and a have both changed, or "".
+// Conflict returns the name of a source whose item is in conflict with a, or "".
 func Conflict(a *vault.Account) string {
 	for _, link := range links(a) {
-		if owes(a, link) && link.Conflict {
+		if inConflict(a, link) {
 			return sourceOf(link)
 		}
 	}
@@ -113,8 +139,10 @@ func State(a *vault.Account) string {
 		switch {
 		case link.Gone:
 			state = "is gone"
-		case link.Conflict:
-			state = "was edited elsewhere, and holds a different password"
+		case link.Unreadable:
+			state = "cannot be read: " + plain.Text(link.Problem)
+		case inConflict(a, link):
+			state = conflictState(a)
 		case owes(a, link) && link.Problem != "":
 			state = "is not updated yet: " + plain.Text(link.Problem)
 		case owes(a, link):
@@ -123,4 +151,16 @@ func State(a *vault.Account) string {
 		states = append(states, "its "+Title(sourceOf(link))+" item "+state)
 	}
 	return strings.Join(states, "; ")
+}
+
+// conflictState says why an item in conflict with a was left as it is.
+func conflictState(a *vault.Account) string {
+	switch a.Vouched {
+	case vault.BySite:
+		return "was edited elsewhere, and holds a different password"
+	case vault.ByUser:
+		return "was edited elsewhere or linked later, and holds a different password"
+	default:
+		return "holds a different password, and nothing shows which one works"
+	}
 }

@@ -20,7 +20,7 @@ func (l *Links) Changed(ctx context.Context, ids []string) (failure error) {
 		if err != nil {
 			continue // deleted meanwhile
 		}
-		l.touch(a, string(Keyring))
+		l.touch(a)
 		if owes(a, a.Link) {
 			if err := l.with(ctx, Keyring.Source(""), func(k linker) error { return k.writeBack(ctx, id, false) }); failure == nil {
 				failure = err
@@ -30,12 +30,12 @@ func (l *Links) Changed(ctx context.Context, ids []string) (failure error) {
 	return failure
 }
 
-// touch notes the sources that a owes, but for one.
-func (l *Links) touch(a *vault.Account, except string) {
+// touch notes the sources that a owes, but for the keyring.
+func (l *Links) touch(a *vault.Account) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	for _, link := range links(a) {
-		if owes(a, link) && sourceOf(link) != except {
+	for _, link := range a.Links {
+		if owes(a, link) {
 			if l.touched == nil {
 				l.touched = map[string]bool{}
 			}
@@ -65,14 +65,14 @@ func (l *Links) Retry(ctx context.Context, id string) error { return l.write(ctx
 func (l *Links) Overwrite(ctx context.Context, id string) error { return l.write(ctx, id, true) }
 
 func (l *Links) write(ctx context.Context, id string, overwrite bool) error {
-	return l.eachOwed(ctx, id, func(k linker, link *vault.Link) error {
-		if link.Source == "" {
-			return k.writeBack(ctx, id, overwrite && link.Conflict)
+	return l.eachOwed(ctx, id, func(k linker, conflict bool) error {
+		if k.source == string(Keyring) {
+			return k.writeBack(ctx, id, overwrite && conflict)
 		}
 		// Listing before and after brings a manager's local copy up to date.
 		_, err := k.read(ctx, false)
 		if err == nil {
-			err = k.writeBack(ctx, id, overwrite && link.Conflict)
+			err = k.writeBack(ctx, id, overwrite && conflict)
 		}
 		if err == nil {
 			_, err = k.read(ctx, false)
@@ -85,8 +85,8 @@ func (l *Links) write(ctx context.Context, id string, overwrite bool) error {
 // account's own password moves to history.
 func (l *Links) Adopt(ctx context.Context, id string) error {
 	adopted := false
-	err := l.eachOwed(ctx, id, func(k linker, link *vault.Link) error {
-		if adopted || !link.Conflict {
+	err := l.eachOwed(ctx, id, func(k linker, conflict bool) error {
+		if adopted || !conflict {
 			return nil
 		}
 		adopted = true
@@ -107,7 +107,9 @@ func (l *Links) Adopt(ctx context.Context, id string) error {
 	return err
 }
 
-func (l *Links) eachOwed(ctx context.Context, id string, job func(linker, *vault.Link) error) error {
+// eachOwed runs job for each manager that lacks the account's password. It tells
+// job whether the two were in conflict when the user was last shown them.
+func (l *Links) eachOwed(ctx context.Context, id string, job func(k linker, conflict bool) error) error {
 	c, err := l.store().Load()
 	if err != nil {
 		return err
@@ -122,7 +124,7 @@ func (l *Links) eachOwed(ctx context.Context, id string, job func(linker, *vault
 			source = *s
 		}
 		if owes(a, link) {
-			if err := l.with(ctx, source, func(k linker) error { return job(k, link) }); err != nil {
+			if err := l.with(ctx, source, func(k linker) error { return job(k, inConflict(a, link)) }); err != nil {
 				return err
 			}
 		}

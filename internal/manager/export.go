@@ -7,28 +7,29 @@ import (
 	"keyturn/internal/transfer/format"
 )
 
-// ReadExport returns the logins in what a manager's program prints, which is
-// its export format. An entry with neither address nor username is no login.
-func ReadExport(r io.Reader) ([]Login, error) {
+// ReadExport reads what a manager's program prints, which is its export format.
+// It fills in the listing's Logins, and as Unreadable the entries that may be
+// logins but could not be read. An entry with neither address nor username is no login.
+func ReadExport(r io.Reader) (Listing, error) {
 	file, err := format.Read(r, format.Options{})
 	if err != nil {
-		return nil, err
+		return Listing{}, err
 	}
-	// A passkey may be an entry of its own, and serves a whole domain.
-	type owner struct{ domain, username string }
-	ownerOf := func(l format.Login) owner {
-		origin, _ := site.Parse(l.URL) // with no address, no domain
-		return owner{site.Registrable(origin.Host), l.Username}
-	}
-	passkeys := map[owner]bool{}
+	passkeys := map[passkeyOwner]bool{}
 	for _, l := range file.Passkeys {
-		if o := ownerOf(l); o.domain != "" {
-			passkeys[o] = true
+		if owner := ownerOf(l); owner.domain != "" {
+			passkeys[owner] = true
 		}
 	}
-	var logins []Login
+	var listing Listing
+	for _, note := range file.Skipped {
+		if note.Lost && note.ID != "" {
+			listing.Unreadable = append(listing.Unreadable, note.ID)
+		}
+	}
 	for _, l := range file.Logins {
-		if l.ID == "" || l.URL == "" && l.Username == "" {
+		anonymous := l.URL == "" && l.Username == ""
+		if l.ID == "" || anonymous {
 			continue
 		}
 		login := Login{
@@ -38,7 +39,29 @@ func ReadExport(r io.Reader) ([]Login, error) {
 		if !l.Changed.IsZero() {
 			login.Modified, login.Dated = l.Changed, true
 		}
-		logins = append(logins, login)
+		listing.Logins = append(listing.Logins, login)
 	}
-	return logins, nil
+	return listing, nil
+}
+
+// SkipOthers counts as no logins those of items that the listing does not have.
+func (l *Listing) SkipOthers(items []string) {
+	listed := set(l.Unreadable)
+	for _, login := range l.Logins {
+		listed[login.Item] = true
+	}
+	for _, item := range items {
+		if !listed[item] {
+			l.Others++
+			l.Skipped = append(l.Skipped, item)
+		}
+	}
+}
+
+// passkeyOwner ties a passkey to its logins: it may be an entry of its own, and serves a whole domain.
+type passkeyOwner struct{ domain, username string }
+
+func ownerOf(l format.Login) passkeyOwner {
+	origin, _ := site.Parse(l.URL) // with no address, no domain
+	return passkeyOwner{site.Registrable(origin.Host), l.Username}
 }

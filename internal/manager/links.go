@@ -42,7 +42,15 @@ type Links struct {
 	touched  map[string]bool
 }
 
-type address struct{ kind, path, keyFile string }
+// address is all that it takes to open a manager.
+type address struct {
+	kind                   Kind
+	path, keyFile, yubiKey string
+}
+
+func addressOf(source vault.Source) address {
+	return address{KindOf(source.Name), source.Path, source.KeyFile, source.YubiKey}
+}
 
 // Options adjusts a sync.
 type Options struct {
@@ -66,7 +74,7 @@ func (l *Links) store() store {
 func (l *Links) manager(source vault.Source) (Manager, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	at := address{string(KindOf(source.Name)), source.Path, source.KeyFile}
+	at := addressOf(source)
 	if m := l.managers[at]; m != nil {
 		return m, nil
 	}
@@ -182,16 +190,6 @@ func (l *Links) sync(ctx context.Context, source vault.Source, joining *vault.So
 	})
 	if err != nil || o.DryRun || summary.Added+summary.Updated == 0 {
 		return summary, err
-	}
-	c, err := l.Vault.Load()
-	if err != nil {
-		return summary, err
-	}
-	// A password that has just come from here is owed to the account's other managers.
-	for _, a := range c.Accounts {
-		if link := linkTo(a, source.Name); link != nil && link.Secret == a.Password {
-			l.touch(a, source.Name)
-		}
 	}
 	if l.Arrived != nil {
 		err = l.Arrived(ctx, o.Progress.of("Rating passwords"))

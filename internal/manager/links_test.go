@@ -101,17 +101,22 @@ func TestOneAccountInSeveralManagers(t *testing.T) {
 	}
 
 	home.edit("shop", "from home")
-	s.syncAll(first)
-	s.syncAll(s.Touched()...)
+	s.syncAll(first, second)
+	if a := s.accounts()[0]; a.Password != "from home" || Conflict(a) == "" || work.item("shop").Password != "new" || keyring.item("shop").Password != "new" {
+		t.Fatalf("a password that was only read must not be passed on unasked: %+v", a)
+	}
+	must(t, s.Overwrite(t.Context(), s.accounts()[0].ID))
 	if got := work.item("shop").Password; got != "from home" {
-		t.Errorf("a change in one manager did not reach the other, which has %q", got)
+		t.Errorf("the chosen password did not reach the other manager, which has %q", got)
 	}
 	home.edit("shop", "one")
 	work.edit("shop", "another")
 	s.syncAll(first, second)
-	if a := s.accounts()[0]; Conflict(a) != second || a.Password != "one" || work.item("shop").Password != "another" {
+	if a := s.accounts()[0]; Conflict(a) == "" || a.Password != "one" || work.item("shop").Password != "another" {
 		t.Fatalf("got %+v", a)
 	}
+	keyring.edit("shop", "one")
+	s.syncAll(string(Keyring))
 	must(t, s.Adopt(t.Context(), s.accounts()[0].ID))
 	s.syncAll(s.Touched()...)
 	if a := s.accounts()[0]; Owed(a) || !a.Held("one") || home.item("shop").Password != "another" {

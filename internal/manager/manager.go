@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"keyturn/internal/hint"
+	"keyturn/vault"
 )
 
 var (
@@ -19,6 +20,8 @@ var (
 	ErrGone = hint.New("the item is no longer in the manager", "save the login again in the program that uses it")
 	// ErrWithheld reports an item whose password the manager does not give out.
 	ErrWithheld = hint.New("the item is locked", "unlock it and allow keyturn to use it, then try again")
+	// ErrNoLogin reports an item that is still there, but no longer reads as a login.
+	ErrNoLogin = hint.New("its password, or its address and username, are empty or unreadable", "mend the entry in the manager, or delete it there")
 	// ErrLocked reports a manager that waits for [Unlocker.Unlock].
 	ErrLocked = hint.New("it is locked", "give its password: in a terminal when asked, or else with --passphrase-stdin")
 	// ErrWrongSecret reports a secret that does not unlock the manager.
@@ -43,7 +46,8 @@ type Unlocker interface {
 
 // Request is what a manager may use to spare the user prompts and waiting.
 type Request struct {
-	// Known has the Password, Modified and Version last seen, by item.
+	// Known has the linked logins by item, with the Password, Modified and
+	// Version last seen, and the account's URL and Username.
 	Known map[string]Login
 	// Ignored is the last listing's.
 	Ignored []string
@@ -76,9 +80,14 @@ type Login struct {
 
 // Listing is what a manager holds, as far as it could be read.
 type Listing struct {
-	Logins []Login
-	// Unreadable names the items whose secrets were withheld.
+	// Identity says whose store this is. It may come with ErrLocked too.
+	Identity vault.StoreIdentity
+	Logins   []Login
+	// Unreadable names the items that may be logins, but could not be read.
 	Unreadable []string
+	// Skipped names the items that are there, but are no logins. One that was a
+	// login before counts as unreadable, and not as removed.
+	Skipped []string
 	// Locked names the collections that may hold more than is listed.
 	Locked []string
 	// Others counts the entries that are no logins, and Ignored has the

@@ -1,6 +1,7 @@
 package manager
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -27,6 +28,7 @@ func merge(c *vault.Contents, source string, before map[string]vault.Link, listi
 		logins[login.Item] = login
 	}
 	unreadable, locked, taken := set(listing.Unreadable), set(listing.Locked), set(c.Unlinked)
+	skipped := set(listing.Skipped)
 	if s := stored(c, source); s != nil {
 		taken = set(s.Unlinked)
 	}
@@ -50,9 +52,12 @@ func merge(c *vault.Contents, source string, before map[string]vault.Link, listi
 			familiar[login.Collection] = true
 			m.update(a, link, login)
 		case unreadable[link.Item]:
-			if owes(a, link) && listing.Advice != "" {
-				link.Problem = listing.Advice
-			}
+			m.markUnreadable(link, cmp.Or(listing.Advice, explain(ErrWithheld)))
+		case skipped[link.Item] && !link.Gone:
+			m.Others--
+			m.Unreadable++
+			m.NoLongerLogins++
+			m.markUnreadable(link, explain(ErrNoLogin))
 		case locked[link.Collection]:
 			m.Unreadable++
 		default:
@@ -72,11 +77,23 @@ func merge(c *vault.Contents, source string, before map[string]vault.Link, listi
 	}
 	m.retire(free, familiar)
 	for _, a := range c.Accounts {
-		if owes(a, linkTo(a, source)) {
+		link := linkTo(a, source)
+		if owes(a, link) {
 			m.Owed++
+		}
+		if inConflict(a, link) {
+			m.Conflicts++
 		}
 	}
 	return m
+}
+
+func (m *merger) markUnreadable(link *vault.Link, why string) {
+	if link.Gone || (link.Unreadable && link.Problem == why) {
+		return
+	}
+	link.Unreadable, link.Problem = true, why
+	m.changed = true
 }
 
 func (m *merger) update(a *vault.Account, link *vault.Link, login Login) {
@@ -88,7 +105,7 @@ func (m *merger) update(a *vault.Account, link *vault.Link, login Login) {
 	} else {
 		m.Unchanged++
 	}
-	if owes(a, link) && !link.Conflict && a.Pending == nil {
+	if owes(a, link) && !inConflict(a, link) && a.Pending == nil {
 		m.due = append(m.due, plan(a, link))
 	}
 }
@@ -114,7 +131,12 @@ func (m *merger) retire(accounts []*vault.Account, familiar map[string]bool) {
 			continue
 		}
 		remove[a] = familiar[link.Collection] && disposable(a, link)
-		link.Gone, m.changed = true, true
+		if owes(a, link) && a.Vouched != vault.Unvouched {
+			a.HandBack = true
+			m.Missed++
+		}
+		link.Gone, link.Unreadable = true, false
+		m.changed = true
 		m.Removed++
 	}
 	drop(m.contents, remove)

@@ -13,36 +13,75 @@ import (
 
 // observe brings a linked account up to date with what its item holds.
 func observe(a *vault.Account, link *vault.Link, login Login, now time.Time) {
-	if link.Gone {
-		link.Gone, link.Problem = false, ""
+	if link.Gone && a.Vouched == vault.ByUser {
+		// The user gave the password without being told of this item.
+		link.Conflict = true
+	}
+	if link.Gone || link.Unreadable {
+		link.Gone, link.Unreadable, link.Problem = false, false, ""
 	}
 	link.Collection = login.Collection
-	if a.Pending != nil && login.Password != link.Secret && login.Password != a.Password {
+
+	isNew := login.Password != link.Secret && login.Password != a.Password
+	if isNew && a.Pending != nil {
 		return // judged once the change is settled
 	}
 	if login.Version == "" || login.Version != link.Version {
-		if moves(a, link, login) && (a.Pending != nil || a.Reset != nil && a.Reset.Ended.IsZero()) {
+		if moves(a, link, login) && underWay(a) {
 			return // what is under way must end at the site where it began
 		}
 		describe(a, link, login)
 	}
 	link.Modified, link.Version = login.Modified, login.Version
+	reconcile(a, link, login, now)
+}
 
-	switch past := lastHeld(a, login.Password); {
+// reconcile decides between the account's password and its item's.
+func reconcile(a *vault.Account, link *vault.Link, login Login, now time.Time) {
+	asLastSeen := login.Password == link.Secret
+	switch {
 	case login.Password == a.Password:
 		if login.Dated && a.Changed.IsZero() && login.Modified.Before(a.UnchangedSince) {
 			date(a, login, now)
 		}
 		settle(a, link)
-	case login.Password == link.Secret:
-	case past != nil && past.Accepted && !login.Modified.After(past.Until):
-		// The item is from before that password was replaced: a write was undone.
-		link.Secret, link.Conflict, link.Problem, a.HandBack = login.Password, false, "", true
-	case past != nil || owes(a, link) || predates(login, a) || login.Borrowed:
-		link.Secret, link.Conflict, link.Problem = login.Password, true, ErrEdited.Error()
-	default:
+	case asLastSeen && !link.Conflict:
+		// The write is still owed.
+	case isBehind(a, link, login):
+		link.Secret, link.Conflict, link.Problem = login.Password, false, ""
+		a.HandBack = true
+	case asLastSeen:
+		// The conflict stands.
+	case isNewer(a, link, login):
 		take(a, link, login, now)
+	default:
+		link.Secret, link.Conflict, link.Problem = login.Password, true, ""
 	}
+}
+
+// isBehind reports whether the item may be given the account's password without
+// a question, though it is not as keyturn left it: it has just been linked, or
+// a write to it was undone. It must be from before its password was replaced.
+func isBehind(a *vault.Account, link *vault.Link, login Login) bool {
+	past := lastHeld(a, login.Password)
+	if past == nil || !past.Accepted || login.Modified.After(past.Until) {
+		return false
+	}
+	givenForThisItem := a.Vouched == vault.ByUser && !link.Conflict
+	return a.Vouched == vault.BySite || givenForThisItem
+}
+
+// isNewer reports whether only the item has changed, to a password of its own
+// that the account has never had.
+func isNewer(a *vault.Account, link *vault.Link, login Login) bool {
+	neverHeld := lastHeld(a, login.Password) == nil
+	return neverHeld && !owes(a, link) && !predates(login, a) && !login.Borrowed
+}
+
+// underWay reports an account with a change or a reset that has not ended.
+func underWay(a *vault.Account) bool {
+	resetting := a.Reset != nil && a.Reset.Ended.IsZero()
+	return a.Pending != nil || resetting
 }
 
 // moves reports an item that would give the account another site or username.

@@ -64,6 +64,10 @@ type Status struct {
 	// Owed are the accounts whose passwords it is still to be given, and
 	// Conflicts those where the user must choose.
 	Owed, Conflicts []*vault.Account
+	// Missed are the accounts whose items left before they were given a changed password.
+	Missed []*vault.Account
+	// Unreadable are the accounts whose items cannot be read, and are owed nothing.
+	Unreadable []*vault.Account
 }
 
 // Statuses returns the linked managers, in the order in which they are synced.
@@ -72,20 +76,29 @@ func Statuses(c *vault.Contents) []Status {
 	for _, source := range sources(c) {
 		s := Status{Source: source}
 		for _, a := range c.Accounts {
-			link := linkTo(a, source.Name)
-			if link == nil || link.Gone {
-				continue
-			}
-			switch s.Logins++; {
-			case owes(a, link) && link.Conflict:
-				s.Conflicts = append(s.Conflicts, a)
-			case owes(a, link):
-				s.Owed = append(s.Owed, a)
+			if link := linkTo(a, source.Name); link != nil {
+				s.add(a, link)
 			}
 		}
 		all = append(all, s)
 	}
 	return all
+}
+
+func (s *Status) add(a *vault.Account, link *vault.Link) {
+	if !link.Gone {
+		s.Logins++
+	}
+	switch {
+	case missedWrite(a, link):
+		s.Missed = append(s.Missed, a)
+	case inConflict(a, link):
+		s.Conflicts = append(s.Conflicts, a)
+	case owes(a, link):
+		s.Owed = append(s.Owed, a)
+	case link.Unreadable && !link.Gone:
+		s.Unreadable = append(s.Unreadable, a)
+	}
 }
 
 // Statuses is the function of that name, for the newest contents.
@@ -97,10 +110,19 @@ func (l *Links) Statuses() ([]Status, error) {
 	return Statuses(c), nil
 }
 
-// Why says what keeps an owed account's password from the manager, or returns "".
+// Why says what keeps an account's password from the manager, or returns "".
 func (s Status) Why(a *vault.Account) string {
 	if a.Pending != nil {
 		return "a later change is unconfirmed; resolve it first"
 	}
-	return plain.Text(linkTo(a, s.Name).Problem)
+	link := linkTo(a, s.Name)
+	switch {
+	case link.Gone:
+		return "its entry was deleted; save the login there again, with the password from keyturn"
+	case link.Unreadable:
+		return "its entry cannot be read: " + plain.Text(link.Problem)
+	case inConflict(a, link):
+		return "its entry " + conflictState(a)
+	}
+	return plain.Text(link.Problem)
 }

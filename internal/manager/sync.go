@@ -2,6 +2,8 @@ package manager
 
 import (
 	"context"
+	"errors"
+	"slices"
 	"time"
 
 	"keyturn/vault"
@@ -13,13 +15,17 @@ type Summary struct {
 	Added, Updated, Unchanged int
 	// Removed counts items that have left, whether or not their accounts stay.
 	Removed int
+	// Missed counts those of Removed that left before they were given a changed password.
+	Missed int
 	// Others counts the entries that are no logins.
 	Others int
-	// Unreadable counts items known to be locked away, and Locked the
+	// Unreadable counts items that could not be read, and Locked the
 	// collections that may hold more.
 	Unreadable, Locked int
-	// Owed counts the write-backs that are still to be made, conflicts included.
-	WrittenBack, Owed int
+	// NoLongerLogins counts those of Unreadable that are linked, and no longer read as logins.
+	NoLongerLogins int
+	// Owed counts the write-backs that are still to be made, Conflicts included.
+	WrittenBack, Owed, Conflicts int
 	// Advice is the listing's, and provoked is set if the writes have changed it.
 	Advice   string
 	provoked bool
@@ -60,13 +66,18 @@ func (l linker) sync(ctx context.Context, dryRun bool) (Summary, error) {
 		if w.err == nil {
 			written[w.account] = true
 		}
+		if errors.Is(w.err, ErrGone) {
+			m.Missed++
+		}
 	}
 	m.Owed -= len(written)
 	// A later write, or a server, may have undone what was read back.
 	if err == nil && len(written) > 0 && l.source != string(Keyring) {
 		var again *merger
 		if again, err = l.read(ctx, false); err == nil {
-			m.Owed, m.Advice, m.provoked = again.Owed, again.Advice, again.Advice != "" && again.Advice != m.Advice
+			m.provoked = again.Advice != "" && again.Advice != m.Advice
+			m.Owed, m.Conflicts, m.Advice = again.Owed, again.Conflicts, again.Advice
+			m.Missed += again.Missed
 			for _, w := range again.due {
 				delete(written, w.account)
 			}
@@ -76,26 +87,45 @@ func (l linker) sync(ctx context.Context, dryRun bool) (Summary, error) {
 	return m.Summary, err
 }
 
-// list returns the manager's listing, and the links as they were before it.
+// list returns the manager's listing, and the links as they were before it. It
+// fails if another store has taken the place of the linked one.
 func (l linker) list(ctx context.Context) (map[string]vault.Link, Listing, error) {
 	snapshot, err := l.store.Load()
 	if err != nil {
 		return nil, Listing{}, err
 	}
 	before := map[string]vault.Link{}
-	r := Request{Known: map[string]Login{}, Progress: l.progress.of("Reading " + Title(l.source))}
+	r := Request{Known: map[string]Login{}, Ignored: l.ignored(snapshot), Progress: l.progress.of("Reading " + Title(l.source))}
 	for _, a := range snapshot.Accounts {
-		if link := linkTo(a, l.source); link != nil {
-			before[link.Item] = *link
-			r.Known[link.Item] = Login{Item: link.Item, Password: link.Secret, Modified: link.Modified, Version: link.Version}
+		link := linkTo(a, l.source)
+		if link == nil {
+			continue
 		}
-	}
-	if source := stored(snapshot, l.source); source != nil {
-		r.Ignored = source.Ignored
+		before[link.Item] = *link
+		if !link.Gone {
+			r.Known[link.Item] = Login{
+				Item: link.Item, URL: a.URL, Username: a.Username, Password: link.Secret, Modified: link.Modified, Version: link.Version,
+			}
+		}
 	}
 	r.Progress(0, 0)
 	listing, err := l.manager.List(ctx, r)
+	if replaced := checkSameStore(snapshot, l.source, listing); replaced != nil {
+		return nil, Listing{}, replaced
+	}
 	return before, listing, err
+}
+
+// ignored returns the entries that the last listing said need not be read again.
+// Linking the keyring again forgets them, so that a denied item is asked for anew.
+func (l linker) ignored(c *vault.Contents) []string {
+	if source := stored(c, l.source); source != nil {
+		return source.Ignored
+	}
+	if l.source == string(Keyring) && l.joining == nil {
+		return c.KeyringIgnored
+	}
+	return nil
 }
 
 func (l linker) read(ctx context.Context, dryRun bool) (m *merger, err error) {
@@ -118,6 +148,11 @@ func (l linker) read(ctx context.Context, dryRun bool) (m *merger, err error) {
 		m = merge(c, l.source, before, listing, l.now())
 		if source != nil {
 			source.Synced, source.Problem, source.Others, source.Ignored = m.now, listing.Advice, listing.Others, listing.Ignored
+			source.Identity = listing.Identity
+		}
+		if l.source == string(Keyring) && !slices.Equal(c.KeyringIgnored, listing.Ignored) {
+			c.KeyringIgnored = listing.Ignored
+			m.changed = true
 		}
 		return saveIf(m.changed || source != nil || l.joining != nil)
 	})
@@ -134,7 +169,7 @@ func (l linker) record(c *vault.Contents) (*vault.Source, error) {
 		}
 		return nil, nil
 	case source != nil && l.joining != nil:
-		source.KeyFile = l.joining.KeyFile
+		source.KeyFile, source.YubiKey = l.joining.KeyFile, l.joining.YubiKey
 		return source, nil
 	case source != nil:
 		return source, nil

@@ -104,11 +104,15 @@ func TestMissingItem(t *testing.T) {
 		kept, gone bool
 	}{
 		"deleted":       {func(*world) {}, Summary{Unchanged: 1, Removed: 1}, false, false},
-		"with history":  {func(w *world) { w.rotate("new") }, Summary{Unchanged: 1, Removed: 1}, true, true},
+		"with history":  {func(w *world) { w.rotate("new") }, Summary{Unchanged: 1, Removed: 1, Missed: 1}, true, true},
 		"with settings": {func(w *world) { w.change(func(a *vault.Account) { a.Days = 30 }) }, Summary{Unchanged: 1, Removed: 1}, true, true},
 		"empty keyring": {func(w *world) { w.drop("bank") }, Summary{Removed: 2}, true, true},
 		"other keyring": {func(w *world) { w.drop("bank"); w.store("mail", "mail", "x") }, Summary{Added: 1, Removed: 2}, true, true},
 		"item withheld": {func(w *world) { w.listing.Unreadable = []string{"shop"} }, Summary{Unchanged: 1, Unreadable: 1}, true, false},
+		"no longer a login": {
+			func(w *world) { w.listing.Others, w.listing.Skipped = 1, []string{"shop"} },
+			Summary{Unchanged: 1, Unreadable: 1, NoLongerLogins: 1}, true, false,
+		},
 		"locked": {
 			func(w *world) { w.listing = Listing{Locked: []string{"login"}} }, Summary{Unreadable: 2, Locked: 1}, true, false,
 		},
@@ -165,7 +169,7 @@ func TestStaleItemNeverReplacesANewerPassword(t *testing.T) {
 			w.rotate("new")
 			must(t, w.writeBack(false))
 			happen(w)
-			w.sync(Summary{Updated: 1, Owed: 1})
+			w.sync(Summary{Updated: 1, Owed: 1, Conflicts: 1})
 			if a := w.first(); a.Password != "new" || !a.Link.Conflict {
 				t.Errorf("got %q, %+v", a.Password, a.Link)
 			}
@@ -191,7 +195,7 @@ func TestUnconfirmedChangeIsLeftAlone(t *testing.T) {
 
 	w = staged()
 	w.change(func(a *vault.Account) { a.Discard("new", w.tick()) })
-	w.sync(Summary{Updated: 1, Owed: 1})
+	w.sync(Summary{Updated: 1, Owed: 1, Conflicts: 1})
 	if a := w.first(); a.Password != "old" || !a.Link.Conflict {
 		t.Errorf("a refused password was taken: %q, %+v", a.Password, a.Link)
 	}

@@ -61,7 +61,7 @@ func (l *Links) Unlink(ctx context.Context, name string, forget bool) (u Unlinke
 		u.Kept, u.Unchecked = len(marked)-u.Forgotten, u.Forgotten > 0 && held == nil
 		c.Sources = slices.DeleteFunc(c.Sources, func(s *vault.Source) bool { return s.Name == name })
 		if name == string(Keyring) {
-			c.Settings.Keyring, c.Unlinked = vault.Declined, nil
+			c.Settings.Keyring, c.Unlinked, c.KeyringIgnored = vault.Declined, nil, nil
 		}
 		if l.Tidy != nil {
 			l.Tidy(c)
@@ -73,7 +73,7 @@ func (l *Links) Unlink(ctx context.Context, name string, forget bool) (u Unlinke
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	delete(l.managers, address{string(KindOf(name)), source.Path, source.KeyFile})
+	delete(l.managers, addressOf(source))
 	delete(l.touched, name)
 	return u, err
 }

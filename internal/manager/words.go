@@ -37,15 +37,31 @@ func (s Summary) Describe(name string) string {
 	}
 	add(s.Others > 0, "Left alone: "+plain.Count(s.Others, "other item")+".")
 	add(s.WrittenBack > 0, "Wrote "+plain.Count(s.WrittenBack, "password")+".")
-	add(s.Owed > 0, "Still owed: "+plain.Count(s.Owed, "password")+".")
-	add(s.Advice == "" && s.Unreadable+s.Locked > 0, "Part of the "+Title(name)+" is locked: unlock it to read the rest.")
+	add(s.Owed > s.Conflicts, "Still owed: "+plain.Count(s.Owed-s.Conflicts, "password")+".")
+	add(s.Conflicts > 0, "In conflict, and left as they are: "+plain.Count(s.Conflicts, "login")+".")
+	add(s.Missed > 0, s.missed())
+	add(s.NoLongerLogins > 0, "Kept, though the entry can no longer be read: "+plain.Count(s.NoLongerLogins, "login")+".")
+	add(s.PartlyLocked(), "Part of the "+Title(name)+" is locked: unlock it to read the rest.")
 	add(s.Advice != "", plain.Text(s.Advice)+".")
 	return text
+}
+
+func (s Summary) missed() string {
+	return "Not written, since the entry was deleted: " + plain.Count(s.Missed, "changed password") + "."
+}
+
+// PartlyLocked reports that some entries were withheld, and that Advice does not say why.
+func (s Summary) PartlyLocked() bool {
+	withheld := s.Unreadable - s.NoLongerLogins + s.Locked
+	return withheld > 0 && s.Advice == ""
 }
 
 // Wrote words a sync that was made for the sake of its writes.
 func (s Summary) Wrote(name string) string {
 	text := "Wrote " + plain.Count(s.WrittenBack, "password") + " to " + Title(name) + "."
+	if s.Missed > 0 {
+		text += " " + s.missed()
+	}
 	if s.provoked {
 		text += " " + plain.Text(s.Advice) + "."
 	}
@@ -72,6 +88,12 @@ func (s Status) Standing() string {
 	}
 	if n := len(s.Conflicts); n > 0 {
 		parts = append(parts, fmt.Sprintf("%d in conflict", n))
+	}
+	if n := len(s.Missed); n > 0 {
+		parts = append(parts, fmt.Sprintf("%d with no entry", n))
+	}
+	if n := len(s.Unreadable); n > 0 {
+		parts = append(parts, fmt.Sprintf("%d unreadable", n))
 	}
 	if len(parts) == 0 {
 		return "none owed"

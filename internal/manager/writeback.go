@@ -1,6 +1,7 @@
 package manager
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -36,11 +37,12 @@ func (l linker) writeBack(ctx context.Context, accountID string, overwrite bool)
 	}
 	// The edit may be an earlier write of ours, or a lost one: look before asking.
 	err = l.withItem(ctx, accountID, func(a *vault.Account, link *vault.Link, login Login) error {
-		if overwrite && link.Conflict {
+		if overwrite && inConflict(a, link) {
 			if lastHeld(a, login.Password) == nil {
 				a.History = append(a.History, vault.Past{Password: login.Password, Until: l.now(), Accepted: true})
 			}
 			link.Conflict, link.Problem = false, ""
+			a.Vouched = cmp.Or(a.Vouched, vault.ByUser)
 		}
 		return nil
 	})
@@ -55,8 +57,9 @@ func (l linker) writeBack(ctx context.Context, accountID string, overwrite bool)
 func (l linker) adopt(ctx context.Context, accountID string) error {
 	return l.withItem(ctx, accountID, func(a *vault.Account, link *vault.Link, login Login) error {
 		switch {
-		case link.Conflict:
+		case inConflict(a, link):
 			take(a, link, login, l.now())
+			a.Vouched = vault.ByUser
 		case owes(a, link):
 			return errNoConflict // the item is merely behind
 		}
@@ -71,7 +74,7 @@ func (l linker) writeOnce(ctx context.Context, accountID string) error {
 		return err
 	case a.Pending != nil:
 		return errUnconfirmed
-	case link.Conflict:
+	case inConflict(a, link):
 		return ErrEdited
 	}
 	writes := []writeBack{plan(a, link)}
@@ -118,7 +121,9 @@ func (w writeBack) record(a *vault.Account, link *vault.Link) {
 	if w.err != nil {
 		link.Problem = explain(w.err)
 		link.Conflict = link.Conflict || errors.Is(w.err, ErrEdited)
-		link.Gone = link.Gone || errors.Is(w.err, ErrGone)
+		if errors.Is(w.err, ErrGone) {
+			link.Gone, a.HandBack = true, true
+		}
 		return
 	}
 	link.Secret, link.Problem, link.Conflict, link.Modified, link.Version = w.next, "", false, time.Time{}, ""
@@ -153,6 +158,9 @@ func (l linker) withItem(ctx context.Context, accountID string, decide func(*vau
 	if i < 0 {
 		if slices.Contains(listing.Unreadable, before.Item) || slices.Contains(listing.Locked, before.Collection) {
 			return ErrWithheld
+		}
+		if slices.Contains(listing.Skipped, before.Item) {
+			return ErrNoLogin
 		}
 		return ErrGone
 	}

@@ -12,7 +12,7 @@ func conflicted(t *testing.T) *world {
 	if err := w.writeBack(false); !errors.Is(err, ErrEdited) || !w.first().Link.Conflict {
 		t.Fatalf("got %v, %+v", err, w.first().Link)
 	}
-	w.sync(Summary{Unchanged: 1, Owed: 1})
+	w.sync(Summary{Unchanged: 1, Owed: 1, Conflicts: 1})
 	return w
 }
 
@@ -40,9 +40,9 @@ func TestConflict(t *testing.T) {
 		w := conflicted(t)
 		listing := w.listing
 		w.listing = Listing{}
-		w.sync(Summary{Removed: 1})
+		w.sync(Summary{Removed: 1, Missed: 1})
 		w.listing = listing
-		w.sync(Summary{Updated: 1, Owed: 1})
+		w.sync(Summary{Updated: 1, Owed: 1, Conflicts: 1})
 	})
 }
 

@@ -3,27 +3,26 @@
 package bitwarden
 
 import (
-	"bytes"
 	"context"
 	"encoding/base64"
 	"encoding/json"
 	"errors"
-	"io"
 	"strings"
 	"time"
 
 	"keyturn/internal/hint"
 	"keyturn/internal/manager"
 	"keyturn/internal/manager/program"
-	"keyturn/internal/plain"
+	"keyturn/vault"
 )
 
 var (
-	errSignedOut = hint.New("bw is not signed in", `run "bw login", and try again`)
-	errReply     = hint.New("bw did not print what was asked for", `check that "bw list items" works, and update bw`)
-	errHidden    = hint.New("the organisation hides this item's password, so a write could not be checked", "ask its owner to change it, or to let you see it")
-	errReadOnly  = hint.New("you may not edit this item", "ask the organisation's owner to change it, or to let you edit it")
-	errNotKept   = hint.New("the server did not keep the new password", "sync again, or change it in Bitwarden yourself")
+	errSignedOut   = hint.New("bw is not signed in", `run "bw login", and try again`)
+	errReply       = hint.New("bw did not print what was asked for", `check that "bw list items" works, and update bw`)
+	errHidden      = hint.New("the organisation hides this item's password, so a write could not be checked", "ask its owner to change it, or to let you see it")
+	errUndecrypted = hint.New("bw cannot decrypt the whole item, so a write would erase part of it", "mend the item in Bitwarden, and sync again")
+	errReadOnly    = hint.New("you may not edit this item", "ask the organisation's owner to change it, or to let you edit it")
+	errNotKept     = hint.New("the server did not keep the new password", "sync again, or change it in Bitwarden yourself")
 )
 
 // Vault is the vault that bw is signed in to.
@@ -32,42 +31,53 @@ type Vault struct {
 	// BW_SESSION: unlocking again would end the one in the user's shell.
 	Session string
 
-	signedIn bool
+	// account is the one that bw was signed in to when Session was accountOf.
+	account   *vault.StoreIdentity
+	accountOf string
 }
 
 // item is the part of an item that says whether it can be linked.
 type item struct {
 	ID, OrganizationID string
+	Name               string
 	CreationDate       time.Time
 	PasswordHistory    []struct{}
 	Login              *struct{ Password *string }
+
+	whole json.RawMessage
 }
 
 func (it item) hidden() bool {
 	return it.OrganizationID != "" && it.Login != nil && it.Login.Password == nil
 }
 
+// undecrypted reports a login that bw could not open wholly. It leaves out each
+// text that does not decrypt, and Bitwarden saves no item without a name.
+func (it item) undecrypted() bool { return it.Login != nil && it.Name == "" }
+
 func (it item) holds(password string) bool {
 	return it.Login != nil && it.Login.Password != nil && *it.Login.Password == password
 }
 
-// checkSignedIn returns an error unless bw has an account.
-func (v *Vault) checkSignedIn(ctx context.Context) error {
-	if v.signedIn {
-		return nil
+// identity returns the account that bw is signed in to. A session opens only
+// one account, so bw is asked once for each.
+func (v *Vault) identity(ctx context.Context) (vault.StoreIdentity, error) {
+	if v.account != nil && v.Session != "" && v.Session == v.accountOf {
+		return *v.account, nil
 	}
 	out, err := v.run(ctx, program.Call{Args: []string{"status"}})
-	var reply struct{ Status string }
-	switch {
-	case err != nil:
-		return err
-	case json.Unmarshal(out, &reply) != nil:
-		return errReply
-	case reply.Status == "unauthenticated":
-		return errSignedOut
+	if err != nil {
+		return vault.StoreIdentity{}, err
 	}
-	v.signedIn = true
-	return nil
+	var reply struct{ Status, UserID, UserEmail string }
+	if json.Unmarshal(out, &reply) != nil {
+		return vault.StoreIdentity{}, errReply
+	}
+	if reply.Status == "unauthenticated" {
+		return vault.StoreIdentity{}, errSignedOut
+	}
+	v.account, v.accountOf = &vault.StoreIdentity{ID: reply.UserID, Owner: reply.UserEmail}, v.Session
+	return *v.account, nil
 }
 
 // Unlock implements manager.Unlocker.
@@ -85,48 +95,6 @@ func (v *Vault) Unlock(ctx context.Context, secret string) error {
 	}
 	v.Session = strings.TrimSpace(string(out))
 	return nil
-}
-
-// List implements manager.Manager.
-func (v *Vault) List(ctx context.Context, _ manager.Request) (listing manager.Listing, err error) {
-	if v.Session == "" {
-		if err := v.checkSignedIn(ctx); err != nil {
-			return listing, err
-		}
-		return listing, manager.ErrLocked
-	}
-	if err := v.sync(ctx); err != nil {
-		return listing, err
-	}
-	out, err := v.run(ctx, program.Call{Args: []string{"list", "items"}})
-	if err != nil {
-		return listing, err
-	}
-	var items []item
-	if json.Unmarshal(out, &items) != nil {
-		return listing, errReply
-	}
-	if len(items) == 0 {
-		return listing, nil
-	}
-	listing.Logins, err = manager.ReadExport(io.MultiReader(strings.NewReader(`{"encrypted":false,"items":`), bytes.NewReader(out), strings.NewReader("}")))
-	byID := make(map[string]item, len(items))
-	for _, it := range items {
-		if byID[it.ID] = it; it.hidden() {
-			listing.Unreadable = append(listing.Unreadable, it.ID)
-		}
-	}
-	for i, login := range listing.Logins {
-		// A password that has never been replaced is as old as its item.
-		if it := byID[login.Item]; !login.Dated && len(it.PasswordHistory) == 0 && !it.CreationDate.IsZero() {
-			listing.Logins[i].Modified = it.CreationDate
-		}
-	}
-	if n := len(listing.Unreadable); n > 0 {
-		listing.Advice = "Left out " + plain.Count(n, "shared item") + " whose password is empty or hidden from you: the organisation's owner can show it"
-	}
-	listing.Others = len(items) - len(listing.Logins) - len(listing.Unreadable)
-	return listing, err
 }
 
 // Replace implements manager.Manager. It starts from the copy that List has
@@ -156,6 +124,8 @@ func (v *Vault) replace(ctx context.Context, id, expected, next string) error {
 		return errReply
 	case before.hidden():
 		return errHidden
+	case before.undecrypted():
+		return errUndecrypted
 	case before.holds(next):
 		return nil
 	case !before.holds(expected):
@@ -216,10 +186,10 @@ func (v *Vault) run(ctx context.Context, call program.Call) (out []byte, err err
 	out, err = call.Run(ctx)
 	switch {
 	case program.Said(err, "not logged in"):
-		v.signedIn = false
+		v.account = nil
 		return nil, errSignedOut
 	case program.Said(err, "Vault is locked"):
-		v.Session, v.signedIn = "", true
+		v.Session = ""
 		return nil, manager.ErrLocked
 	}
 	return out, err

@@ -71,17 +71,49 @@ func TestRealClient(t *testing.T) {
 		t.Errorf("the server has %q", held)
 	}
 
-	t.Log("a thousand more, last because they slow every call")
+	t.Log("items that stop decrypting, wholly or in part, or are put away")
+	mendKey, unarchive := server.Keep("rich"), server.Keep("itemkey")
+	l.Rotate("n1", "due")
+	server.Damage("rich", "key")
+	server.Damage("n1", "password")
+	server.Damage("readonly", "username")
+	server.Archive("itemkey")
+	server.Trash("shared")
+	if s := l.Expect(0, 2); s.Removed != 1 || s.Unreadable != 3 {
+		t.Errorf("got %+v", s)
+	}
+	l.Says("rich", "cannot be read")
+	l.Says("n1", "cannot be read")
+	l.Says("itemkey", "has this password")
+	if got := l.Account("readonly").Username; got != "me" {
+		t.Errorf("the username became %q", got)
+	}
+	mendKey()
+	unarchive()
+
+	t.Log("a thousand more, late because they slow every call")
 	for n := range 1000 {
 		server.Add(fmt.Sprint("more", n))
 	}
-	if s := l.Expect(0, 1); s.Added != 1000 {
+	if s := l.Expect(0, 2); s.Added != 1000 {
 		t.Errorf("got %+v", s)
 	}
+	l.Says("rich", "has this password")
 
 	t.Log("the local copy is not taken for the vault when the server is away")
 	server.Away.Store(true)
 	if _, err := v.List(t.Context(), manager.Request{}); err == nil || errors.Is(err, manager.ErrLocked) {
 		t.Errorf("got %v", err)
+	}
+
+	t.Log("someone else signs in")
+	server.Away.Store(false)
+	server.SwitchUser(t, "other@example.test")
+	for _, session := range []string{server.Session, ""} {
+		l.Relaunch(&Vault{Session: session})
+		_, err := l.Sync(t.Context(), "bitwarden", manager.Options{})
+		if !errors.Is(err, manager.ErrOtherStore) || !strings.Contains(err.Error(), "other@example.test, and not to me@example.test") {
+			t.Errorf("got %v", err)
+		}
 	}
 }

@@ -63,17 +63,18 @@ func (d *Database) List(ctx context.Context, _ manager.Request) (manager.Listing
 	if err != nil {
 		return manager.Listing{}, err
 	}
-	listing := manager.Listing{Unreadable: s.unresolved()}
-	listing.Others = s.live - len(s.logins) - len(listing.Unreadable)
+	listing := s.listing
+	listing.Identity.ID = s.root
+	listing.SkipOthers(s.live)
 	var ambiguous, advice []string
-	for _, login := range s.logins {
-		listing.Logins = append(listing.Logins, login)
+	for _, login := range listing.Logins {
 		if path := s.entries[login.Item].path; s.paths[path] > 1 {
 			ambiguous = append(ambiguous, path)
 		}
 	}
 	if n := len(listing.Unreadable); n > 0 {
-		advice = append(advice, "Left out "+plain.Count(n, "password")+" with a {PLACEHOLDER}: replace it with the real text in KeePassXC")
+		advice = append(advice, fmt.Sprintf("Could not read %s, such as %q: if it has a {PLACEHOLDER} or a reference, put the real text in its place in KeePassXC",
+			plain.Count(n, "login"), s.entries[listing.Unreadable[0]].path))
 	}
 	if n := len(ambiguous); n > 0 {
 		advice = append(advice, fmt.Sprintf("A path that two entries share, such as %q, keeps %s from being written: give them different titles in KeePassXC",
@@ -92,13 +93,16 @@ func (d *Database) Replace(ctx context.Context, item, expected, next string) err
 	if err != nil {
 		return err
 	}
-	i := slices.IndexFunc(before.logins, func(login manager.Login) bool { return login.Item == item })
+	logins := before.listing.Logins
+	i := slices.IndexFunc(logins, func(login manager.Login) bool { return login.Item == item })
 	switch entry := before.entries[item]; {
+	case i < 0 && slices.Contains(before.live, item):
+		return manager.ErrNoLogin
 	case i < 0:
 		return manager.ErrGone
-	case before.logins[i].Password == next:
+	case logins[i].Password == next:
 		return nil
-	case before.logins[i].Password != expected:
+	case logins[i].Password != expected:
 		return manager.ErrEdited
 	case format.HasPlaceholder(entry.password):
 		return errReference
@@ -140,7 +144,7 @@ func (d *Database) read(ctx context.Context) (*snapshot, error) {
 	}
 	s, err := index(xml)
 	if err == nil {
-		s.logins, err = manager.ReadExport(bytes.NewReader(xml))
+		s.listing, err = manager.ReadExport(bytes.NewReader(xml))
 	}
 	return s, err
 }

@@ -137,6 +137,38 @@ func TestLostAndUndoneWrites(t *testing.T) {
 	}
 }
 
+func TestAnEntryThatIsNoLongerALoginIsNotRemoved(t *testing.T) {
+	path := mt.KeePass(t, login(1, "shop", "ada"), login(2, "bank", "ada"), login(3, "mail", "ada"))
+	l, _ := mt.Link(t, manager.KeePass, &Database{Path: path})
+	l.Rotate("shop", "new")
+	cli(t, "", "edit", "-q", "--username", "{REF:U@T:no such title}", path, "/shop")
+	cli(t, "\n", "edit", "-q", "-p", path, "/bank")
+	if s := l.Expect(0, 1); s.Removed != 0 || s.Unreadable != 2 || s.Others != 0 {
+		t.Fatalf("got %+v", s)
+	}
+	l.Says("shop", "cannot be read")
+	l.Says("bank", "cannot be read")
+
+	cli(t, "", "edit", "-q", "--username", "ada", path, "/shop")
+	l.Expect(1, 0)
+	l.Says("shop", "has this password")
+}
+
+func TestAnotherDatabaseInItsPlaceIsNotMerged(t *testing.T) {
+	path := mt.KeePass(t, login(1, "shop", "ada"))
+	l, _ := mt.Link(t, manager.KeePass, &Database{Path: path})
+	own := must(os.ReadFile(path))
+	testenv.Check(t, os.Remove(path))
+	cli(t, mt.Master+"\n", "db-create", "-q", "-p", "-t", "100", path)
+	if _, err := l.Sync(t.Context(), "keepass", manager.Options{}); !errors.Is(err, manager.ErrOtherStore) {
+		t.Fatalf("got %v", err)
+	}
+	testenv.Check(t, os.WriteFile(path, own, 0o600))
+	if s := l.Expect(0, 0); s.Unchanged != 1 {
+		t.Errorf("got %+v", s)
+	}
+}
+
 func TestUnlocking(t *testing.T) {
 	path := mt.KeePass(t, login(1, "shop", "ada"))
 	d := &Database{Path: path}

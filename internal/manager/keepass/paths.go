@@ -4,28 +4,25 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"encoding/xml"
-	"slices"
 
 	"keyturn/internal/hint"
 	"keyturn/internal/manager"
-	"keyturn/internal/transfer/format"
 )
 
 // snapshot is a database at one moment.
 type snapshot struct {
-	logins []manager.Login
-	// entries are by UUID in hex. paths counts those at each path, and live
-	// those outside the recycle bin.
+	listing manager.Listing
+	// root is the UUID of the root group, which is made with the database.
+	root string
+	// entries are by UUID in hex, and paths counts those at each path.
 	entries map[string]entry
 	paths   map[string]int
-	live    int
+	// live holds the UUIDs of the entries outside the recycle bin.
+	live []string
 }
 
 // entry is an entry as stored, with no reference resolved.
-type entry struct {
-	path, password string
-	binned         bool
-}
+type entry struct{ path, password string }
 
 type group struct {
 	UUID, Name string
@@ -46,7 +43,7 @@ func index(export []byte) (*snapshot, error) {
 	if xml.Unmarshal(export, &file) != nil {
 		return nil, hint.New("keepassxc-cli did not print the database as XML", "use KeePassXC 2.7 or later")
 	}
-	s := &snapshot{entries: map[string]entry{}, paths: map[string]int{}}
+	s := &snapshot{root: file.Root.UUID, entries: map[string]entry{}, paths: map[string]int{}}
 	var walk func(g group, prefix string, binned bool)
 	walk = func(g group, prefix string, binned bool) {
 		binned = binned || g.UUID == file.Bin
@@ -57,9 +54,10 @@ func index(export []byte) (*snapshot, error) {
 			}
 			id, _ := base64.StdEncoding.DecodeString(e.UUID) // a bad one matches no login
 			path := prefix + fields["Title"]
-			s.entries[hex.EncodeToString(id)] = entry{path, fields["Password"], binned}
-			if s.paths[path]++; !binned {
-				s.live++
+			s.entries[hex.EncodeToString(id)] = entry{path, fields["Password"]}
+			s.paths[path]++
+			if !binned {
+				s.live = append(s.live, hex.EncodeToString(id))
 			}
 		}
 		for _, child := range g.Group {
@@ -68,20 +66,4 @@ func index(export []byte) (*snapshot, error) {
 	}
 	walk(file.Root, "/", false)
 	return s, nil
-}
-
-// unresolved returns the live entries whose password has a placeholder that could not be resolved.
-func (s *snapshot) unresolved() []string {
-	listed := map[string]bool{}
-	for _, login := range s.logins {
-		listed[login.Item] = true
-	}
-	var ids []string
-	for id, e := range s.entries {
-		if !e.binned && !listed[id] && format.HasPlaceholder(e.password) {
-			ids = append(ids, id)
-		}
-	}
-	slices.Sort(ids)
-	return ids
 }

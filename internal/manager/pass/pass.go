@@ -96,12 +96,13 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 		return listing, err
 	}
 	found := problems{closedFolders: t.shut, uncommitted: s.uncommitted(ctx, t.roots)}
-	for _, e := range readings {
+	for i, e := range readings {
 		switch e.outcome {
 		case isLogin:
 			listing.Logins = append(listing.Logins, e.Login)
 		case notALogin:
 			listing.Others++
+			listing.Skipped = append(listing.Skipped, names[i])
 			listing.Ignored = append(listing.Ignored, e.Version)
 		case undecrypted:
 			found.undecrypted = append(found.undecrypted, e.Item)
@@ -114,6 +115,7 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 	}
 	listing.Unreadable = slices.Concat(found.undecrypted, found.brokenReferences)
 	listing.Advice = found.advice()
+	listing.Identity = s.identity(ctx)
 	return listing, nil
 }
 

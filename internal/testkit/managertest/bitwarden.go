@@ -27,9 +27,7 @@ import (
 )
 
 const (
-	email        = "me@example.test"
 	rounds       = 600_000
-	userID       = "00000000-0000-4000-8000-000000900000"
 	orgID        = "00000000-0000-4000-8000-000000900001"
 	collectionID = "00000000-0000-4000-8000-000000900002"
 )
@@ -44,6 +42,8 @@ type Bitwarden struct {
 	// free its port for another test's server.
 	Away atomic.Bool
 
+	email, userID string
+
 	mu    sync.Mutex
 	mux   *http.ServeMux
 	items map[string]*item
@@ -55,13 +55,16 @@ type Bitwarden struct {
 func StartBitwarden(t testing.TB) *Bitwarden {
 	t.Helper()
 	need(t, "bw")
-	b := &Bitwarden{mux: http.NewServeMux(), items: map[string]*item{}}
-	b.serve()
+	b := &Bitwarden{}
+	b.open("me@example.test", guid(900_000))
 	b.Server = httptest.NewTLSServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if b.Away.Load() {
 			panic(http.ErrAbortHandler)
 		}
-		b.mux.ServeHTTP(w, r)
+		b.mu.Lock()
+		mux := b.mux
+		b.mu.Unlock()
+		mux.ServeHTTP(w, r)
 	}))
 	t.Cleanup(b.Close)
 	dir := t.TempDir()
@@ -74,8 +77,30 @@ func StartBitwarden(t testing.TB) *Bitwarden {
 		t.Setenv(name, value)
 	}
 	Run(t, "", "bw", "config", "server", b.URL)
-	b.Session = strings.TrimSpace(Run(t, "", "bw", "login", email, "--passwordenv", "TEST_MASTER", "--raw", "--nointeraction"))
+	b.signIn(t)
 	return b
+}
+
+// open makes the one account that the server has.
+func (b *Bitwarden) open(email, userID string) {
+	b.email, b.userID = email, userID
+	b.mux, b.items = http.NewServeMux(), map[string]*item{}
+	b.serve()
+}
+
+func (b *Bitwarden) signIn(t testing.TB) {
+	b.Session = strings.TrimSpace(Run(t, "", "bw", "login", b.email, "--passwordenv", "TEST_MASTER", "--raw", "--nointeraction"))
+}
+
+// SwitchUser signs bw out, and in as someone else on the same server. Their
+// items have the names and ids that the first account began with.
+func (b *Bitwarden) SwitchUser(t testing.TB, email string) {
+	t.Helper()
+	Run(t, "", "bw", "logout")
+	b.mu.Lock()
+	b.open(email, guid(900_003))
+	b.mu.Unlock()
+	b.signIn(t)
 }
 
 func (b *Bitwarden) on(route string, answer func(*http.Request) (int, object)) {
@@ -94,6 +119,7 @@ func (b *Bitwarden) always(route string, reply object) {
 }
 
 func (b *Bitwarden) serve() {
+	email, userID := b.email, b.userID
 	masterKey := must(pbkdf2.Key(sha256.New, Master, []byte(email), rounds, 32))
 	proof := b64(must(pbkdf2.Key(sha256.New, string(masterKey), []byte(Master), 1, 32)))
 	stretched := key(append(must(hkdf.Expand(sha256.New, masterKey, "enc", 32)), must(hkdf.Expand(sha256.New, masterKey, "mac", 32))...))

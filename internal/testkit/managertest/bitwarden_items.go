@@ -35,7 +35,7 @@ func (b *Bitwarden) add(name string, k key) *item {
 		"fields":          []object{{"type": 1, "name": k.seal("pin"), "value": k.seal("1234")}},
 		"passwordHistory": []object{{"password": k.seal("older"), "lastUsedDate": longAgo}},
 		"login": object{
-			"username": k.seal("me"), "password": k.seal("old"), "totp": k.seal("JBSWY3DPEHPK3PXP"), "passwordRevisionDate": longAgo,
+			"username": k.seal("me"), "password": k.seal("old"), "totp": k.seal(Seed), "passwordRevisionDate": longAgo,
 			"uris": []object{{"uri": k.seal(uri), "uriChecksum": k.seal(b64(sum[:])), "match": 1}},
 		},
 	}}
@@ -115,6 +115,45 @@ func (b *Bitwarden) Edit(name, password string) {
 	defer b.mu.Unlock()
 	it := b.items[name]
 	it.login()["password"], it.login()["passwordRevisionDate"], it.stored["revisionDate"] = it.key.seal(password), timestamp(), timestamp()
+}
+
+// Damage puts one text of the named item under a key that the account lacks.
+// field is "name", "key", or one of the login's, such as "password".
+func (b *Bitwarden) Damage(name, field string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	it := b.items[name]
+	holder := it.login()
+	if field == "name" || field == "key" {
+		holder = it.stored
+	}
+	holder[field], it.stored["revisionDate"] = key(random(64)).seal("unreadable"), timestamp()
+}
+
+// Archive moves the named item to the archive.
+func (b *Bitwarden) Archive(name string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.items[name].stored["archivedDate"], b.items[name].stored["revisionDate"] = timestamp(), timestamp()
+}
+
+// Trash moves the named item to the trash.
+func (b *Bitwarden) Trash(name string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.items[name].stored["deletedDate"], b.items[name].stored["revisionDate"] = timestamp(), timestamp()
+}
+
+// SetSeed gives the named item a TOTP seed, bare or as an otpauth address. An
+// empty one removes it. Every login starts with [Seed].
+func (b *Bitwarden) SetSeed(name, seed string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	it := b.items[name]
+	it.login()["totp"], it.stored["revisionDate"] = nil, timestamp()
+	if seed != "" {
+		it.login()["totp"] = it.key.seal(seed)
+	}
 }
 
 // Keep returns a function by which another device saves the named item as it is now.

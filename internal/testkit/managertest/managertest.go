@@ -20,6 +20,9 @@ import (
 // Master unlocks each of them.
 const Master = `invented "mästér" `
 
+// Seed is a TOTP seed, in base32.
+const Seed = "JBSWY3DPEHPK3PXP"
+
 // need puts a program on PATH, or skips the test.
 func need(t testing.TB, name string) {
 	t.Helper()

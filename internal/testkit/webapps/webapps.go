@@ -126,7 +126,8 @@ func (a App) start(t testing.TB, env ...string) Server {
 	t.Cleanup(stop)
 	for deadline := time.After(5 * time.Minute); ; {
 		if reply, err := http.Get(s.URL + a.SignInPath); err == nil {
-			if _ = reply.Body.Close(); reply.StatusCode == http.StatusOK {
+			_ = reply.Body.Close()
+			if reply.StatusCode == http.StatusOK {
 				return s
 			}
 		}

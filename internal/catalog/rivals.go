@@ -34,7 +34,7 @@ func areRivals(a, b Item) bool {
 		return false
 	}
 	for _, e := range a.Entries {
-		if e.SiteName == b.SiteName && strings.EqualFold(e.Username, b.Username) {
+		if e.Origin.Service().HostPort() == b.Origin.Service().HostPort() && strings.EqualFold(e.Username, b.Username) {
 			return true
 		}
 	}

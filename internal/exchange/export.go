@@ -27,8 +27,8 @@ type Export struct {
 	Data []byte
 	format.Written
 
-	// handed holds, by account, the passwords that the file gives to the user's manager.
-	handed map[string]string
+	// delivered holds, by account, the passwords that the file gives to the user's manager.
+	delivered map[string]string
 	// since is the day of the earliest change among them.
 	since  string
 	target format.Target
@@ -39,17 +39,19 @@ type Export struct {
 // changed from then on instead. Once the file is written, call Exported.
 func NewExport(v *catalog.View, target format.Target, changedOnly bool, since time.Time) (*Export, error) {
 	items := slices.DeleteFunc(slices.Clone(v.Items), func(it catalog.Item) bool {
-		// What a sync will write to KeePass must not end up in a browser's file.
-		wanted := manager.NeedsFile(it.Account) || it.HandBack && len(it.Links) == 0
-		return it.Changed.Before(since) || since.IsZero() && changedOnly && !wanted
+		if !since.IsZero() {
+			return it.Changed.Before(since)
+		}
+		return changedOnly && !belongsInFile(it)
 	})
-	e := &Export{handed: map[string]string{}, target: target}
+	e := &Export{delivered: map[string]string{}, target: target}
 	var data bytes.Buffer
 	var err error
 	if target == OwnFormat {
 		records := make([]format.Revealed, len(items))
 		for i, it := range items {
-			records[i], e.IDs = Revealed(it), append(e.IDs, it.ID)
+			records[i] = Revealed(it)
+			e.IDs = append(e.IDs, it.ID)
 		}
 		err = plain.WriteJSON(&data, records)
 	} else {
@@ -58,19 +60,37 @@ func NewExport(v *catalog.View, target format.Target, changedOnly bool, since ti
 			accounts[i] = it.Account
 		}
 		e.Written, err = format.Write(&data, target, accounts, v.Now)
-		e.Warnings = append(e.Warnings, twinWarnings(v, target, e.IDs)...)
+		e.Warnings = append(e.Warnings, duplicateWarnings(v, target, e.IDs)...)
 	}
+	// A whole export in our own format is a backup, which no manager reads.
+	isBackup := target == OwnFormat && !changedOnly
 	for _, id := range e.IDs {
-		// A whole export in our own format is a backup, which no manager reads.
-		if it, _ := v.Item(id); it.HandBack && (target != OwnFormat || changedOnly) {
-			e.handed[id] = it.Password
-			if day := it.Changed.UTC().Format(time.DateOnly); !it.Changed.IsZero() && (e.since == "" || day < e.since) {
-				e.since = day
-			}
+		it, _ := v.Item(id)
+		if it.HandBack && !isBackup {
+			e.noteDelivery(it)
 		}
 	}
 	e.Data = data.Bytes()
 	return e, err
+}
+
+// belongsInFile reports a changed password that only a file can bring to the
+// user's manager. One that a sync will write to KeePass must not go to a browser.
+func belongsInFile(it catalog.Item) bool {
+	unlinked := len(it.Links) == 0
+	return manager.NeedsFile(it.Account) || (it.HandBack && unlinked)
+}
+
+// noteDelivery records that the file gives the manager this entry's new password.
+func (e *Export) noteDelivery(it catalog.Item) {
+	e.delivered[it.ID] = it.Password
+	if it.Changed.IsZero() {
+		return
+	}
+	day := it.Changed.UTC().Format(time.DateOnly)
+	if e.since == "" || day < e.since {
+		e.since = day
+	}
 }
 
 // Record returns the account's JSON form, which holds no secret.
@@ -100,7 +120,8 @@ func findingsOf(it catalog.Item) []format.Finding {
 func (e *Export) Save(path string, overwrite bool) error {
 	var f *os.File
 	info, err := os.Lstat(path)
-	switch exists := err == nil; {
+	exists := err == nil
+	switch {
 	case exists && !info.Mode().IsRegular():
 		return hint.New(path+" is not an ordinary file", "name a new file")
 	case exists && overwrite:
@@ -115,7 +136,8 @@ func (e *Export) Save(path string, overwrite bool) error {
 		return hint.With(err, "name a file in a folder that you can write to")
 	}
 	_, err = f.Write(e.Data)
-	if err = errors.Join(err, disk.Flush(f), f.Close()); err == nil && f.Name() != path {
+	err = errors.Join(err, disk.Flush(f), f.Close())
+	if err == nil && f.Name() != path {
 		err = os.Rename(f.Name(), path)
 	}
 	if err != nil {
@@ -124,8 +146,8 @@ func (e *Export) Save(path string, overwrite bool) error {
 	return nil
 }
 
-// Exported records that the file's passwords have been handed back.
-func (s *Files) Exported(e *Export) error { return s.handedBack(e.handed) }
+// Exported records that the user's manager now has the file's passwords.
+func (s *Files) Exported(e *Export) error { return s.markDelivered(e.delivered) }
 
 // RepeatNotice says how to get the file again if its import fails, or returns "".
 func (e *Export) RepeatNotice() string {
@@ -145,16 +167,17 @@ func (s *Files) MarkHandedBack(items ...catalog.Item) error {
 	for _, it := range items {
 		passwords[it.ID] = it.Password
 	}
-	return s.handedBack(passwords)
+	return s.markDelivered(passwords)
 }
 
-func (s *Files) handedBack(passwords map[string]string) error {
+// markDelivered skips an entry whose password has changed again meanwhile.
+func (s *Files) markDelivered(passwords map[string]string) error {
 	if len(passwords) == 0 {
 		return nil
 	}
 	return s.Vault.Update(func(c *vault.Contents) error {
 		for _, a := range c.Accounts {
-			if handed, ok := passwords[a.ID]; ok && handed == a.Password {
+			if delivered, ok := passwords[a.ID]; ok && delivered == a.Password {
 				a.HandBack = false
 			}
 		}

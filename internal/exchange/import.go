@@ -1,5 +1,5 @@
 // Package exchange brings export files into the vault, and writes the files
-// that hand passwords back. The faces know files through it alone.
+// that update a manager. The app and the commands reach files only through it.
 package exchange
 
 import (
@@ -25,7 +25,7 @@ type Files struct {
 	Clock clock.Clock
 }
 
-// What a face needs of a file, whatever its format.
+// The types that callers need, whatever the file's format.
 type (
 	// File is what an export holds.
 	File = format.File
@@ -39,7 +39,7 @@ type (
 	Summary = transfer.Summary
 )
 
-// Reading an export, and the managers that take one back.
+// These are format's, so that callers need not import it.
 var (
 	Read               = format.Read
 	Targets            = format.Targets
@@ -47,9 +47,9 @@ var (
 	ErrWrongPassphrase = format.ErrWrongPassphrase
 )
 
-// scoreWithImport is the most passwords that an import scores while it holds
+// maxScoredDuringImport is the most passwords that an import scores while it holds
 // the lock, at about a millisecond each. More are left to Score.
-const scoreWithImport = 20_000
+const maxScoredDuringImport = 20_000
 
 // PreviewImport returns what Import would do.
 func (s *Files) PreviewImport(f *format.File) (summary transfer.Summary, err error) {
@@ -67,7 +67,7 @@ func (s *Files) PreviewImport(f *format.File) (summary transfer.Summary, err err
 func (s *Files) Import(ctx context.Context, f *format.File, progress ledger.Progress) (summary transfer.Summary, err error) {
 	err = s.Vault.Update(func(c *vault.Contents) error {
 		summary = transfer.Merge(c, f, s.Clock.Now())
-		if unscored := audit.Unscored(c); len(unscored) <= scoreWithImport {
+		if unscored := audit.Unscored(c); len(unscored) <= maxScoredDuringImport {
 			for i, strength := range audit.Strengths(ctx, unscored, progress) {
 				audit.SetStrength(unscored[i], strength)
 			}

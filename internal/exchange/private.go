@@ -10,8 +10,8 @@ import (
 	"keyturn/internal/hint"
 )
 
-// A hand-back folder lies in plain sight in the home folder: a browser in a
-// sandbox cannot open a hidden one, nor the system's temporary folder.
+// The file for a manager goes in a visible folder under the home folder: a browser
+// in a sandbox cannot open a hidden one, nor the system's temporary folder.
 const (
 	privatePrefix = "keyturn-hand-back-"
 	privateFile   = "changed.csv"

@@ -66,7 +66,7 @@ type history map[string]time.Time
 
 func (s *Store) history(ctx context.Context, roots []string) history {
 	h := history{}
-	for _, root := range slices.Backward(roots) { // an inner repository knows best
+	for _, root := range slices.Backward(roots) { // an inner repository's date takes precedence
 		var at time.Time
 		for _, field := range s.git(ctx, root, "log", "--no-show-signature", "--format=/%at", "--name-only", "--relative", "--no-renames", "-z") {
 			if stamp, isCommit := strings.CutPrefix(field, "/"); isCommit {

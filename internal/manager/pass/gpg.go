@@ -14,8 +14,8 @@ import (
 	"keyturn/internal/plain"
 )
 
-// offline keeps gpg from looking for a missing key on the network.
-const offline = " --auto-key-locate clear,local --no-auto-key-retrieve"
+// offlineOptions keeps gpg from looking for a missing key on the network.
+const offlineOptions = " --auto-key-locate clear,local --no-auto-key-retrieve"
 
 var errUnreadable = hint.New("gpg cannot decrypt the entry", `run "pass show" on it, which unlocks its key or says why, and sync again`)
 
@@ -26,9 +26,9 @@ type gpg struct {
 	// locked is the first by name of the files that have asked for a
 	// passphrase, and key the key that it needs.
 	locked, key string
-	// fits says of each key that was given the passphrase whether it took it.
+	// accepted says of each key that was given the passphrase whether it took it.
 	// One that did not is not tried again: a card allows only three tries.
-	fits map[string]bool
+	accepted map[string]bool
 }
 
 func (g *gpg) unlock(ctx context.Context, secret string) error {
@@ -36,19 +36,19 @@ func (g *gpg) unlock(ctx context.Context, secret string) error {
 	defer g.mu.Unlock()
 	err := errUnreadable
 	if secret != "" {
-		_, err = openWith(ctx, g.locked, secret)
+		_, err = decryptWithPassphrase(ctx, g.locked, secret)
 	}
 	if errors.Is(err, errUnreadable) {
 		_, owner, _ := strings.Cut(g.key, " ")
 		return hint.Also(hint.New("that does not unlock the key of "+plain.Text(owner), "check the passphrase"), manager.ErrWrongSecret)
 	} else if err == nil {
-		g.passphrase, g.fits = secret, map[string]bool{g.key: true}
+		g.passphrase, g.accepted = secret, map[string]bool{g.key: true}
 	}
 	return err
 }
 
 func (g *gpg) decrypt(ctx context.Context, file string) (string, error) {
-	text, key, err := open(ctx, file, "")
+	text, key, err := decryptWithAgent(ctx, file, "")
 	if !errors.Is(err, manager.ErrLocked) {
 		return text, err
 	}
@@ -60,20 +60,20 @@ func (g *gpg) decrypt(ctx context.Context, file string) (string, error) {
 		}
 		return "", err
 	}
-	fits, tried := g.fits[key]
-	if tried && !fits {
+	accepted, tried := g.accepted[key]
+	if tried && !accepted {
 		return "", errUnreadable
 	}
-	text, err = openWith(ctx, file, g.passphrase)
+	text, err = decryptWithPassphrase(ctx, file, g.passphrase)
 	if !tried && ctx.Err() == nil {
-		g.fits[key] = err == nil
+		g.accepted[key] = err == nil
 	}
 	return text, err
 }
 
-// open decrypts a file, or stdin for "-", with what the agent remembers. With
+// decryptWithAgent decrypts a file, or stdin for "-", with what the agent remembers. With
 // ErrLocked it returns the id and owner of the key that wants a passphrase.
-func open(ctx context.Context, file, stdin string) (text, key string, err error) {
+func decryptWithAgent(ctx context.Context, file, stdin string) (text, key string, err error) {
 	text, err = runGPG(ctx, stdin, "--pinentry-mode=loopback", "--decrypt", "--", file)
 	if strings.HasPrefix(status(err, "ERROR"), "set_pinentry_mode") { // the agent allows no loopback
 		text, err = runGPG(ctx, stdin, "--pinentry-mode=error", "--decrypt", "--", file)
@@ -84,8 +84,8 @@ func open(ctx context.Context, file, stdin string) (text, key string, err error)
 	return text, "", asUnreadable(err)
 }
 
-// openWith is for a file that has asked for a passphrase.
-func openWith(ctx context.Context, file, passphrase string) (string, error) {
+// decryptWithPassphrase is for a file that has asked for a passphrase.
+func decryptWithPassphrase(ctx context.Context, file, passphrase string) (string, error) {
 	text, err := runGPG(ctx, passphrase+"\n", "--pinentry-mode=loopback", "--passphrase-fd=0", "--decrypt", "--", file)
 	return text, asUnreadable(err)
 }
@@ -118,4 +118,4 @@ func runGPG(ctx context.Context, stdin string, args ...string) (string, error) {
 	return string(out), err
 }
 
-func gpgOptions() string { return os.Getenv("PASSWORD_STORE_GPG_OPTS") + offline }
+func gpgOptions() string { return os.Getenv("PASSWORD_STORE_GPG_OPTS") + offlineOptions }

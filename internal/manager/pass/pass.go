@@ -25,7 +25,7 @@ type Store struct {
 	Dir string
 
 	gpg gpg
-	// grace, if set, replaces usualGrace.
+	// grace, if set, replaces defaultGrace.
 	grace time.Duration
 }
 
@@ -37,7 +37,8 @@ func Check(dir string) error {
 		return err == nil
 	}
 	files, _ := os.ReadDir(dir) // what cannot be listed is no store
-	if !hasID("") && !slices.ContainsFunc(files, func(f os.DirEntry) bool { return !strings.HasPrefix(f.Name(), ".") && hasID(f.Name()) }) {
+	folderHasID := func(f os.DirEntry) bool { return !strings.HasPrefix(f.Name(), ".") && hasID(f.Name()) }
+	if !hasID("") && !slices.ContainsFunc(files, folderHasID) {
 		return hint.New(plain.Text(dir)+" is not a password store: it has no .gpg-id", `name the store's folder, or make one with "pass init"`)
 	}
 	return nil
@@ -59,7 +60,7 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 	if err != nil {
 		return listing, err
 	}
-	s.gpg.locked = "" // it may have gone since
+	s.gpg.locked = "" // that file may have been deleted since
 	names, err := s.names(ctx, t, r.Known)
 	if err != nil {
 		return listing, err
@@ -78,7 +79,8 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 	group, working := errgroup.WithContext(ctx)
 	group.SetLimit(min(runtime.NumCPU(), 8))
 	for i, name := range names {
-		// What has begun may finish, so that the same key is asked for every time.
+		// After an error, start no more reads but let the running ones finish. The
+		// first locked entry by name, and so the key asked for, is then always the same.
 		if working.Err() != nil {
 			break
 		}
@@ -86,7 +88,8 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 			readings[i], err = entries.read(ctx, name)
 			mu.Lock()
 			defer mu.Unlock()
-			if done++; r.Progress != nil && err == nil {
+			done++
+			if r.Progress != nil && err == nil {
 				r.Progress(done, len(names))
 			}
 			return err
@@ -95,7 +98,7 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
 		return listing, err
 	}
-	found := problems{closedFolders: t.shut, uncommitted: s.uncommitted(ctx, t.roots)}
+	found := problems{closedFolders: t.closedFolders, uncommitted: s.uncommitted(ctx, t.roots)}
 	for i, e := range readings {
 		switch e.outcome {
 		case isLogin:
@@ -119,17 +122,18 @@ func (s *Store) List(ctx context.Context, r manager.Request) (listing manager.Li
 	return listing, nil
 }
 
-// names returns the entries, after mending any whose write was cut short. Those
+// names returns the entries, after restoring any whose write was cut short. Those
 // known from a folder that is out of reach are not taken to be gone.
 func (s *Store) names(ctx context.Context, t tree, known map[string]manager.Login) ([]string, error) {
-	for _, name := range t.spared {
-		if err := s.mend(ctx, name); err != nil {
+	for _, name := range t.interrupted {
+		if err := s.recoverWrite(ctx, name); err != nil {
 			return nil, err
 		}
 	}
-	names, away := slices.Concat(t.entries, t.spared), slices.Concat(t.shut, t.broken)
+	names := slices.Concat(t.entries, t.interrupted)
+	unreachable := slices.Concat(t.closedFolders, t.brokenLinks)
 	for name := range known {
-		if slices.ContainsFunc(away, func(folder string) bool { return strings.HasPrefix(name, folder) }) {
+		if slices.ContainsFunc(unreachable, func(folder string) bool { return strings.HasPrefix(name, folder) }) {
 			names = append(names, name)
 		}
 	}

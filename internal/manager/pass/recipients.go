@@ -28,8 +28,10 @@ func (s *Store) recipients(name string) (keys []string, from string) {
 		}
 		for line := range strings.Lines(string(text)) {
 			// pass does not see a last line that lacks its line end.
-			if key, _, _ := strings.Cut(line, "#"); strings.TrimSpace(key) != "" && strings.HasSuffix(line, "\n") {
-				keys = append(keys, strings.TrimSpace(key))
+			key, _, _ := strings.Cut(line, "#")
+			key = strings.TrimSpace(key)
+			if key != "" && strings.HasSuffix(line, "\n") {
+				keys = append(keys, key)
 			}
 		}
 		break
@@ -37,8 +39,8 @@ func (s *Store) recipients(name string) (keys []string, from string) {
 	return keys, plain.Text(from)
 }
 
-// checkRecipients tries the entry's keys on a text of no worth. Left to itself,
-// pass would commit an entry that the user cannot read.
+// checkRecipients encrypts a test text to the entry's keys and decrypts it.
+// Without that check, pass would commit an entry that the user cannot read.
 func (s *Store) checkRecipients(ctx context.Context, name string) error {
 	keys, from := s.recipients(name)
 	if len(keys) == 0 {
@@ -54,10 +56,11 @@ func (s *Store) checkRecipients(ctx context.Context, name string) error {
 	} else if err != nil {
 		return err
 	}
-	switch _, _, err = open(ctx, "-", sealed); {
+	_, _, err = decryptWithAgent(ctx, "-", sealed)
+	switch {
 	case errors.Is(err, errUnreadable):
 		return hint.New(from+" names no key of yours, so you could not read the entry again", `add yours with "pass init", and sync again`)
-	case errors.Is(err, manager.ErrLocked): // so it is the user's
+	case errors.Is(err, manager.ErrLocked): // only a key of the user's asks for a passphrase
 		return nil
 	}
 	return err

@@ -11,13 +11,13 @@ import (
 // tree is what a store's folders hold. A folder's name is empty or ends in "/".
 type tree struct {
 	entries []string
-	// spared are the entries whose writes were cut short.
-	spared []string
+	// interrupted are the entries whose writes were cut short.
+	interrupted []string
 	// roots are the folders that may have a repository of their own, outermost first.
 	roots []string
-	// shut are the folders that cannot be listed, and broken the links that
-	// lead nowhere, as to a drive that is away.
-	shut, broken []string
+	// closedFolders cannot be listed, and brokenLinks lead nowhere, as to a
+	// drive that is not connected.
+	closedFolders, brokenLinks []string
 }
 
 // walk follows links to folders and leaves out hidden files, as pass does. A
@@ -25,7 +25,10 @@ type tree struct {
 // both the site and which .gpg-id applies.
 func (s *Store) walk() (t tree, err error) {
 	seen := map[string]bool{}
-	for folders, links := []string{""}, []string{}; len(folders)+len(links) > 0; {
+	folders := []string{""}
+	var links []string
+	for len(folders)+len(links) > 0 {
+		// Links wait until no real folder is left. Each may lead to another repository.
 		var folder string
 		isRoot := len(folders) == 0
 		if isRoot {
@@ -35,7 +38,7 @@ func (s *Store) walk() (t tree, err error) {
 		}
 		dir, err := filepath.EvalSymlinks(filepath.Join(s.Dir, folder))
 		if err != nil {
-			t.broken = append(t.broken, folder)
+			t.brokenLinks = append(t.brokenLinks, folder)
 			continue
 		} else if seen[dir] {
 			continue
@@ -45,7 +48,7 @@ func (s *Store) walk() (t tree, err error) {
 		if err != nil && folder == "" {
 			return t, hint.With(err, "check the folder's owner and permissions")
 		} else if err != nil {
-			t.shut = append(t.shut, folder)
+			t.closedFolders = append(t.closedFolders, folder)
 		}
 		for _, f := range files {
 			name := f.Name()
@@ -55,7 +58,7 @@ func (s *Store) walk() (t tree, err error) {
 				isRoot = true
 			case strings.HasPrefix(name, "."):
 				if base, ok := strings.CutSuffix(name[1:], spareSuffix); ok {
-					t.spared = append(t.spared, folder+base)
+					t.interrupted = append(t.interrupted, folder+base)
 				}
 			case name == "lost+found": // in a store that is a file system of its own
 			case f.IsDir():

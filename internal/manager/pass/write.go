@@ -21,9 +21,9 @@ import (
 // written. pass rewrites a file in place, so a crash can leave half of it.
 const spareSuffix = ".keyturn-spare"
 
-// usualGrace is how long a write may go on once the user has given up. It needs
+// defaultGrace is how long a write may go on once the user has given up. It needs
 // far less, unless its commit waits for a hook, or for a pinentry to sign it.
-const usualGrace = 10 * time.Second
+const defaultGrace = 10 * time.Second
 
 var (
 	errUnfit     = hint.New("pass cannot hold an empty password or one with a line break", "correct the account's password")
@@ -75,16 +75,18 @@ func (s *Store) Replace(ctx context.Context, name, expected, next string) error 
 	if err := s.keepSpare(name); err != nil {
 		return hint.With(fmt.Errorf("copy the entry before writing it: %w", err), "check that the store is writable and the disk has space")
 	}
-	lasting, stop := context.WithCancel(context.WithoutCancel(ctx))
+	// A write that has begun gets a grace period after ctx ends, as stopping pass can truncate the file.
+	writeCtx, stop := context.WithCancel(context.WithoutCancel(ctx))
 	defer stop()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(cmp.Or(s.grace, usualGrace), stop) })()
+	cancelGrace := context.AfterFunc(ctx, func() { time.AfterFunc(cmp.Or(s.grace, defaultGrace), stop) })
+	defer cancelGrace()
 	_, failure := program.Call{
 		Program: "pass", Args: []string{"insert", "--multiline", "--force", "--", name},
 		Env:   []string{"PASSWORD_STORE_DIR=" + s.Dir, "GPG_TTY=", "PASSWORD_STORE_GPG_OPTS=" + gpgOptions()},
 		Stdin: text, Secrets: []string{next},
-	}.Run(lasting)
+	}.Run(writeCtx)
 	s.unstage(context.WithoutCancel(ctx), name)
-	stored, err := s.gpg.decrypt(lasting, s.file(name))
+	stored, err := s.gpg.decrypt(writeCtx, s.file(name))
 	switch {
 	case err == nil && stored == text:
 		return s.dropSpare(name)
@@ -140,9 +142,9 @@ func flush(path string) error {
 	return errors.Join(disk.Flush(f), f.Close())
 }
 
-// mend ends a write that a crash cut short: the spare copy goes back if the
+// recoverWrite ends a write that a crash cut short: the spare copy goes back if the
 // entry is missing, broken, empty or has lost the end of its input.
-func (s *Store) mend(ctx context.Context, name string) error {
+func (s *Store) recoverWrite(ctx context.Context, name string) error {
 	old, err := s.gpg.decrypt(ctx, s.spare(name))
 	if errors.Is(err, errUnreadable) {
 		return nil // nothing can be judged, so both stay

@@ -36,9 +36,9 @@ type secret struct {
 // onBus runs do on a connection of its own. It never starts a bus.
 func (k *Keyring) onBus(ctx context.Context, do func(*bus) error) error {
 	// Ending connCtx closes the connection, which frees any call that is stuck.
-	connCtx, hangUp := context.WithCancel(ctx)
-	defer hangUp()
-	watchdog := time.AfterFunc(callTimeout, hangUp)
+	connCtx, disconnect := context.WithCancel(ctx)
+	defer disconnect()
+	watchdog := time.AfterFunc(callTimeout, disconnect)
 	conn, err := k.connect(connCtx)
 	watchdog.Stop()
 	if err == nil {
@@ -134,8 +134,8 @@ func (b *bus) approve(ctx context.Context, items []dbus.ObjectPath) ([]dbus.Obje
 	}
 }
 
-// refused tells an error that the service answered with from a failure to reach it.
-func refused(err error) bool {
+// isServiceError reports whether the service itself answered with err, as against being out of reach.
+func isServiceError(err error) bool {
 	var answer dbus.Error
 	return errors.As(err, &answer) &&
 		answer.Name != "org.freedesktop.DBus.Error.ServiceUnknown" && answer.Name != "org.freedesktop.DBus.Error.NoReply"

@@ -26,7 +26,8 @@ func credentialLogin(listed, username string) (login manager.Login, target strin
 // decodeBlob returns a credential's secret, and whether it was UTF-16LE. Git
 // always writes that; for other owners it is whatever is not UTF-8 text.
 func decodeBlob(target string, blob []byte) (secret string, wide bool) {
-	if len(blob)%2 != 0 || isText(string(blob)) && !strings.HasPrefix(target, "git:") {
+	mayBeWide := strings.HasPrefix(target, "git:") || !isText(string(blob))
+	if !mayBeWide || len(blob)%2 != 0 {
 		return string(blob), false
 	}
 	units := make([]uint16, len(blob)/2)

@@ -138,7 +138,7 @@ func (k keychain) replace(ctx context.Context, name, expected, next string) erro
 		return manager.ErrGone
 	}
 	k.known.Delete(name)
-	return swap(
+	return compareAndSwap(
 		func() (string, error) { return k.read(ctx, items[i]) },
 		func(secret string) error { return k.write(ctx, items[i], secret) },
 		expected, next)
@@ -179,7 +179,9 @@ func (k keychain) write(ctx context.Context, item keychainItem, secret string) e
 	}
 	// The tool reads short lines. It supplies a label and a type of its own
 	// where there is none, and would then add an item instead of updating.
-	if strings.ContainsAny(command, lineEnds) || len(command) > 4000 || item["atyp"] == "" || item["labl"] == "" {
+	fitsOneLine := !strings.ContainsAny(command, lineEnds) && len(command) <= 4000
+	hasLabelAndType := item["labl"] != "" && item["atyp"] != ""
+	if !fitsOneLine || !hasLabelAndType {
 		return errKeychainItem
 	}
 	if _, _, err := k.run(ctx, command+"\n", "-i"); err != nil {

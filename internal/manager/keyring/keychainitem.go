@@ -10,9 +10,13 @@ import (
 	"keyturn/internal/manager"
 )
 
-// keychainItem holds an item's attributes by their four-letter codes.
+// keychainItem holds an item's attributes by their four-letter codes: srvr is the
+// server, ptcl the protocol, acct the username, atyp the kind of authentication,
+// sdmn its realm, labl the label, svce the service, and cdat and mdat the times
+// of creation and modification.
 type keychainItem map[string]string
 
+// name identifies the item across launches and changes of password.
 func (item keychainItem) name() string {
 	return digest(item["srvr"], item["port"], item["ptcl"], item["acct"], item["path"], item["sdmn"], item["atyp"], item["cdat"])
 }
@@ -36,6 +40,7 @@ func (item keychainItem) login() (manager.Login, bool) {
 	return login, ok
 }
 
+// selector returns the tool's options that match this item.
 func (item keychainItem) selector() []string {
 	args := []string{"-a", item["acct"], "-s", item["srvr"]}
 	for _, option := range [][2]string{{"-r", "ptcl"}, {"-P", "port"}, {"-p", "path"}, {"-d", "sdmn"}, {"-t", "atyp"}, {"-l", "labl"}} {
@@ -63,8 +68,9 @@ func parseKeychain(output string) []keychainItem {
 		if !ok || item == nil {
 			continue
 		}
-		switch code, _, _ := strings.Cut(head, "<"); strings.Trim(code, `" `) {
-		case "0x00000007":
+		code, _, _ := strings.Cut(head, "<")
+		switch strings.Trim(code, `" `) {
+		case "0x00000007": // the label, which the tool prints by number
 			item["labl"] = keychainValue(value)
 		case "port":
 			number, _, _ := strings.Cut(value, " ")

@@ -31,7 +31,8 @@ type Keyring struct {
 	// Address is the D-Bus address of the Secret Service, if it is not on the session bus.
 	Address string
 
-	known sync.Map // item name to manager.Login
+	// known holds the manager.Login last read for each item, on macOS.
+	known sync.Map
 }
 
 // List returns the web logins. It leaves locked collections locked, but may
@@ -58,9 +59,9 @@ func (k *Keyring) Replace(ctx context.Context, item, expected, next string) erro
 	return k.replace(ctx, item, expected, next)
 }
 
-// swap replaces the password in a secret, and reads it back: KeePassXC, for
+// compareAndSwap replaces the password in a secret, and reads it back: KeePassXC, for
 // one, expands placeholders such as {TITLE}.
-func swap(read func() (string, error), write func(string) error, expected, next string) error {
+func compareAndSwap(read func() (string, error), write func(string) error, expected, next string) error {
 	secret, err := read()
 	if err != nil {
 		return err
@@ -75,9 +76,11 @@ func swap(read func() (string, error), write func(string) error, expected, next 
 	if err := write(next + rest); err != nil {
 		return err
 	}
-	if stored, err := read(); err != nil || stored == next+rest {
+	stored, err := read()
+	if err != nil || stored == next+rest {
 		return err
 	}
+	// The keyring has altered it, so put the old secret back.
 	if err := write(secret); err != nil {
 		return err
 	}

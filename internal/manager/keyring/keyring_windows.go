@@ -55,7 +55,7 @@ func replaceCredential(target, expected, next string) error {
 		credential.CredentialBlob = encodeBlob(secret, wide)
 		return explain(credential.Write())
 	}
-	return swap(read, write, expected, next)
+	return compareAndSwap(read, write, expected, next)
 }
 
 func enumerate(ctx context.Context) ([]*wincred.Credential, error) {

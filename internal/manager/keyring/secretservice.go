@@ -35,7 +35,7 @@ type inventory struct {
 func (k *Keyring) list(ctx context.Context, r manager.Request) (manager.Listing, error) {
 	var listing manager.Listing
 	err := k.onBus(ctx, func(b *bus) error {
-		// An empty search would be shorter, but finds nothing on KeePassXC.
+		// Read each collection's items, since an empty search finds nothing on KeePassXC.
 		found, err := b.inventory(ctx, func(collection dbus.ObjectPath) ([]dbus.ObjectPath, error) {
 			return property[[]dbus.ObjectPath](ctx, b, collection, "Collection", "Items")
 		})
@@ -72,26 +72,26 @@ func (k *Keyring) replace(ctx context.Context, item, expected, next string) erro
 			return err
 		}
 		if e.locked {
-			if _, err := b.approve(ctx, []dbus.ObjectPath{e.path}); err != nil && !refused(err) {
+			if _, err := b.approve(ctx, []dbus.ObjectPath{e.path}); err != nil && !isServiceError(err) {
 				return err
 			}
 		}
 		var held secret
 		read := func() (string, error) {
 			err := b.call(ctx, e.path, api+"Item.GetSecret", b.session).Store(&held)
-			if refused(err) {
+			if isServiceError(err) {
 				err = manager.ErrWithheld
 			}
 			return string(held.Value), err
 		}
 		write := func(value string) error {
 			err := b.call(ctx, e.path, api+"Item.SetSecret", secret{b.session, nil, []byte(value), held.ContentType}).Err
-			if refused(err) {
+			if isServiceError(err) {
 				err = hint.With(fmt.Errorf("the keyring refused the new password: %w", err), "check that it is unlocked and can be saved")
 			}
 			return err
 		}
-		return swap(read, write, expected, next)
+		return compareAndSwap(read, write, expected, next)
 	})
 }
 
@@ -127,7 +127,7 @@ func (b *bus) inventory(ctx context.Context, pick picker) (inventory, error) {
 	seen := map[string]bool{}
 	for _, collection := range collections {
 		entries, complete, err := b.collection(ctx, collection, pick)
-		if err != nil && !refused(err) {
+		if err != nil && !isServiceError(err) {
 			return inventory{}, err
 		}
 		if !complete {
@@ -188,7 +188,7 @@ func (b *bus) secrets(ctx context.Context, entries []entry, mayPrompt bool) (map
 	}
 	if len(locked) > 0 && mayPrompt {
 		approved, err := b.approve(ctx, locked)
-		if err != nil && !refused(err) {
+		if err != nil && !isServiceError(err) {
 			return nil, err
 		}
 		open = append(open, approved...)
@@ -197,7 +197,7 @@ func (b *bus) secrets(ctx context.Context, entries []entry, mayPrompt bool) (map
 		return nil, nil
 	}
 	var secrets map[dbus.ObjectPath]secret
-	if err := b.call(ctx, servicePath, api+"Service.GetSecrets", open, b.session).Store(&secrets); err != nil && !refused(err) {
+	if err := b.call(ctx, servicePath, api+"Service.GetSecrets", open, b.session).Store(&secrets); err != nil && !isServiceError(err) {
 		return nil, err
 	}
 	return secrets, nil

@@ -26,7 +26,7 @@ var tokenShape = sync.OnceValue(func() *regexp.Regexp {
 		`|AGE-SECRET-KEY-.*|-----BEGIN .*)$`)
 })
 
-// splitSecret parts the password from what follows it: git keeps further
+// splitSecret separates the password from what follows it: git keeps further
 // fields on further lines.
 func splitSecret(secret string) (password, rest string) {
 	if end := strings.IndexAny(secret, lineEnds); end >= 0 {
@@ -53,7 +53,11 @@ func isText(s string) bool {
 // username says that the secret is a token.
 func webLogin(address, username string) (manager.Login, bool) {
 	u, err := site.URL(address)
-	if err != nil || !strings.Contains(address, "://") && !strings.ContainsAny(u.Host, ".:") {
+	if err != nil {
+		return manager.Login{}, false
+	}
+	isBareWord := !strings.Contains(address, "://") && !strings.ContainsAny(u.Host, ".:")
+	if isBareWord {
 		return manager.Login{}, false
 	}
 	switch strings.ToLower(username) {
@@ -74,8 +78,9 @@ func gitLogin(address, username string) (manager.Login, bool) {
 		return manager.Login{}, false
 	}
 	label, _, _ := strings.Cut(origin.Host, ".")
-	if label == "refresh_token" || label == "oauth-refresh-token" || strings.HasSuffix(address, "/refresh_token") ||
-		slices.Contains([]string{"github.com", "bitbucket.org", "azure.com", "visualstudio.com"}, site.Registrable(origin.Host)) {
+	isRefreshToken := label == "refresh_token" || label == "oauth-refresh-token" || strings.HasSuffix(address, "/refresh_token")
+	takesOnlyTokens := slices.Contains([]string{"github.com", "bitbucket.org", "azure.com", "visualstudio.com"}, site.Registrable(origin.Host))
+	if isRefreshToken || takesOnlyTokens {
 		return manager.Login{}, false
 	}
 	return webLogin(address, username)
@@ -94,7 +99,8 @@ func serviceLogin(service, username string) (manager.Login, bool) {
 		_, isPublic := publicsuffix.PublicSuffix(last)
 		isReserved := slices.Contains([]string{"example", "test", "localhost", "internal"}, last)
 		isReversed := slices.Contains([]string{"com", "org", "net", "io"}, labels[0])
-		if isReversed || !isPublic && !isReserved {
+		isHost := isPublic || isReserved
+		if isReversed || !isHost {
 			return manager.Login{}, false
 		}
 	}

@@ -39,7 +39,7 @@ func TestSwapUndoesAWriteThatReadsBackAltered(t *testing.T) {
 	stored := "old"
 	read := func() (string, error) { return strings.ReplaceAll(stored, "{TITLE}", "Shop"), nil }
 	write := func(secret string) error { stored = secret; return nil }
-	if err := swap(read, write, "old", "a{TITLE}b"); !errors.Is(err, errAltered) || stored != "old" {
+	if err := compareAndSwap(read, write, "old", "a{TITLE}b"); !errors.Is(err, errAltered) || stored != "old" {
 		t.Errorf("got %v, leaving %q", err, stored)
 	}
 }

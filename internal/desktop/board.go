@@ -6,8 +6,8 @@ import (
 	"github.com/atotto/clipboard"
 )
 
-// patience bounds each wait for the clipboard or for whoever holds it.
-const patience = 5 * time.Second
+// clipboardTimeout bounds each wait for the clipboard or for whoever holds it.
+const clipboardTimeout = 5 * time.Second
 
 // Board is a clipboard that can be read back.
 type Board interface {
@@ -15,34 +15,35 @@ type Board interface {
 	Write(string) error
 }
 
-// systemBoard prefers the ways of copying that ask clipboard histories to
-// leave the text out. It returns nil if there is no way at all.
+// systemBoard prefers the boards that ask clipboard histories to
+// leave the text out. It returns nil if there is no clipboard at all.
 func systemBoard(getenv func(string) string) Board {
 	if !hasDisplay(getenv) && getenv("WSL_DISTRO_NAME") == "" {
 		return nil
 	}
-	ways := discreetBoards(getenv)
+	boards := concealingBoards(getenv)
 	if !clipboard.Unsupported {
-		ways = append(ways, plainBoard{})
+		boards = append(boards, plainBoard{})
 	}
-	if len(ways) == 0 {
+	if len(boards) == 0 {
 		return nil
 	}
-	return &firstWorking{ways, ways[0]}
+	return &firstWorking{boards, boards[0]}
 }
 
-// firstWorking writes by the first of its ways that works, and reads by the same.
+// firstWorking writes by the first of its boards that works, and reads by the same.
 type firstWorking struct {
-	ways []Board
-	used Board
+	boards []Board
+	used   Board
 }
 
 func (b *firstWorking) Read() (string, error) { return b.used.Read() }
 
 func (b *firstWorking) Write(text string) (err error) {
-	for _, way := range b.ways {
-		if err = way.Write(text); err == nil {
-			b.used = way
+	for _, board := range b.boards {
+		err = board.Write(text)
+		if err == nil {
+			b.used = board
 			break
 		}
 	}

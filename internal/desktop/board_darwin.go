@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-func discreetBoards(func(string) string) []Board { return []Board{pasteboard{}} }
+func concealingBoards(func(string) string) []Board { return []Board{pasteboard{}} }
 
 // pasteboard writes through AppKit, since pbcopy can offer only one type.
 type pasteboard struct{ plainBoard }
@@ -23,7 +23,7 @@ board.setStringForType("", "org.nspasteboard.ConcealedType");
 board.setDataForType(text, "public.utf8-plain-text");`
 
 func (b pasteboard) Write(text string) error {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), clipboardTimeout)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, "/usr/bin/osascript", "-l", "JavaScript", "-e", concealedCopy)
 	cmd.Stdin = strings.NewReader(text)

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-func discreetBoards(func(string) string) []Board { return []Board{windowsBoard{}} }
+func concealingBoards(func(string) string) []Board { return []Board{windowsBoard{}} }
 
 // windowsBoard adds the formats that keep a copy from clipboard monitors, from
 // the history and from the cloud.
@@ -36,7 +36,7 @@ func (windowsBoard) Write(text string) error {
 	for start := time.Now(); ; time.Sleep(5 * time.Millisecond) {
 		if opened, _, err := user32.NewProc("OpenClipboard").Call(0); opened != 0 {
 			break
-		} else if time.Since(start) > patience {
+		} else if time.Since(start) > clipboardTimeout {
 			return err
 		}
 	}

@@ -48,7 +48,7 @@ func (b Browser) Open(address string) error {
 	} else if !hasDisplay(b.Getenv) {
 		return ErrNoBrowser
 	}
-	// With any writer at all, the opener is waited for until the browser closes.
+	// With a writer for its output, pkg/browser would wait until the browser closes.
 	silence.Do(func() { browser.Stdout, browser.Stderr = nil, nil })
 
 	done := make(chan error, 1)
@@ -63,7 +63,7 @@ func (b Browser) Open(address string) error {
 	return nil
 }
 
-// textBrowsers would fight us for the terminal.
+// textBrowsers are skipped, as they would draw on the terminal that keyturn is using.
 var textBrowsers = []string{"lynx", "links", "links2", "elinks", "w3m", "www-browser"}
 
 // command returns the first usable entry of $BROWSER, with address in place

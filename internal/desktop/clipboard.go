@@ -16,7 +16,7 @@ const ClearAfter = 45 * time.Second
 // ErrNoClipboard reports a session with neither a clipboard nor a terminal.
 var ErrNoClipboard = errors.New("there is no clipboard here")
 
-// Clipboard copies text and takes it back later.
+// Clipboard copies text and clears it later.
 type Clipboard struct {
 	// Board is tried first, then Terminal by OSC 52. Either may be nil.
 	Board    Board
@@ -24,7 +24,7 @@ type Clipboard struct {
 	// Keep is how long a value stays on Board.
 	Keep time.Duration
 
-	register register
+	ticketFile ticketFile
 	// mu is held while Board is in use, which can take seconds.
 	mu   sync.Mutex
 	last atomic.Pointer[copied]
@@ -38,7 +38,7 @@ type copied struct {
 
 // SystemClipboard returns the desktop's clipboard. Its Board is nil if there is none.
 func SystemClipboard(getenv func(string) string) *Clipboard {
-	return &Clipboard{Board: systemBoard(getenv), Keep: ClearAfter, register: sessionRegister(getenv)}
+	return &Clipboard{Board: systemBoard(getenv), Keep: ClearAfter, ticketFile: sessionTicketFile(getenv)}
 }
 
 // Copy puts text on the clipboard. certain is false when it could only be
@@ -58,13 +58,14 @@ func (c *Clipboard) Copy(text string) (certain bool, err error) {
 func (c *Clipboard) write(text string) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	defer c.register.lock()()
+	unlock := c.ticketFile.lock()
+	defer unlock()
 	if c.Board.Write(text) != nil {
 		return false
 	}
-	this := &copied{text, c.register.enter(), time.Now().Add(c.Keep)}
+	this := &copied{text, c.ticketFile.newTicket(), time.Now().Add(c.Keep)}
 	c.last.Store(this)
-	time.AfterFunc(c.Keep, func() { c.takeBack(this) })
+	time.AfterFunc(c.Keep, func() { c.clearCopy(this) })
 	return true
 }
 
@@ -78,20 +79,22 @@ func (c *Clipboard) Left() time.Duration {
 }
 
 // Clear empties the clipboard if it still holds what Copy put there.
-func (c *Clipboard) Clear() { c.takeBack(nil) }
+func (c *Clipboard) Clear() { c.clearCopy(nil) }
 
-// takeBack clears the last copy, unless only is set and is an earlier one. A
+// clearCopy clears the last copy, unless only is set and is an earlier one. A
 // later copy by another process is left to that process, even of the same text.
-func (c *Clipboard) takeBack(only *copied) {
+func (c *Clipboard) clearCopy(only *copied) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	last := c.last.Load()
-	if last == nil || only != nil && only != last {
+	copiedAgain := only != nil && only != last
+	if last == nil || copiedAgain {
 		return
 	}
 	c.last.Store(nil)
-	defer c.register.lock()()
-	if c.register.superseded(last.ticket) {
+	unlock := c.ticketFile.lock()
+	defer unlock()
+	if c.ticketFile.superseded(last.ticket) {
 		return
 	}
 	if held, err := c.Board.Read(); err == nil && held == last.text {

@@ -74,10 +74,10 @@ func TestBrowserGetsOneWebAddress(t *testing.T) {
 }
 
 func TestEachCopyGetsItsFullTime(t *testing.T) {
-	file := register(filepath.Join(t.TempDir(), "register"))
+	file := ticketFile(filepath.Join(t.TempDir(), "tickets"))
 	synctest.Test(t, func(t *testing.T) {
 		board := &testenv.Board{}
-		app, command := &Clipboard{Board: board, Keep: ClearAfter, register: file}, &Clipboard{Board: board, Keep: ClearAfter, register: file}
+		app, command := &Clipboard{Board: board, Keep: ClearAfter, ticketFile: file}, &Clipboard{Board: board, Keep: ClearAfter, ticketFile: file}
 		for _, c := range []*Clipboard{app, app, command, app} {
 			_, _ = c.Copy("same")
 			time.Sleep(ClearAfter - time.Second)

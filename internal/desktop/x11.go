@@ -71,7 +71,8 @@ func (b *x11Board) Write(text string) error {
 	}
 	b.text.Store(&text)
 	xproto.SetSelectionOwner(b.conn, b.window, b.clipboard, xproto.TimeCurrentTime)
-	if reply, err := xproto.GetSelectionOwner(b.conn, b.clipboard).Reply(); err != nil || reply == nil || reply.Owner != b.window {
+	reply, err := xproto.GetSelectionOwner(b.conn, b.clipboard).Reply()
+	if err != nil || reply == nil || reply.Owner != b.window {
 		return errors.Join(ErrNoClipboard, err)
 	}
 	return nil
@@ -95,7 +96,7 @@ func (b *x11Board) Read() (string, error) {
 			return "", errors.Join(errors.New("the clipboard holds no text"), err)
 		}
 		return string(reply.Value), nil
-	case <-time.After(patience):
+	case <-time.After(clipboardTimeout):
 		return "", errors.New("the clipboard's owner does not answer")
 	}
 }
@@ -121,18 +122,19 @@ func (b *x11Board) serve() {
 }
 
 func (b *x11Board) answer(r xproto.SelectionRequestEvent) {
-	if r.Property == xproto.AtomNone { // as the oldest clients ask
+	if r.Property == xproto.AtomNone { // obsolete clients name no property, and expect the target as its name
 		r.Property = r.Target
 	}
 	put := func(kind xproto.Atom, bits int, data []byte) {
 		xproto.ChangeProperty(b.conn, xproto.PropModeReplace, r.Requestor, r.Property, kind, byte(bits), uint32(len(data)*8/bits), data)
 	}
 	text := *b.text.Load()
-	latin1, notLatin1 := charmap.ISO8859_1.NewEncoder().String(text)
+	latin1, err := charmap.ISO8859_1.NewEncoder().String(text)
+	fitsLatin1 := err == nil
 	switch {
 	case r.Target == b.targets:
 		offered := []xproto.Atom{b.targets, b.hint, b.utf8, b.mimeUTF8, b.mime}
-		if notLatin1 == nil {
+		if fitsLatin1 {
 			offered = append(offered, xproto.AtomString)
 		}
 		list := make([]byte, 4*len(offered))
@@ -144,7 +146,7 @@ func (b *x11Board) answer(r xproto.SelectionRequestEvent) {
 		put(r.Target, 8, []byte("secret"))
 	case r.Target == b.utf8, r.Target == b.mimeUTF8, r.Target == b.mime:
 		put(r.Target, 8, []byte(text))
-	case r.Target == xproto.AtomString && notLatin1 == nil:
+	case r.Target == xproto.AtomString && fitsLatin1:
 		put(r.Target, 8, []byte(latin1))
 	default:
 		r.Property = xproto.AtomNone

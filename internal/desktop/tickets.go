@@ -13,12 +13,12 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// register is a file in which the processes that share a clipboard note whose
+// ticketFile is a file in which the processes that share a clipboard note whose
 // copy is the latest. It holds a random ticket, and nothing about the copy.
 // Where it is "" or cannot be used, a copy is cleared early rather than never.
-type register string
+type ticketFile string
 
-func sessionRegister(getenv func(string) string) register {
+func sessionTicketFile(getenv func(string) string) ticketFile {
 	dir := getenv("XDG_RUNTIME_DIR")
 	if dir == "" {
 		dir, _ = os.UserCacheDir() // "" if there is none
@@ -28,24 +28,24 @@ func sessionRegister(getenv func(string) string) register {
 	}
 	machine, _ := os.Hostname() // machines may share a home folder
 	session := sha256.Sum256([]byte(strings.Join([]string{machine, getenv("DISPLAY"), getenv("WAYLAND_DISPLAY")}, "\n")))
-	return register(filepath.Join(dir, "keyturn", fmt.Sprintf("clipboard-%x", session[:6])))
+	return ticketFile(filepath.Join(dir, "keyturn", fmt.Sprintf("clipboard-%x", session[:6])))
 }
 
 // lock keeps other processes off the clipboard, so that none copies between
-// our look at it and our clearing it.
-func (r register) lock() (unlock func()) {
+// this one's reading it and clearing it.
+func (r ticketFile) lock() (unlock func()) {
 	if r == "" || os.MkdirAll(filepath.Dir(string(r)), 0o700) != nil {
 		return func() {}
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), clipboardTimeout)
 	defer cancel()
 	lock := flock.New(string(r) + ".lock")
 	_, _ = lock.TryLockContext(ctx, 10*time.Millisecond)
 	return func() { _ = lock.Close() }
 }
 
-// enter notes a new copy, and returns its ticket or "".
-func (r register) enter() string {
+// newTicket records a new copy, and returns its ticket or "".
+func (r ticketFile) newTicket() string {
 	ticket := rand.Text()
 	if os.WriteFile(string(r), []byte(ticket), 0o600) != nil {
 		return ""
@@ -53,8 +53,8 @@ func (r register) enter() string {
 	return ticket
 }
 
-// superseded reports whether another copy has been entered since ticket's.
-func (r register) superseded(ticket string) bool {
+// superseded reports whether another copy has been recorded since ticket's.
+func (r ticketFile) superseded(ticket string) bool {
 	latest, _ := os.ReadFile(string(r))
 	return ticket != "" && len(latest) == len(ticket) && string(latest) != ticket
 }

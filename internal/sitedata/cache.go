@@ -15,7 +15,7 @@ import (
 
 const cacheFile = "lists.json"
 
-// cache is the sound entries of every list. It is a seventh of their size,
+// cache is the valid entries of every list. It is a seventh of their size,
 // which counts because every command reads it.
 type cache struct {
 	// Copies is keyed by a source's file.
@@ -44,7 +44,7 @@ func Load(dir string) (Lists, error) {
 	l := Lists{
 		ChangePages: c.Pages, Rules: c.Rules, Groups: group(c.Shared), Former: group(c.Former),
 		Passkeys: map[string]bool{}, PasskeyHelp: c.Directory, Breaches: c.Breaches,
-		kin: kin(c.Shared), copies: c.Copies, tried: c.Tried,
+		related: relatedDomains(c.Shared), copies: c.Copies, tried: c.Tried,
 	}
 	for _, domain := range c.Passkeys {
 		l.Passkeys[domain] = true
@@ -78,20 +78,20 @@ func readCache(dir string) (*cache, error) {
 	return c, fmt.Errorf("the site lists are not used: %w", err)
 }
 
-// take replaces one list with data, if that has at least so many sound entries.
-func (c *cache) take(s source, data []byte, now time.Time, least int) (dropped int, err error) {
+// take replaces one list with data, if that has at least minValid valid entries.
+func (c *cache) take(s source, data []byte, now time.Time, minValid int) (dropped int, err error) {
 	next := *c
 	t, err := s.read(&next, data, now)
 	switch {
 	case err != nil:
 		return 0, err
-	case t.sound == 0 && t.dropped+least > 0:
+	case t.valid == 0 && (t.dropped > 0 || minValid > 0):
 		return 0, errors.New("it has no usable entry")
-	case t.sound < least:
-		return 0, fmt.Errorf("it has shrunk from %d usable entries to %d", c.Copies[s.file].Entries, t.sound)
+	case t.valid < minValid:
+		return 0, fmt.Errorf("it has shrunk from %d usable entries to %d", c.Copies[s.file].Entries, t.valid)
 	}
 	*c = next
-	c.Copies[s.file] = record{Entries: t.sound}
+	c.Copies[s.file] = record{Entries: t.valid}
 	return t.dropped, nil
 }
 

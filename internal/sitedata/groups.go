@@ -18,6 +18,7 @@ func (s sharing) members() []string { return slices.Concat(s.Shared, s.From, s.T
 
 // group merges entries that have a domain in common, and names each group after a member.
 func group(entries []sharing) map[string]string {
+	// This is a union-find: following leader from any domain ends at its group's name.
 	leader := map[string]string{}
 	top := func(domain string) string {
 		leader[domain] = cmp.Or(leader[domain], domain)
@@ -38,9 +39,9 @@ func group(entries []sharing) map[string]string {
 	return leader
 }
 
-// kin returns the domains at which each domain's login works. A .com comes
+// relatedDomains returns the domains at which each domain's login works. A .com comes
 // first, being the likeliest to serve every country.
-func kin(entries []sharing) map[string][]string {
+func relatedDomains(entries []sharing) map[string][]string {
 	rank := func(domain string) int {
 		if strings.HasSuffix(domain, ".com") {
 			return 0

@@ -25,10 +25,10 @@ type Lists struct {
 	// Breaches holds the day on which a site last lost passwords.
 	Breaches map[string]time.Time
 
-	// kin holds the domains at which a domain's login also works, the likeliest first.
-	kin    map[string][]string
-	copies map[string]record
-	tried  time.Time
+	// related holds the domains at which a domain's login also works, the likeliest first.
+	related map[string][]string
+	copies  map[string]record
+	tried   time.Time
 }
 
 // Empty reports whether no list has been loaded.
@@ -49,7 +49,7 @@ func (l Lists) RulesFor(host string) Entry { return l.nearest(l.Rules, host) }
 
 // PasskeySite returns the entry that says host has passkeys. Its value is a help page, or "".
 func (l Lists) PasskeySite(host string) Entry {
-	domain := ownOrKin(l.Passkeys, l.kin, host)
+	domain := listedDomain(l.Passkeys, l.related, host)
 	return Entry{l.PasskeyHelp[domain], domain}
 }
 
@@ -68,27 +68,28 @@ func (l Lists) LastBreach(host string) (day time.Time, domain string) {
 // nearest falls back on an entry for host's public suffix, like gov.br, whose
 // owner may run one sign-in for all that lies below it.
 func (l Lists) nearest(list map[string]string, host string) Entry {
-	domain := ownOrKin(list, l.kin, host)
+	domain := listedDomain(list, l.related, host)
 	if domain == "" && len(list) > 0 && !site.IsIP(host) {
-		if _, suffix, _ := strings.Cut(site.Registrable(host), "."); strings.Contains(suffix, ".") && list[suffix] != "" {
+		_, suffix, _ := strings.Cut(site.Registrable(host), ".")
+		if strings.Contains(suffix, ".") && list[suffix] != "" {
 			domain = suffix
 		}
 	}
 	return Entry{list[domain], domain}
 }
 
-// ownOrKin returns the listed domain that covers host, or else one that shares its login, or else "".
-func ownOrKin[V any](list map[string]V, kin map[string][]string, host string) string {
-	domain := covering(list, host)
-	if domain == "" {
-		others, _ := Lookup(kin, host)
-		for _, other := range others {
-			if domain = covering(list, other); domain != "" {
-				break
-			}
+// listedDomain returns the listed domain that covers host, or else one that shares its login, or else "".
+func listedDomain[V any](list map[string]V, related map[string][]string, host string) string {
+	if domain := covering(list, host); domain != "" {
+		return domain
+	}
+	others, _ := Lookup(related, host)
+	for _, other := range others {
+		if domain := covering(list, other); domain != "" {
+			return domain
 		}
 	}
-	return domain
+	return ""
 }
 
 // Lookup returns the entry for the most specific domain that covers host,
@@ -109,6 +110,7 @@ func covering[V any](list map[string]V, host string) string {
 	return ""
 }
 
+// domains yields host and each domain above it, down to the registrable one.
 func domains(host string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		top := site.Registrable(host)

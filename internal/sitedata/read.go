@@ -16,14 +16,14 @@ import (
 
 var errShape = errors.New("it is not JSON in this list's shape")
 
-// tally counts a list's entries.
-type tally struct{ sound, dropped int }
+// entryCount counts a list's entries.
+type entryCount struct{ valid, dropped int }
 
-// judge counts an entry as sound if it is a V, and take accepts it.
-func judge[V any](t *tally, entry json.RawMessage, take func(V) bool) {
+// countEntry counts an entry as valid if it is a V, and take accepts it.
+func countEntry[V any](t *entryCount, entry json.RawMessage, take func(V) bool) {
 	var value V
 	if json.Unmarshal(entry, &value) == nil && take(value) {
-		t.sound++
+		t.valid++
 	} else {
 		t.dropped++
 	}
@@ -32,26 +32,26 @@ func judge[V any](t *tally, entry json.RawMessage, take func(V) bool) {
 func withoutBOM(data []byte) []byte { return bytes.TrimPrefix(data, []byte("\ufeff")) }
 
 // array reads a list that is a JSON array.
-func array[V any](data []byte, take func(V) bool) (t tally, err error) {
+func array[V any](data []byte, take func(V) bool) (t entryCount, err error) {
 	var entries []json.RawMessage
 	if json.Unmarshal(withoutBOM(data), &entries) != nil || entries == nil {
 		return t, errShape
 	}
 	for _, entry := range entries {
-		judge(&t, entry, take)
+		countEntry(&t, entry, take)
 	}
 	return t, nil
 }
 
 // byDomain reads a list that is a JSON object with domains for keys.
-func byDomain[V any](data []byte, take func(domain string, value V) bool) (t tally, err error) {
+func byDomain[V any](data []byte, take func(domain string, value V) bool) (t entryCount, err error) {
 	var entries map[string]json.RawMessage
 	if json.Unmarshal(withoutBOM(data), &entries) != nil || entries == nil {
 		return t, errShape
 	}
 	for key, entry := range entries {
 		domain := asDomain(key)
-		judge(&t, entry, func(value V) bool { return domain != "" && take(domain, value) })
+		countEntry(&t, entry, func(value V) bool { return domain != "" && take(domain, value) })
 	}
 	return t, nil
 }
@@ -65,25 +65,27 @@ func asDomain(text string) string {
 	return origin.Host
 }
 
-// fitToOpen reports whether a list may name that page for domain: it must be
+// safeToOpen reports whether a list may name that page for domain: it must be
 // https, and a public site's page must not be on the user's machine or a bare address.
-func fitToOpen(page, domain string) bool {
+func safeToOpen(page, domain string) bool {
 	const maxLength = 2000
 	u, err := url.Parse(page)
-	if err != nil || u.Host == "" || u.User != nil || len(page) > maxLength || plain.Text(page) != page {
+	isPrintable := len(page) <= maxLength && plain.Text(page) == page
+	if err != nil || u.Host == "" || u.User != nil || !isPrintable {
 		return false
 	}
 	origin, err := site.Parse(page)
 	if site.IsLoopback(origin.Host) {
 		return site.IsLoopback(domain)
 	}
-	return err == nil && u.Scheme == "https" && (origin.Host == domain || !site.IsIP(origin.Host) && strings.Contains(origin.Host, "."))
+	isPublicName := !site.IsIP(origin.Host) && strings.Contains(origin.Host, ".")
+	return err == nil && u.Scheme == "https" && (origin.Host == domain || isPublicName)
 }
 
-func readPages(c *cache, data []byte, _ time.Time) (tally, error) {
+func readPages(c *cache, data []byte, _ time.Time) (entryCount, error) {
 	c.Pages = map[string]string{}
 	return byDomain(data, func(domain, page string) bool {
-		if !fitToOpen(page, domain) {
+		if !safeToOpen(page, domain) {
 			return false
 		}
 		c.Pages[domain] = page
@@ -91,7 +93,7 @@ func readPages(c *cache, data []byte, _ time.Time) (tally, error) {
 	})
 }
 
-func readRules(c *cache, data []byte, _ time.Time) (tally, error) {
+func readRules(c *cache, data []byte, _ time.Time) (entryCount, error) {
 	type entry struct {
 		Text string `json:"password-rules"`
 	}
@@ -110,15 +112,15 @@ func readRules(c *cache, data []byte, _ time.Time) (tally, error) {
 	})
 }
 
-func readShared(c *cache, data []byte, _ time.Time) (tally, error) {
+func readShared(c *cache, data []byte, _ time.Time) (entryCount, error) {
 	return readGroups(&c.Shared, data)
 }
 
-func readFormer(c *cache, data []byte, _ time.Time) (tally, error) {
+func readFormer(c *cache, data []byte, _ time.Time) (entryCount, error) {
 	return readGroups(&c.Former, data)
 }
 
-func readGroups(into *[]sharing, data []byte) (tally, error) {
+func readGroups(into *[]sharing, data []byte) (entryCount, error) {
 	*into = nil
 	return array(data, func(e sharing) bool {
 		for _, members := range [][]string{e.Shared, e.From, e.To} {
@@ -134,10 +136,11 @@ func readGroups(into *[]sharing, data []byte) (tally, error) {
 	})
 }
 
-func readPasskeys(c *cache, data []byte, _ time.Time) (tally, error) {
+func readPasskeys(c *cache, data []byte, _ time.Time) (entryCount, error) {
 	c.Passkeys = nil
 	return array(data, func(domain string) bool {
-		if domain = asDomain(domain); domain != "" {
+		domain = asDomain(domain)
+		if domain != "" {
 			c.Passkeys = append(c.Passkeys, domain)
 		}
 		return domain != ""
@@ -145,11 +148,11 @@ func readPasskeys(c *cache, data []byte, _ time.Time) (tally, error) {
 }
 
 // readDirectory leaves out the sites that take a passkey only as a second factor.
-func readDirectory(c *cache, data []byte, _ time.Time) (tally, error) {
+func readDirectory(c *cache, data []byte, _ time.Time) (entryCount, error) {
 	type entry struct{ Passwordless, MFA, Documentation string }
 	c.Directory = map[string]string{}
 	return byDomain(data, func(domain string, e entry) bool {
-		if !fitToOpen(e.Documentation, domain) {
+		if !safeToOpen(e.Documentation, domain) {
 			e.Documentation = ""
 		}
 		if e.Passwordless == "allowed" || e.Passwordless == "required" {
@@ -160,7 +163,7 @@ func readDirectory(c *cache, data []byte, _ time.Time) (tally, error) {
 }
 
 // readBreaches keeps the breaches in which a site is known to have lost passwords.
-func readBreaches(c *cache, data []byte, now time.Time) (tally, error) {
+func readBreaches(c *cache, data []byte, now time.Time) (entryCount, error) {
 	type entry struct {
 		Domain, BreachDate                                string
 		DataClasses                                       []string
@@ -170,13 +173,17 @@ func readBreaches(c *cache, data []byte, now time.Time) (tally, error) {
 	c.Breaches = map[string]time.Time{}
 	return array(data, func(e entry) bool {
 		domain := asDomain(e.Domain)
-		// No change could put right a breach that is dated in the future.
 		day, err := time.Parse(time.DateOnly, e.BreachDate)
-		if err != nil || day.After(now.Add(plain.Day)) || domain == "" && e.Domain != "" {
+		// A breach dated in the future would keep a password due however often it was changed.
+		inFuture := day.After(now.Add(plain.Day))
+		badDomain := domain == "" && e.Domain != ""
+		if err != nil || inFuture || badDomain {
 			return false
 		}
-		doubtful := e.IsVerified != nil && !*e.IsVerified || e.IsFabricated || e.IsSpamList || e.IsMalware || e.IsStealerLog
-		if domain != "" && !doubtful && slices.Contains(e.DataClasses, "Passwords") && day.After(c.Breaches[domain]) {
+		unverified := e.IsVerified != nil && !*e.IsVerified
+		notTheSites := e.IsFabricated || e.IsSpamList || e.IsMalware || e.IsStealerLog
+		lostPasswords := domain != "" && slices.Contains(e.DataClasses, "Passwords")
+		if lostPasswords && !unverified && !notTheSites && day.After(c.Breaches[domain]) {
 			c.Breaches[domain] = day
 		}
 		return true

@@ -21,8 +21,8 @@ type source struct {
 	read           reader
 }
 
-// reader replaces one list's part of c with the sound entries of data.
-type reader func(c *cache, data []byte, now time.Time) (tally, error)
+// reader replaces one list's part of c with the valid entries of data.
+type reader func(c *cache, data []byte, now time.Time) (entryCount, error)
 
 func onGitHub(repository, commit, folder, credit string) func(file, sha256, title string, read reader) source {
 	return func(file, sha256, title string, read reader) source {

@@ -101,8 +101,9 @@ func Download(ctx context.Context, client *http.Client, dir string, now time.Tim
 	for i, s := range sources {
 		o := Outcome{}
 		if r := replies[i]; r != nil {
-			if o.Problem = r.err; r.err == nil {
-				// A list that has lost half of itself is broken, not edited.
+			o.Problem = r.err
+			if r.err == nil {
+				// A list that has lost over half its entries is taken to be damaged.
 				o.Dropped, o.Problem = c.take(s, r.data, now, max(1, c.Copies[s.file].Entries/2))
 			}
 			if o.Problem == nil {
@@ -218,7 +219,9 @@ func Copy(from, dir string, now time.Time) ([]Outcome, error) {
 	var outcomes []Outcome
 	var names []string
 	for _, s := range sources {
-		outcomes, names = append(outcomes, c.conclude(s, c.takeFromDisk(s, from, now), now)), append(names, s.file)
+		outcome := c.takeFromDisk(s, from, now)
+		outcomes = append(outcomes, c.conclude(s, outcome, now))
+		names = append(names, s.file)
 	}
 	problem := hint.With(firstProblem(outcomes), "get that file again, or take it out of the folder")
 	if !anyNew(outcomes) {

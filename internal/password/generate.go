@@ -63,8 +63,9 @@ func (g generator) generate(r Rules, style Style) (string, error) {
 }
 
 // arrange shuffles and fills slots, whose sets make the length and the
-// requirements hold. An order can still corner the limits on runs or the
-// preferences for the edges; it is drawn again, and the preferences given up last.
+// requirements hold. An order can still leave no character that keeps to the
+// limits on runs, or to badFirst and badLast. It is then shuffled again, and the
+// second half of the draws ignores badFirst and badLast.
 func (g generator) arrange(slots []Set, r Rules) (string, bool) {
 	const draws = 400
 	for draw := range draws {
@@ -72,7 +73,8 @@ func (g generator) arrange(slots []Set, r Rules) (string, bool) {
 			j := g.below(i + 1)
 			slots[i], slots[j] = slots[j], slots[i]
 		}
-		if password, ok := g.fill(slots, r, draw < draws/2); ok {
+		tidyEdges := draw < draws/2
+		if password, ok := g.fill(slots, r, tidyEdges); ok {
 			return password, true
 		}
 	}
@@ -93,7 +95,8 @@ func plan(r Rules, style Style, sharing bool) ([]Set, error) {
 	// Sites often want one of each class without saying so.
 	for _, class := range []Set{Upper, Lower, Digit, Special} {
 		set := class.intersect(r.allowed()).Minus(style.Avoid).Minus(awkward)
-		if len(slots) < length && !set.empty() && !slices.ContainsFunc(slots, func(s Set) bool { return s.within(class) }) {
+		alreadyRequired := slices.ContainsFunc(slots, func(s Set) bool { return s.within(class) })
+		if len(slots) < length && !set.empty() && !alreadyRequired {
 			slots = append(slots, set)
 		}
 	}
@@ -102,7 +105,7 @@ func plan(r Rules, style Style, sharing bool) ([]Set, error) {
 	}
 	for i, set := range slots {
 		for _, unwanted := range []Set{style.Avoid, awkward, badLast} {
-			// One character alone would be no choice at all.
+			// Keep the unwanted characters if only one other would be left: that one would not be random.
 			if narrower := set.Minus(unwanted); len(narrower.chars()) > 1 {
 				set = narrower
 			}
@@ -118,11 +121,13 @@ func requiredSlots(r Rules, limit int, sharing bool) ([]Set, error) {
 	var needs []Requirement
 	total := 0
 	for _, req := range r.Required {
-		if req.Set = req.Set.intersect(r.allowed()); req.Set.empty() {
+		req.Set = req.Set.intersect(r.allowed())
+		if req.Set.empty() {
 			return nil, errors.New("a kind of character is required, but none of that kind is allowed")
 		}
 		req.Count = min(req.Count, limit+1)
-		needs, total = append(needs, req), total+req.Count
+		needs = append(needs, req)
+		total += req.Count
 	}
 	if total <= limit && !sharing {
 		var slots []Set
@@ -144,7 +149,8 @@ func share(slots []Set, needs []Requirement, limit int, budget *int) ([]Set, boo
 	if len(needs) == 0 {
 		return slots, true
 	}
-	if *budget--; *budget < 0 {
+	*budget--
+	if *budget < 0 {
 		return nil, false
 	}
 	need, met := needs[0], 0

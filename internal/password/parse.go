@@ -82,7 +82,8 @@ func (p *parser) rule() error {
 
 // limit keeps the strictest number.
 func (p *parser) limit(name string, n int) {
-	switch r := &p.rules; name {
+	r := &p.rules
+	switch name {
 	case "minlength":
 		r.MinLength = max(r.MinLength, n)
 	case "maxlength":
@@ -106,7 +107,8 @@ func lowerLimit(a, b int) int {
 }
 
 func (p *parser) classes() (all Set, err error) {
-	if p.skip(spaces); p.rest == "" || p.rest[0] == ';' {
+	p.skip(spaces)
+	if p.rest == "" || p.rest[0] == ';' {
 		return all, nil
 	}
 	for more := true; more; more = p.take(",") {
@@ -153,7 +155,9 @@ func (p *parser) customClass() (Set, error) {
 	if !strings.HasPrefix(chars, "-") {
 		set = set.Minus(NewSet("-"))
 	}
-	if p.rest, closed = strings.CutPrefix(rest, "]"); closed {
+	p.rest = rest
+	if strings.HasPrefix(rest, "]") {
+		p.rest = rest[1:]
 		set = set.with(']')
 	}
 	return set, nil

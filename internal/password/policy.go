@@ -37,7 +37,9 @@ func Tighten(known, said Policy) Policy {
 	if said.Specials != nil {
 		p.Specials = said.Specials
 	}
-	if p.MaxLength > 0 && p.MinLength > p.MaxLength && said.MinLength+said.MaxLength > 0 {
+	lengthsContradict := p.MaxLength > 0 && p.MinLength > p.MaxLength
+	refusalGivesLength := said.MinLength+said.MaxLength > 0
+	if lengthsContradict && refusalGivesLength {
 		p.MinLength, p.MaxLength = said.MinLength, said.MaxLength
 	}
 	return p

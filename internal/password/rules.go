@@ -54,10 +54,12 @@ func (r Rules) Check(password string) error {
 	}
 	var run run
 	for _, c := range password {
-		if !r.allowed().has(c) && (!r.Unicode || c < utf8.RuneSelf || unicode.IsControl(c)) {
+		isAllowedUnicode := r.Unicode && c >= utf8.RuneSelf && !unicode.IsControl(c)
+		if !r.allowed().has(c) && !isAllowedUnicode {
 			return fmt.Errorf("it may only use %s", r.allowed().describe())
 		}
-		switch run = run.then(c); {
+		run = run.then(c)
+		switch {
 		case exceeds(run.alike, r.MaxRepeating):
 			return fmt.Errorf("it may repeat a character at most %s in a row", plain.Count(r.MaxRepeating, "time"))
 		case !r.permits(run):
@@ -98,7 +100,8 @@ func (r Rules) String() string {
 		if req.Count > 1 {
 			need = fmt.Sprintf("%d of %s", req.Count, need)
 		}
-		needs, needed = append(needs, need), needed.Union(req.Set)
+		needs = append(needs, need)
+		needed = needed.Union(req.Set)
 	}
 	if len(needs) > 0 {
 		parts = append(parts, "needs "+strings.Join(needs, ", "))

@@ -2,8 +2,8 @@ package password
 
 import "fmt"
 
-// run is how a password ends so far: its last character, and how many up to
-// there are alike, go up, and go down.
+// run describes the end of a password so far: its last character, and the length
+// of the run that ends there of equal (aaa), rising (abc) and falling (cba) characters.
 type run struct {
 	last            rune
 	alike, up, down int
@@ -13,7 +13,8 @@ type run struct {
 // A-Z or 0-9, no two of which are neighbours in ASCII.
 func (r run) then(c rune) run {
 	next := run{c, 1, 1, 1}
-	switch ordered := Alnum.has(r.last) && Alnum.has(c); {
+	ordered := Alnum.has(r.last) && Alnum.has(c)
+	switch {
 	case c == r.last:
 		next.alike += r.alike
 	case ordered && c == r.last+1:

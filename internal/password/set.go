@@ -74,7 +74,8 @@ func (s Set) describe() string {
 		name string
 	}{{Upper, "A-Z"}, {Lower, "a-z"}, {Digit, "0-9"}, {Special, "symbols"}} {
 		if class.set.within(s) {
-			parts, s = append(parts, class.name), s.Minus(class.set)
+			parts = append(parts, class.name)
+			s = s.Minus(class.set)
 		}
 	}
 	if !s.empty() {

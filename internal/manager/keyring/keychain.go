@@ -51,6 +51,7 @@ func (k keychain) list(ctx context.Context, r manager.Request) (manager.Listing,
 			listing.Logins = append(listing.Logins, login)
 		case notAPassword:
 			listing.Others++
+			listing.Skipped = append(listing.Skipped, login.Item)
 			listing.Ignored = append(listing.Ignored, item.marker(result))
 		case accessRefused:
 			refusals++

@@ -22,6 +22,9 @@ func (*Keyring) list(ctx context.Context, _ manager.Request) (manager.Listing, e
 		case isWeb && isPassword:
 			login.Password, login.Modified = password, c.LastWritten.UTC()
 			listing.Logins = append(listing.Logins, login)
+		case isWeb:
+			listing.Others++
+			listing.Skipped = append(listing.Skipped, login.Item)
 		case !strings.HasPrefix(target, ownService+":"):
 			listing.Others++
 		}

@@ -3,6 +3,7 @@
 package keyring
 
 import (
+	"strings"
 	"testing"
 
 	"keyturn/internal/manager"
@@ -42,5 +43,11 @@ func TestWriteBackOutlastsALockedRealKeyring(t *testing.T) {
 	sync(manager.Summary{Updated: 1})
 	if got := l.Account("ada").Password; got != "theirs" {
 		t.Errorf("the account has %q", got)
+	}
+
+	t.Log("a secret that becomes a token is unknown, not deleted")
+	s.SetSecret(t, path, "glpat-"+strings.Repeat("x", 20))
+	if got, err := l.SyncKeyring(t.Context()); err != nil || got.Removed != 0 || got.Unreadable != 1 {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }

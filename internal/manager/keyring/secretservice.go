@@ -58,6 +58,7 @@ func (k *Keyring) list(ctx context.Context, r manager.Request) (manager.Listing,
 				listing.Logins = append(listing.Logins, e.Login)
 			default:
 				listing.Others++
+				listing.Skipped = append(listing.Skipped, e.Item)
 			}
 		}
 		return nil

@@ -158,7 +158,7 @@ func (e *Export) RepeatNotice() string {
 	if e.target == OwnFormat {
 		file = "again.json"
 	}
-	return `These now count as handed back. If the import fails, "keyturn export --since ` + e.since + " --format " + string(e.target) + " -o " + file + `" writes them again.`
+	return `keyturn now takes your manager to have these. If the import fails, "keyturn export --since ` + e.since + " --format " + string(e.target) + " -o " + file + `" writes them again.`
 }
 
 // MarkHandedBack records that the user has updated their manager by hand.

@@ -54,7 +54,7 @@ func (k *Keyring) List(ctx context.Context, r manager.Request) (manager.Listing,
 // about it. An item that already holds next is a success.
 func (k *Keyring) Replace(ctx context.Context, item, expected, next string) error {
 	if next == "" || strings.ContainsAny(next, lineEnds) {
-		return hint.New("a keyring item cannot hold an empty password or one with a line break", "correct the account's password")
+		return hint.New("a keyring entry cannot hold an empty password or one with a line break", "correct the login's password")
 	}
 	return k.replace(ctx, item, expected, next)
 }

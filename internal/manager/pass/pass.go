@@ -159,6 +159,6 @@ func (p problems) advice() string {
 	if len(p.closedFolders) > 0 {
 		sentences = append(sentences, fmt.Sprintf("The folder %q cannot be read: check its owner and permissions", p.closedFolders[0]))
 	}
-	add(p.uncommitted, "changed item", `git has not committed %s, such as %q: see "pass git status"`)
+	add(p.uncommitted, "changed entry", `git has not committed %s, such as %q: see "pass git status"`)
 	return strings.Join(sentences, ". ")
 }

@@ -118,12 +118,12 @@ func TestAFailedCommitIsReportedAndHoldsNothingUp(t *testing.T) {
 	write(t, filepath.Join(dir, ".git", "hooks", "pre-commit"), "#!/bin/sh\nexit 1\n")
 	l.Rotate("a.example", "new")
 	l.Rotate("web/b.example", "new")
-	if got := l.Expect(2, 0).Wrote("pass"); !strings.Contains(got, "not committed 2 changed items") {
+	if got := l.Expect(2, 0).Wrote("pass"); !strings.Contains(got, "not committed 2 changed entries") {
 		t.Errorf("got %q", got)
 	}
 	write(t, filepath.Join(dir, ".git", "index.lock"), "")
 	l.Rotate("c.example", "new")
-	if got := l.Expect(1, 0).Wrote("pass"); !strings.Contains(got, "not committed 3 changed items") {
+	if got := l.Expect(1, 0).Wrote("pass"); !strings.Contains(got, "not committed 3 changed entries") {
 		t.Errorf("got %q", got)
 	}
 }

@@ -26,7 +26,7 @@ const spareSuffix = ".keyturn-spare"
 const defaultGrace = 10 * time.Second
 
 var (
-	errUnfit     = hint.New("pass cannot hold an empty password or one with a line break", "correct the account's password")
+	errUnfit     = hint.New("pass cannot hold an empty password or one with a line break", "correct the login's password")
 	errSymlink   = hint.New("the entry is a symbolic link to another", "change the entry that it points to, or make it a file of its own")
 	errReference = hint.New("the entry's password is a gopass:// reference to another", "change the entry that it refers to, or replace the reference with the password")
 	errMisread   = hint.New("this password would be read back differently from the entry's lines", `put it in with "pass edit", or change it to one without edge spaces, quotes or a colon`)

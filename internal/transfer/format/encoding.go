@@ -102,7 +102,7 @@ func (c *collector) transcode(in *bufio.Reader, head []byte) (_ *bufio.Reader, d
 		e, c.legiblePages = pages[0].encoding, pages
 		c.warnings.Add("", "the file was read as "+pages[0].String()+", in which its header is legible")
 	case valid && !IsASCII(string(head)):
-		c.warnUnsure("", "the file looks like UTF-8; if it is, import it again without --encoding, which mends its accounts")
+		c.warnUnsure("", "the file looks like UTF-8; if it is, import it again without --encoding, which corrects its entries")
 	}
 	c.transcoded = true
 	return bufio.NewReaderSize(e.NewDecoder().Reader(in), sniffSize), true
@@ -123,7 +123,7 @@ func (c *collector) guessAt(s string) (raw string, pages []CodePage) {
 	return "", nil
 }
 
-const tryEncoding = "if it looks wrong, import the file again with --encoding NAME, which mends its accounts"
+const tryEncoding = "if it looks wrong, import the file again with --encoding NAME, which corrects its entries"
 
 // namePages lists the likeliest of the readings, apart from the one in use.
 func namePages(all []Reading, used CodePage) string {

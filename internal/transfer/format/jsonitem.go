@@ -40,7 +40,7 @@ func (c *collector) addItem(raw []byte) error {
 	var keys itemKeys
 	if decodes(raw, &keys) {
 		if keys.has("unconfirmed") && keys.has("findings") && !keys.has("password") {
-			return hint.New("this is keyturn's list of accounts, which holds no passwords", `make the file with "keyturn export --format json -o FILE"`)
+			return hint.New("this is keyturn's list of logins, which holds no passwords", `make the file with "keyturn export --format json -o FILE"`)
 		}
 		it, format, manager := c.shapeOf(keys)
 		if decodes(raw, it) && it.fits() {

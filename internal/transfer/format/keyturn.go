@@ -113,7 +113,7 @@ func (*keyturnItem) fits() bool { return true }
 
 func (it *keyturnItem) addTo(c *collector, l Login) {
 	if it.legacy {
-		c.warnUnsure(l.Where, "the account, password included,"+notUTF8+"Windows-1252; save the file as UTF-8")
+		c.warnUnsure(l.Where, "the entry, password included,"+notUTF8+"Windows-1252; save the file as UTF-8")
 	}
 	l.Title, l.Username, l.Password, l.HasPasskey = it.Title, it.Username, orZero(it.Password), it.Passkey
 	l.Changed, l.UnchangedSince = orZero(it.Changed), orZero(it.UnchangedSince)

@@ -34,7 +34,7 @@ var signatures = []struct {
 }{
 	{[]string{"\x03\xd9\xa2\x9a"}, hint.New("this is a KeePass database (KDBX), which keyturn cannot open", "export it as XML, which keeps the change dates, or as CSV (in KeePassXC: Database > Export), and import that")},
 	{[]string{"-----BEGIN PGP"}, errPGP},
-	{[]string{"age-encryption.org/", "-----BEGIN AGE"}, hint.New("the file is encrypted with age, as a keyturn vault is", `to move accounts between vaults, import the result of "keyturn export --format json -o FILE"`)},
+	{[]string{"age-encryption.org/", "-----BEGIN AGE"}, hint.New("the file is encrypted with age, as a keyturn vault is", `to move logins between vaults, import the result of "keyturn export --format json -o FILE"`)},
 	{[]string{"\xd0\xcf\x11\xe0", `{\rtf`}, errSheet},
 	{[]string{"SQLite format 3"}, unknown("it is an SQLite database, such as a browser keeps its passwords in, encrypted", "export the passwords as CSV from the program's own settings")},
 	{[]string{"%PDF-"}, unknown("it is a PDF document", exportAsCSV)},

@@ -40,8 +40,13 @@ linters:
           list-mode: lax
           allow: [keyturn/internal/audit, keyturn/internal/clock, keyturn/internal/hint, keyturn/internal/manager$, keyturn/internal/plain, keyturn/internal/site, keyturn/vault, keyturn/discovery, keyturn/sapiclient]
           deny: [{pkg: keyturn/, desc: the catalog only reads}]
+        intake:
+          files: ["**/internal/ledger/intake/*.go", "!$test"]
+          list-mode: lax
+          allow: [keyturn/vault]
+          deny: [{pkg: keyturn/, desc: the ledger imports the managers and they import this}]
         ledger-stays-local:
-          files: ["**/internal/ledger/*.go", "**/internal/catalog/*.go", "!$test"]
+          files: ["**/internal/ledger/**", "**/internal/catalog/*.go", "!$test"]
           deny:
             - {pkg: net/http, desc: the ledger touches neither the network nor another program}
             - {pkg: os/exec, desc: the ledger touches neither the network nor another program}

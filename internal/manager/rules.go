@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"keyturn/internal/ledger/intake"
 	"keyturn/vault"
 )
 
@@ -109,7 +110,7 @@ func describe(a *vault.Account, link *vault.Link, login Login) {
 
 // take makes the item's password the account's.
 func take(a *vault.Account, link *vault.Link, login Login, now time.Time) {
-	a.SetPassword(login.Password, now)
+	intake.Take(a, login.Password, now)
 	date(a, login, now)
 	settle(a, link)
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"keyturn/internal/hint"
+	"keyturn/internal/ledger/intake"
 	"keyturn/vault"
 )
 
@@ -39,7 +40,7 @@ func (l linker) writeBack(ctx context.Context, accountID string, overwrite bool)
 	err = l.withItem(ctx, accountID, func(a *vault.Account, link *vault.Link, login Login) error {
 		if overwrite && inConflict(a, link) {
 			if lastHeld(a, login.Password) == nil {
-				a.History = append(a.History, vault.Past{Password: login.Password, Until: l.now(), Accepted: true})
+				intake.Remember(a, vault.Past{Password: login.Password, Until: l.now(), Accepted: true})
 			}
 			link.Conflict, link.Problem = false, ""
 			a.Vouched = cmp.Or(a.Vouched, vault.ByUser)

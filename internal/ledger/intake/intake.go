@@ -38,7 +38,7 @@ func TakePending(a *vault.Account, next string, now time.Time) bool {
 func Respell(a *vault.Account, wrong, right string, now time.Time) {
 	a.History = slices.DeleteFunc(a.History, func(p vault.Past) bool { return p.Password == right })
 	if a.Password == wrong {
-		a.Password, a.Checks = right, vault.Checks{}
+		a.Password, a.Checks, a.Vouched = right, vault.Checks{}, vault.Unvouched
 	}
 	for i, past := range a.History {
 		if past.Password == wrong && past.Accepted {

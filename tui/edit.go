@@ -11,6 +11,7 @@ import (
 	"keyturn/internal/clock"
 	"keyturn/internal/ledger"
 	"keyturn/internal/survey"
+	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
 	"keyturn/tui/internal/form"
 )
@@ -102,18 +103,40 @@ func (ed *editor) openEdit(it catalog.Item) {
 	if !it.Changed.IsZero() {
 		changed = it.Changed.Format(time.DateOnly)
 	}
-	in := newAccountInputs(it.URL, it.Username, "Empty to keep it. This changes the vault, not the site.", changed, it.Days)
+	where := strings.Join(it.Destinations(), " and ")
+	advice := "Empty to keep it. This changes the vault, not the site."
+	if where != "" {
+		advice = "Empty to keep it. This changes the vault and " + where + ", not the site."
+	}
+	in := newAccountInputs(it.URL, it.Username, advice, changed, it.Days)
 	form.Ask(ed.ui, "Edit", "save", func(d *draw.Page) { d.Heading(it.Label()) }, func(f *form.Form) {
 		e, err := in.edit()
 		if err != nil {
 			f.Err = err
 			return
 		}
-		ed.tasks.Attempt(func(context.Context) error { return ed.ledger.Edit(it.ID, e) }, f.Finish(func() {
-			ed.ui.Say("Saved.")
-			ed.checker.checkAccounts()
-		}))
+		save := func() {
+			ed.tasks.Attempt(func(context.Context) error { return ed.ledger.Edit(it.ID, e) }, f.Finish(func() {
+				ed.ui.Say("Saved.")
+				ed.checker.checkAccounts()
+			}))
+		}
+		newPassword := e.Password != nil && *e.Password != it.Password
+		if newPassword && where != "" {
+			ed.confirmWrite(it, where, save)
+		} else {
+			save()
+		}
 	}, in.list()...)
+}
+
+// confirmWrite asks before a typed password replaces the one in the user's managers.
+func (ed *editor) confirmWrite(it catalog.Item, where string, save func()) {
+	dialog.Confirm(ed.ui, "Update your manager", func(d *draw.Page) {
+		d.Heading("Write this password to " + where + " too?").Gap()
+		d.Text("It replaces the password of " + it.Label() + " there and in the vault, whose history keeps the old one. " +
+			"Nothing is sent to the site, so do this only if the site has it already.")
+	}, "save and write", save)
 }
 
 // openRules lets the user write down a site's rules; then follows a save.

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"context"
+	"strings"
 
 	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
@@ -35,6 +36,9 @@ func (ed *editor) confirmSplit(it catalog.Item) {
 func (ed *editor) confirmRestore(it catalog.Item, password, question string) {
 	dialog.Confirm(ed.ui, "Make it current", func(d *draw.Page) {
 		d.Heading(question).Gap().Text("Do so if it is the one that works at the site. Nothing is sent, and the present one moves to history.")
+		if where := it.Destinations(); len(where) > 0 {
+			d.Gap().Text("It is also written to " + strings.Join(where, " and ") + ".")
+		}
 	}, "make it current", func() {
 		restore := func(ctx context.Context) error { return ed.ledger.Restore(ctx, it.ID, password) }
 		ed.undoer.saveAnswer(ed.ledger, it, restore, ed.ui.Saying("It is the current password again."+undoHint))

@@ -71,6 +71,21 @@ func TestSourcesFromFirstRunToUnlinking(t *testing.T) {
 	}
 }
 
+func TestATypedPasswordReachesAManagerOnlyAfterAYes(t *testing.T) {
+	keyring := &oneItem{password: "old"}
+	d := driveMachine(t, t.TempDir(), keyring).see("it holds web logins")
+	d.hit("L", "enter", "y").see("1 added").hit("enter")
+	d.hit("e").see("the vault and keyring").hit("tab", "tab", "n", "e", "w", "ctrl+s").see("Write this password to keyring too?").golden("edit-linked")
+	d.hit("enter", "n").see("Interval")
+	if held := keyring.swap("old"); held != "old" || d.account("shop.example").Password != "old" {
+		t.Fatalf("after a no, the keyring has %q", held)
+	}
+	d.hit("ctrl+s", "y").see("Saved.")
+	if held := keyring.swap(""); held != "new" {
+		t.Errorf("after a yes, the keyring has %q", held)
+	}
+}
+
 func TestTheCursorStaysOnItsSourceAsOthersGo(t *testing.T) {
 	d := driveMachine(t, t.TempDir(), &oneItem{password: "old"}).see("it holds web logins")
 	d.hit("L", "enter", "y").see("1 added").hit("enter")

@@ -14,7 +14,7 @@ import (
 
 func (l *linker) chooseDatabase() {
 	picker.Open(l.ui, l.tasks, "Link KeePass", "Choose the database, a .kdbx file.", "~/", func(p *picker.Picker, path string) {
-		source, err := l.machine.Source(manager.KeePass, path, "")
+		source, err := l.machine.Source(manager.KeePass, path)
 		if err != nil {
 			p.Err = err
 			return
@@ -27,7 +27,7 @@ func (l *linker) chooseDatabase() {
 func (l *linker) chooseStore() {
 	in := form.NewInput("Folder", "", "Empty for the usual one")
 	form.Ask(l.ui, "Link pass", "next", func(d *draw.Page) { d.Text("Where is the password store?") }, func(f *form.Form) {
-		source, err := l.machine.Source(manager.Pass, in.Value(), "")
+		source, err := l.machine.Source(manager.Pass, in.Value())
 		if err != nil {
 			f.Err = err
 			return

@@ -1,10 +1,12 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"keyturn/internal/catalog"
 	"keyturn/internal/manager"
@@ -93,10 +95,12 @@ func (l *linker) syncQuietly(name string) {
 		l.tasks.Post(func() {
 			l.locked[name] = locked
 			switch news := summary.Added + summary.Updated + summary.Removed; {
-			case summary.WrittenBack > 0:
+			case summary.WrittenBack+summary.Missed > 0:
 				l.ui.Say(summary.Wrote(name))
-			case summary.Advice == "" && summary.Unreadable+summary.Locked > 0:
+			case summary.PartlyLocked():
 				l.ui.Say("Part of the " + title + " is locked, so some linked logins were not read.")
+			case summary.NoLongerLogins > 0:
+				l.ui.Say(plain.Count(summary.NoLongerLogins, "linked login") + " can no longer be read in " + title + ".")
 			case news > 0:
 				l.ui.Say(plain.Count(news, "linked login") + " updated from " + title + ".")
 			}
@@ -161,13 +165,14 @@ func (l *linker) orTell(title string, then func()) func(error) {
 	}
 }
 
-// askSecret unlocks a source. A new KeePass database may be given a key file too.
+// askSecret unlocks a source. A new KeePass database may be given a key file and a hardware key too.
 func (l *linker) askSecret(source vault.Source, isNew bool, problem error, then func(vault.Source)) {
 	title, secretName := manager.Title(source.Name), manager.SecretName(source.Name)
 	secret, keyFile := form.NewSecret("Password", ""), form.NewInput("Key file", source.KeyFile, "Only if it has one; tab comes here").Optional()
+	yubiKey := form.NewInput("YubiKey", source.YubiKey, "Only if it has one: the slot, 1 or 2").Optional()
 	inputs := []*form.Input{secret}
 	if isNew {
-		inputs = append(inputs, keyFile)
+		inputs = append(inputs, keyFile, yubiKey)
 	}
 	form.Ask(l.ui, "Unlock "+title, "unlock", func(d *draw.Page) {
 		for _, link := range l.state.view.Sources {
@@ -178,7 +183,7 @@ func (l *linker) askSecret(source vault.Source, isNew bool, problem error, then 
 		d.Text("Enter its " + secretName + ". keyturn keeps it in memory until you quit, and never stores it.").Note(l.shortPath(source.Path)).Problem(problem)
 	}, func(f *form.Form) {
 		if isNew {
-			checked, err := l.machine.Source(manager.KeePass, source.Path, keyFile.Value())
+			checked, err := l.machine.WithKeys(source, keyFile.Value(), yubiKey.Value())
 			if err != nil {
 				f.Err = err
 				return
@@ -188,7 +193,7 @@ func (l *linker) askSecret(source vault.Source, isNew bool, problem error, then 
 		f.Close()
 		typed := secret.Value()
 		unlock := func(ctx context.Context, _ *task.Meter) error { return l.managers.Unlock(ctx, source, typed) }
-		l.tasks.Wait("Unlock "+title, "Unlocking…", unlock, func(err error) {
+		l.tasks.Wait("Unlock "+title, cmp.Or(manager.TouchPrompt(source), "Unlocking…"), unlock, func(err error) {
 			if err != nil {
 				l.askSecret(source, isNew, errors.Unwrap(err), then)
 				return
@@ -212,6 +217,7 @@ func (l *linker) openWriteBack(it catalog.Item) {
 	m := &dialog.Menu{Name: "Update your manager · " + it.SiteName, Intro: draw.Sentence(manager.State(it.Account))}
 	if name := manager.Conflict(it.Account); name != "" {
 		m.Intro += " Keep the password that the site has. The other one moves to the login's history."
+		m.Intro += " The one that you keep is written to " + strings.Join(it.Destinations(), " and ") + "."
 		m.Add("Keep keyturn's", "and overwrite the entry", attempt(l.managers.Overwrite))
 		m.Add("Keep the entry's", "from "+manager.Title(name), attempt(l.managers.Adopt))
 	} else {

@@ -51,6 +51,7 @@ func (c *cli) link() *cobra.Command {
 type linking struct {
 	kind            manager.Kind
 	path, keyFile   string
+	yubiKey         string
 	dryRun, protect bool
 }
 
@@ -63,6 +64,7 @@ func (c *cli) linkKind(kind manager.Kind, cmd *cobra.Command) *cobra.Command {
 	}
 	if kind == manager.KeePass {
 		f.StringVar(&l.keyFile, "key-file", "", "the database's key `FILE`")
+		f.StringVar(&l.yubiKey, "yubikey", "", "the `SLOT[:SERIAL]` of its hardware key, as for keepassxc-cli")
 	}
 	return c.command(cmd, func(args []string) error {
 		l.path = strings.Join(args, "")
@@ -71,7 +73,11 @@ func (c *cli) linkKind(kind manager.Kind, cmd *cobra.Command) *cobra.Command {
 }
 
 func (c *cli) linkManager(l linking) error {
-	source, err := c.machine().Source(l.kind, l.path, l.keyFile)
+	source, err := c.machine().Source(l.kind, l.path)
+	if err != nil {
+		return err
+	}
+	source, err = c.machine().WithKeys(source, l.keyFile, l.yubiKey)
 	if err != nil {
 		return err
 	}

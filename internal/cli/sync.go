@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 	"keyturn/internal/manager/local"
 	"keyturn/internal/plain"
 	"keyturn/internal/workflow"
+	"keyturn/vault"
 )
 
 type syncJSON struct {
@@ -126,30 +128,50 @@ func (c *cli) syncSource(links *manager.Links, name string, dryRun bool) (summar
 // unlocking runs job under a progress report. If a manager is locked, it asks
 // for the secret and runs job again; an empty answer leaves it locked.
 func (c *cli) unlocking(links *manager.Links, job func(manager.Progress) error) error {
-	for tries := 0; ; {
-		err := c.withSteps(job)
-		source, locked := manager.Locked(err)
-		if !locked || tries > 0 || !c.secretOnStdin && c.Terminal == nil {
-			return err
+	err := c.withSteps(job)
+	source, locked := manager.Locked(err)
+	canAsk := c.secretOnStdin || c.Terminal != nil
+	if !locked || !canAsk {
+		return err
+	}
+	unlocked, refusal := c.unlock(links, source)
+	if !unlocked {
+		return cmp.Or(refusal, err)
+	}
+	return c.withSteps(job)
+}
+
+// unlock asks for a manager's secret: up to three times in a terminal, else
+// once. If the user skips it, it stays locked and there is no error.
+func (c *cli) unlock(links *manager.Links, source vault.Source) (unlocked bool, err error) {
+	title := manager.Title(source.Name)
+	prompt := title + " " + manager.SecretName(source.Name) + " (Enter to skip)"
+	touch := manager.TouchPrompt(source)
+	if touch != "" {
+		prompt = title + " " + manager.SecretName(source.Name) + " (Enter if it has none)"
+	}
+	for tries := 1; ; tries++ {
+		secret, err := c.secret(prompt)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return false, err
 		}
-		for {
-			secret, readErr := c.secret(manager.Title(source.Name) + " " + manager.SecretName(source.Name) + " (Enter to skip)")
-			if readErr != nil && !errors.Is(readErr, io.EOF) {
-				return readErr
-			} else if secret == "" {
-				return err
-			}
-			refusal := c.withSteps(func(progress manager.Progress) error {
-				progress("Unlocking "+manager.Title(source.Name), 0, 0)
-				return links.Unlock(c.ctx, source, secret)
-			})
-			if tries++; refusal == nil {
-				break
-			} else if !errors.Is(refusal, manager.ErrWrongSecret) || c.Terminal == nil || tries == 3 {
-				return refusal
-			}
-			c.note(refusal.Error() + ".")
+		if touch != "" {
+			c.note(touch)
 		}
+		// An empty secret is tried too, since a KeePass database may have no other.
+		err = c.withSteps(func(progress manager.Progress) error {
+			progress("Unlocking "+title, 0, 0)
+			return links.Unlock(c.ctx, source, secret)
+		})
+		switch {
+		case !errors.Is(err, manager.ErrWrongSecret):
+			return err == nil, err
+		case secret == "":
+			return false, nil
+		case c.Terminal == nil || tries == 3:
+			return false, err
+		}
+		c.note(err.Error() + ".")
 	}
 }
 

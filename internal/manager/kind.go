@@ -48,5 +48,13 @@ func SecretName(name string) string {
 	return "master password"
 }
 
+// TouchPrompt asks the user to touch a source's hardware key, or returns "" if it has none.
+func TouchPrompt(source vault.Source) string {
+	if source.YubiKey == "" {
+		return ""
+	}
+	return "Touch your hardware key each time it blinks."
+}
+
 // Source describes a manager of kind k at path, before it is linked.
 func (k Kind) Source(path string) vault.Source { return vault.Source{Name: string(k), Path: path} }

@@ -107,7 +107,7 @@ func (l *Links) with(ctx context.Context, source vault.Source, job func(linker) 
 		}
 	}
 	if err == nil {
-		err = job(linker{store: l.store(), manager: m, source: source.Name, now: l.Now})
+		err = job(linker{store: l.store(), manager: m, source: source.Name, now: l.Now, needsTouch: source.YubiKey != ""})
 	}
 	if err != nil {
 		return &Error{source, err}

@@ -45,8 +45,19 @@ type linker struct {
 	source   string
 	now      func() time.Time
 	progress Progress
+	// needsTouch is set if each run of the manager waits for a hardware key.
+	needsTouch bool
 	// joining is the source to save with the listing, if it is not linked yet.
 	joining *vault.Source
+}
+
+// step starts a step of the progress report, such as "Reading KeePass".
+func (l linker) step(verb string) func(done, total int) {
+	text := verb + " " + Title(l.source)
+	if l.needsTouch {
+		text += ": touch your key"
+	}
+	return l.progress.of(text)
 }
 
 // sync picks up new, changed and removed items in at most one vault write, then
@@ -95,7 +106,7 @@ func (l linker) list(ctx context.Context) (map[string]vault.Link, Listing, error
 		return nil, Listing{}, err
 	}
 	before := map[string]vault.Link{}
-	r := Request{Known: map[string]Login{}, Ignored: l.ignored(snapshot), Progress: l.progress.of("Reading " + Title(l.source))}
+	r := Request{Known: map[string]Login{}, Ignored: l.ignored(snapshot), Progress: l.step("Reading")}
 	for _, a := range snapshot.Accounts {
 		link := linkTo(a, l.source)
 		if link == nil {

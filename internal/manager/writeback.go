@@ -88,7 +88,7 @@ func (l linker) writeOnce(ctx context.Context, accountID string) error {
 // deliver makes the write-backs, and records how they went in one vault write.
 // It stops when the manager is found locked or ctx ends, and says so.
 func (l linker) deliver(ctx context.Context, writes []writeBack) (stopped error) {
-	byAccount, report := map[string]*writeBack{}, l.progress.of("Writing to "+Title(l.source))
+	byAccount, report := map[string]*writeBack{}, l.step("Writing to")
 	for i := range writes {
 		w := &writes[i]
 		if w.err = stopped; stopped != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"keyturn/internal/manager"
 	"keyturn/internal/testkit/managertest"
@@ -14,7 +15,8 @@ import (
 // Each run of bw takes seconds, so one account goes through every case.
 func TestRealClient(t *testing.T) {
 	server := managertest.StartBitwarden(t)
-	server.Add("n0", "n1")
+	server.Add("n0")
+	server.AddLogin("n1", "https://other.test/", "you", "old")
 	v := &Vault{Session: server.Session}
 	l, linked := managertest.Link(t, manager.Bitwarden, v)
 	if v.Session != server.Session {
@@ -25,6 +27,15 @@ func TestRealClient(t *testing.T) {
 	}
 	if a := l.Account("rich"); a.URL != "https://rich.test/login" || a.Username != "me" || a.Password != "old" || !a.Passkey.Enrolled || a.Changed.Year() != 2020 {
 		t.Errorf("got %+v", a)
+	}
+
+	t.Log("a one-time code, from a bare seed")
+	if code, err := l.CodeAt("rich", time.Unix(59, 0)); err != nil || code.Digits != "996554" || code.Until.Unix() != 60 {
+		t.Errorf("got %+v, %v", code, err)
+	}
+	server.SetSeed("n0", "")
+	if _, err := l.CodeAt("n0", time.Unix(59, 0)); !errors.Is(err, manager.ErrNoSeed) {
+		t.Errorf("got %v", err)
 	}
 
 	t.Log("writes: one with a key of its own, one read-only, and one edited on another device")

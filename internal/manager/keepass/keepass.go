@@ -2,24 +2,17 @@
 package keepass
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"os"
 	"slices"
 	"strings"
 	"unicode"
 
 	"keyturn/internal/hint"
 	"keyturn/internal/manager"
-	"keyturn/internal/manager/program"
 	"keyturn/internal/plain"
 	"keyturn/internal/transfer/format"
 )
-
-const signature = "\x03\xd9\xa2\x9a"
 
 var (
 	errReference = hint.New("the entry's password is a reference to another entry or field",
@@ -32,29 +25,14 @@ var (
 // Database is a KDBX file.
 type Database struct {
 	Path, KeyFile string
+	// YubiKey is the slot of its hardware key, as SLOT[:SERIAL], or "".
+	YubiKey string
 
-	// master is kept because each run of the program derives the key again.
-	master   string
-	unlocked bool
-	tried    bool
-}
-
-// Program returns the name or path of keepassxc-cli.
-func Program() (string, error) {
-	return program.Find("keepassxc-cli", "/Applications/KeePassXC.app/Contents/MacOS/keepassxc-cli", `C:\Program Files\KeePassXC\keepassxc-cli.exe`)
-}
-
-// Unlock implements manager.Unlocker. An empty secret stands for the key file alone.
-func (d *Database) Unlock(ctx context.Context, secret string) error {
-	if strings.ContainsAny(secret, "\r\n") {
-		return manager.ErrWrongSecret
-	}
-	d.master, d.unlocked = secret, true
-	_, err := d.export(ctx)
-	if errors.Is(err, manager.ErrLocked) {
-		return hint.With(manager.ErrWrongSecret, "check the master password, and the key file if there is one")
-	}
-	return err
+	// key is nil while the database is locked. It is kept because each run of
+	// the program opens the database anew.
+	key *masterKey
+	// needsSecret is set once the key file alone has proved not to be enough.
+	needsSecret bool
 }
 
 // List implements manager.Manager.
@@ -64,45 +42,43 @@ func (d *Database) List(ctx context.Context, _ manager.Request) (manager.Listing
 		return manager.Listing{}, err
 	}
 	listing := s.listing
-	listing.Identity.ID = s.root
-	listing.SkipOthers(s.live)
-	var ambiguous, advice []string
-	for _, login := range listing.Logins {
-		if path := s.entries[login.Item].path; s.paths[path] > 1 {
-			ambiguous = append(ambiguous, path)
-		}
-	}
-	if n := len(listing.Unreadable); n > 0 {
-		advice = append(advice, fmt.Sprintf("Could not read %s, such as %q: if it has a {PLACEHOLDER} or a reference, put the real text in its place in KeePassXC",
-			plain.Count(n, "login"), s.entries[listing.Unreadable[0]].path))
-	}
-	if n := len(ambiguous); n > 0 {
-		advice = append(advice, fmt.Sprintf("A path that two entries share, such as %q, keeps %s from being written: give them different titles in KeePassXC",
-			ambiguous[0], plain.Count(n, "login")))
-	}
-	listing.Advice = strings.Join(advice, ". ")
+	listing.Advice = s.advice()
 	return listing, nil
+}
+
+// Seed implements manager.SeedKeeper. It reads the export, because "show --totp"
+// cannot be given a UUID and does not say when its code ends.
+func (d *Database) Seed(ctx context.Context, item string) (manager.Seed, error) {
+	s, err := d.read(ctx)
+	if err != nil {
+		return manager.Seed{}, err
+	}
+	seed := manager.Seed{Store: s.listing.Identity}
+	if !slices.Contains(s.live, item) {
+		return seed, manager.ErrGone
+	}
+	seed.URI = s.entries[item].seed
+	return seed, nil
 }
 
 // Replace implements manager.Manager.
 func (d *Database) Replace(ctx context.Context, item, expected, next string) error {
-	if next == "" || format.HasPlaceholder(next) || strings.ContainsFunc(next, func(r rune) bool { return unicode.IsControl(r) && r != '\t' }) {
+	if !fits(next) {
 		return errUnfit
 	}
 	before, err := d.read(ctx)
 	if err != nil {
 		return err
 	}
-	logins := before.listing.Logins
-	i := slices.IndexFunc(logins, func(login manager.Login) bool { return login.Item == item })
-	switch entry := before.entries[item]; {
-	case i < 0 && slices.Contains(before.live, item):
-		return manager.ErrNoLogin
-	case i < 0:
-		return manager.ErrGone
-	case logins[i].Password == next:
+	login, err := before.login(item)
+	if err != nil {
+		return err
+	}
+	entry := before.entries[item]
+	switch {
+	case login.Password == next:
 		return nil
-	case logins[i].Password != expected:
+	case login.Password != expected:
 		return manager.ErrEdited
 	case format.HasPlaceholder(entry.password):
 		return errReference
@@ -110,8 +86,10 @@ func (d *Database) Replace(ctx context.Context, item, expected, next string) err
 		// The program cannot be given a UUID, and edits the first entry that matches.
 		return hint.New(fmt.Sprintf("more than one entry has the path %q", plain.Text(entry.path)), "give them different titles in KeePassXC, and sync again")
 	}
+
+	// Once the write has begun, it is seen through and read back.
 	ctx = context.WithoutCancel(ctx)
-	if err := d.edit(ctx, before.entries[item].path, next); err != nil {
+	if err := d.edit(ctx, entry.path, next); err != nil {
 		return err
 	}
 	after, err := d.read(ctx)
@@ -127,13 +105,26 @@ func (d *Database) Replace(ctx context.Context, item, expected, next string) err
 	return manager.ErrEdited // what it holds is judged as anyone's edit would be
 }
 
+// fits reports whether KeePass would give a password back as it was written.
+func fits(password string) bool {
+	mangled := func(r rune) bool { return unicode.IsControl(r) && r != '\t' }
+	return password != "" && !format.HasPlaceholder(password) && !strings.ContainsFunc(password, mangled)
+}
+
+// edit needs the database to be unlocked.
 func (d *Database) edit(ctx context.Context, path, password string) error {
-	call, err := d.call("edit", "-p")
+	call, err := d.call(*d.key, "edit", "-q", "-p")
 	if err != nil {
 		return err
 	}
-	call.Args, call.Stdin, call.Secrets, call.Writes = append(call.Args, path), call.Stdin+password+"\n", append(call.Secrets, password), true
+	call.Args = append(call.Args, path)
+	call.Stdin += password + "\n"
+	call.Secrets = append(call.Secrets, password)
+	call.Writes = true
 	_, err = call.Run(ctx)
+	if d.YubiKey != "" {
+		return hint.With(err, "check that the database and its folder can be written, sync again, and touch the hardware key each time it blinks")
+	}
 	return hint.With(err, "check that the database and its folder can be written, and sync again")
 }
 
@@ -142,66 +133,5 @@ func (d *Database) read(ctx context.Context) (*snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := index(xml)
-	if err == nil {
-		s.listing, err = manager.ReadExport(bytes.NewReader(xml))
-	}
-	return s, err
-}
-
-func (d *Database) export(ctx context.Context) ([]byte, error) {
-	call, err := d.call("export", "-f", "xml")
-	if err != nil {
-		return nil, err
-	}
-	// A key file may be all that the database needs.
-	if !d.unlocked && (d.KeyFile == "" || d.tried) {
-		return nil, manager.ErrLocked
-	}
-	xml, err := call.Run(ctx)
-	// With -q, a wrong key shows only in the exit code.
-	if _, refused := errors.AsType[*program.Failure](err); refused {
-		d.master, d.unlocked, d.tried = "", false, true
-		return nil, manager.ErrLocked
-	}
-	return xml, err
-}
-
-// call prepares a command, after the checks whose messages -q would hide.
-func (d *Database) call(args ...string) (program.Call, error) {
-	name, err := Program()
-	if err == nil {
-		err = Check(d.Path)
-	}
-	if err != nil {
-		return program.Call{}, err
-	}
-	call := program.Call{Program: name, Args: append(args, "-q"), Env: []string{"LC_ALL=C.UTF-8", "ENCODING_OVERRIDE=UTF-8"}}
-	if d.KeyFile != "" {
-		if _, err := os.Stat(d.KeyFile); err != nil {
-			return call, hint.With(fmt.Errorf("read the key file: %w", err), "put it back, or link the database again with its key file")
-		}
-		call.Args = append(call.Args, "-k", d.KeyFile)
-	}
-	if d.master == "" && d.KeyFile != "" {
-		call.Args = append(call.Args, "--no-password")
-	} else {
-		call.Stdin, call.Secrets = d.master+"\n", []string{d.master}
-	}
-	call.Args = append(call.Args, "--", d.Path)
-	return call, nil
-}
-
-// Check returns an error unless path is a KeePass database.
-func Check(path string) error {
-	f, err := os.Open(path)
-	if err != nil {
-		return hint.With(err, "check the path, and that its drive is connected")
-	}
-	defer func() { _ = f.Close() }()
-	head := make([]byte, len(signature))
-	if _, err := io.ReadFull(f, head); err != nil || string(head) != signature {
-		return hint.New(plain.Text(path)+" is not a KeePass database", `name the .kdbx file; an export is read by "keyturn import FILE"`)
-	}
-	return nil
+	return newSnapshot(xml)
 }

@@ -26,19 +26,19 @@ type Found struct {
 	Exports []string
 }
 
-// Find looks for managers and exports. It reads no secret, and runs no program
-// but the keyring's, which is asked only if withKeyring is set.
+// Find looks for managers and exports. It reads no secret, and runs no
+// manager's program. The keyring is asked only if withKeyring is set.
 func (m Machine) Find(ctx context.Context, withKeyring bool) (found Found) {
 	if m.Home() == "" {
 		return found
 	}
 	for _, path := range m.recentDatabases() {
-		source, err := m.Source(manager.KeePass, path, "")
+		source, err := m.Source(manager.KeePass, path)
 		if err == nil && !slices.ContainsFunc(found.Sources, func(s vault.Source) bool { return s.Path == source.Path }) {
 			found.Sources = append(found.Sources, source)
 		}
 	}
-	if source, err := m.Source(manager.Pass, "", ""); err == nil {
+	if source, err := m.Source(manager.Pass, ""); err == nil {
 		found.Sources = append(found.Sources, source)
 	}
 	if m.bitwardenSignedIn() {
@@ -56,23 +56,35 @@ func (m Machine) folder(variable, usual string) string {
 	return cmp.Or(m.Getenv(variable), filepath.Join(m.Home(), usual))
 }
 
-// recentDatabases reads KeePassXC's own list. Its place depends on the system
-// and the release.
+// recentDatabases reads KeePassXC's own lists.
 func (m Machine) recentDatabases() (paths []string) {
-	for _, dir := range []string{
-		m.folder("XDG_STATE_HOME", ".local/state"), m.folder("XDG_CACHE_HOME", ".cache"), m.folder("XDG_CONFIG_HOME", ".config"),
-		filepath.Join(m.Home(), "Library", "Caches"), m.folder("LOCALAPPDATA", "AppData/Local"),
-	} {
+	for _, dir := range m.settingsFolders() {
 		for _, name := range []string{"keepassxc", "KeePassXC"} {
 			text, _ := os.ReadFile(filepath.Join(dir, name, "keepassxc.ini")) // most are missing
 			for line := range strings.Lines(string(text)) {
-				if key, value, _ := strings.Cut(strings.TrimSpace(line), "="); key == "LastActiveDatabase" || key == "LastDatabases" {
+				key, value, _ := strings.Cut(strings.TrimSpace(line), "=")
+				if key == "LastActiveDatabase" || key == "LastDatabases" {
 					paths = append(paths, qtList(value)...)
 				}
 			}
 		}
 	}
 	return paths
+}
+
+// settingsFolders returns where KeePassXC may keep its settings. That depends on
+// the system and the release, and a Snap or Flatpak has a home of its own.
+func (m Machine) settingsFolders() []string {
+	dirs := []string{
+		m.folder("XDG_STATE_HOME", ".local/state"), m.folder("XDG_CACHE_HOME", ".cache"), m.folder("XDG_CONFIG_HOME", ".config"),
+		filepath.Join(m.Home(), "Library", "Caches"), m.folder("LOCALAPPDATA", "AppData/Local"),
+	}
+	for _, sandbox := range []string{"snap/keepassxc/current", "snap/keepassxc/common", ".var/app/org.keepassxc.KeePassXC"} {
+		for _, dir := range []string{".local/state", ".cache", ".config", "cache", "config"} {
+			dirs = append(dirs, filepath.Join(m.Home(), sandbox, dir))
+		}
+	}
+	return dirs
 }
 
 // qtList reads a list as Qt's settings write it: quoted where an element has a

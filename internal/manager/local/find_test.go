@@ -27,7 +27,9 @@ func TestFind(t *testing.T) {
 	for name, text := range map[string]string{
 		"a.kdbx": "\x03\xd9\xa2\x9a", ".password-store/.gpg-id": "me", "bw/data.json": `{"global_account_activeAccountId":"1"}`,
 		".cache/keepassxc/keepassxc.ini": "[General]\nLastActiveDatabase=" + database + "\nLastDatabases=/gone.kdbx, " + database + "\n",
-		".config/user-dirs.dirs":         `XDG_DOWNLOAD_DIR="$HOME/Hämtat"`, "Hämtat/Chrome Passwords.csv": "", "Hämtat/budget.csv": "",
+		"snap.kdbx":                      "\x03\xd9\xa2\x9a", "snap/keepassxc/common/.cache/keepassxc/keepassxc.ini": "LastDatabases=~/snap.kdbx\n",
+		"flat.kdbx": "\x03\xd9\xa2\x9a", ".var/app/org.keepassxc.KeePassXC/cache/keepassxc/keepassxc.ini": "LastDatabases=~/flat.kdbx\n",
+		".config/user-dirs.dirs": `XDG_DOWNLOAD_DIR="$HOME/Hämtat"`, "Hämtat/Chrome Passwords.csv": "", "Hämtat/budget.csv": "",
 		"bin/bw": "", "bin/bw.exe": "", "bin/keepassxc-cli": "", "bin/keepassxc-cli.exe": "",
 	} {
 		path := filepath.Join(home, name)
@@ -40,7 +42,7 @@ func TestFind(t *testing.T) {
 	for _, source := range found.Sources {
 		got = append(got, source.Name+" "+m.Short(source.Path))
 	}
-	if want := []string{"keepass ~/a.kdbx", "pass ~/.password-store", "bitwarden "}; !slices.Equal(got, want) ||
+	if want := []string{"keepass ~/a.kdbx", "keepass ~/snap.kdbx", "keepass ~/flat.kdbx", "pass ~/.password-store", "bitwarden "}; !slices.Equal(got, want) ||
 		len(found.Exports) != 1 || m.Short(found.Exports[0]) != "~/Hämtat/Chrome Passwords.csv" {
 		t.Errorf("got %q and %q", got, found.Exports)
 	}

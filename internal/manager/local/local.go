@@ -5,6 +5,7 @@ package local
 import (
 	"cmp"
 	"context"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -34,7 +35,7 @@ func (m Machine) Open(source vault.Source) (manager.Manager, error) {
 		}
 		return m.Keyring, nil
 	case manager.KeePass:
-		return &keepass.Database{Path: source.Path, KeyFile: source.KeyFile}, nil
+		return &keepass.Database{Path: source.Path, KeyFile: source.KeyFile, YubiKey: source.YubiKey}, nil
 	case manager.Pass:
 		return &pass.Store{Dir: source.Path}, nil
 	case manager.Bitwarden:
@@ -47,21 +48,31 @@ func (m Machine) Open(source vault.Source) (manager.Manager, error) {
 }
 
 // Source describes the manager that the user has named, after the checks that
-// need no secret and no program to run. An empty path is the usual store of pass.
-func (m Machine) Source(kind manager.Kind, path, keyFile string) (source vault.Source, err error) {
-	source = kind.Source("")
+// need no secret. An empty path is the usual store of pass.
+func (m Machine) Source(kind manager.Kind, path string) (vault.Source, error) {
 	switch kind {
 	case manager.KeePass:
-		source.Path, source.KeyFile = m.resolve(path), m.resolve(keyFile)
-		if _, err = keepass.Program(); err == nil {
-			err = keepass.Check(source.Path)
-		}
+		source := kind.Source(m.resolve(path))
+		return source, cmp.Or(keepass.CheckInstalled(), keepass.Check(source.Path))
 	case manager.Pass:
-		source.Path = m.resolve(cmp.Or(path, m.Getenv("PASSWORD_STORE_DIR"), "~/.password-store"))
-		err = pass.Check(source.Path)
-	case manager.Keyring, manager.Bitwarden:
+		source := kind.Source(m.resolve(cmp.Or(path, m.Getenv("PASSWORD_STORE_DIR"), "~/.password-store")))
+		return source, pass.Check(source.Path)
+	default:
+		return kind.Source(""), nil
 	}
-	return source, err
+}
+
+// WithKeys adds the other parts of a KeePass database's key. Either may be empty.
+// Its errors quote neither, since a master password can be typed in the wrong field.
+func (m Machine) WithKeys(source vault.Source, keyFile, yubiKey string) (vault.Source, error) {
+	source.KeyFile, source.YubiKey = m.resolve(keyFile), yubiKey
+	if keyFile != "" {
+		info, err := os.Stat(source.KeyFile)
+		if err != nil || info.IsDir() {
+			return source, hint.New("there is no key file at that path", "check the path, or leave it out if the database has none")
+		}
+	}
+	return source, keepass.CheckYubiKey(yubiKey)
 }
 
 // Home returns the home folder, or "".

@@ -144,6 +144,16 @@ func (b *Bitwarden) Trash(name string) {
 	b.items[name].stored["deletedDate"], b.items[name].stored["revisionDate"] = timestamp(), timestamp()
 }
 
+// AddLogin makes a login for any site, named name.
+func (b *Bitwarden) AddLogin(name, uri, username, password string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	it := b.add(name, b.items["rich"].key)
+	sum := sha256.Sum256([]byte(uri))
+	it.login()["uris"] = []object{{"uri": it.key.seal(uri), "uriChecksum": it.key.seal(b64(sum[:]))}}
+	it.login()["username"], it.login()["password"] = it.key.seal(username), it.key.seal(password)
+}
+
 // SetSeed gives the named item a TOTP seed, bare or as an otpauth address. An
 // empty one removes it. Every login starts with [Seed].
 func (b *Bitwarden) SetSeed(name, seed string) {

@@ -23,6 +23,12 @@ const Master = `invented "mästér" `
 // Seed is a TOTP seed, in base32.
 const Seed = "JBSWY3DPEHPK3PXP"
 
+// OTPAuth returns the address by which an entry holds a base32 seed: the "otp"
+// field of a KeePass [Entry], a line of a [Pass] entry, or for [Bitwarden.SetSeed].
+func OTPAuth(seed string) string {
+	return "otpauth://totp/Example:me?secret=" + seed + "&period=30&digits=6&issuer=Example"
+}
+
 // need puts a program on PATH, or skips the test.
 func need(t testing.TB, name string) {
 	t.Helper()
@@ -122,6 +128,13 @@ func (l *Linked) Expect(written, owed int) manager.Summary {
 		l.t.Fatalf("Sync gave %+v, %v; want %d written and %d owed", s, err, written, owed)
 	}
 	return s
+}
+
+// CodeAt returns the named account's one-time code at a time.
+func (l *Linked) CodeAt(name string, at time.Time) (manager.Code, error) {
+	l.Now = func() time.Time { return at }
+	defer func() { l.Now = time.Now }()
+	return l.Code(l.t.Context(), l.Account(name).ID)
 }
 
 // Says checks what the user is told of an account.

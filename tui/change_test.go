@@ -60,10 +60,12 @@ func TestGuidedChangeOnARealPage(t *testing.T) {
 	reply, err := window.PostForm(page.Request.URL.String(), form)
 	check(t, err)
 	body, _ := io.ReadAll(reply.Body)
-	if check(t, reply.Body.Close()); !strings.Contains(string(body), "has been changed") {
+	check(t, reply.Body.Close())
+	if !strings.Contains(string(body), "has been changed") {
 		t.Fatalf("the site said %s", body)
 	}
-	if d.hit("y").see("is changed"); d.account("shop.example").Password != form.Get("new") {
+	d.hit("y").see("is changed")
+	if d.account("shop.example").Password != form.Get("new") {
 		t.Error("the new password was not kept")
 	}
 }
@@ -168,4 +170,8 @@ func TestOnlyAnAnswerCanBeUndone(t *testing.T) {
 func TestAnAnswerInARunIsUndoneAtItsTurn(t *testing.T) {
 	d := driveDemo(t).hit("R", "enter", "enter", "w", "y").see("shop.example is changed. z undoes it.")
 	d.hit("z").see("▸ shop.example").see("enter resolve")
+}
+
+func TestACancelledChangeKeepsItsTurnInARun(t *testing.T) {
+	driveDemo(t).hit("R", "enter", "enter", "esc").see("Nothing changed").see("▸ shop.example demo@mail.example ● up next")
 }

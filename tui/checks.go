@@ -20,7 +20,7 @@ type checker struct {
 	settings *settings
 }
 
-// checkAccounts finds out whatever is not yet known about the accounts.
+// checkAccounts finds out whatever is not yet known about the logins.
 func (c *checker) checkAccounts() {
 	c.scan(false)
 	if c.state.view.Tally.Unscored > 0 {

@@ -10,7 +10,7 @@ import (
 	"keyturn/tui/internal/list"
 )
 
-// history lists every password that an account has had or been offered.
+// history lists every password that a login has had or been offered.
 type history struct {
 	ui     *frame.Frame
 	state  *state

@@ -16,7 +16,8 @@ func TestAKeyHasOneMeaning(t *testing.T) {
 	meanings := map[string]int{}
 	for _, k := range key.All() {
 		for _, name := range k.Names {
-			if meanings[name]++; meanings[name] > 1 {
+			meanings[name]++
+			if meanings[name] > 1 {
 				t.Errorf("%q is in the key map twice", name)
 			}
 		}
@@ -27,7 +28,8 @@ func TestNoKeyActsBehindATooSmallWindow(t *testing.T) {
 	d := driveDemo(t).goTo("shop")
 	d.resize(50, 12)
 	d.see("This window is 50x12, and keyturn needs 60x16").hit("enter", "w", "q")
-	if d.resize(80, 24); d.ui.Done() || len(d.ui.Screens()) > 1 || d.account("shop.example").Pending != nil {
+	d.resize(80, 24)
+	if d.ui.Done() || len(d.ui.Screens()) > 1 || d.account("shop.example").Pending != nil {
 		t.Errorf("a key acted:\n%s", d.View())
 	}
 }
@@ -37,7 +39,8 @@ func TestWheelAndClick(t *testing.T) {
 	d.Update(tea.MouseMsg{Button: tea.MouseButtonWheelUp})
 	d.see("▸ bank.example").clickOn("m all actions").clickOn("details").see("Username").clickOn("Passkeys").clickOn("esc back")
 	d.clickOn("Passkeys").see("cannot be phished")
-	if d.hit(",").golden("settings").clickOn("Wheel and click").see("are off"); d.mouse || !d.view.Settings.NoMouse {
+	d.hit(",").golden("settings").clickOn("Wheel and click").see("are off")
+	if d.mouse || !d.view.Settings.NoMouse {
 		t.Error("the mouse is still reported")
 	}
 }
@@ -69,7 +72,8 @@ func TestNewsFadesByTheClockAlone(t *testing.T) {
 	}
 	before := d.View()
 	d.clock.Advance(9 * time.Second)
-	if d.Update(tickMsg{}); !strings.Contains(before, "nothing to undo") || strings.Contains(d.View(), "nothing to undo") {
+	d.Update(tickMsg{})
+	if !strings.Contains(before, "nothing to undo") || strings.Contains(d.View(), "nothing to undo") {
 		t.Errorf("it showed\n%s\nand then\n%s", before, d.View())
 	}
 }

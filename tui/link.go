@@ -3,6 +3,8 @@ package tui
 import (
 	"context"
 
+	"keyturn/internal/audit/strength"
+	"keyturn/internal/hint"
 	"keyturn/internal/manager"
 	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
@@ -72,12 +74,19 @@ func (l *linker) offerLink(source vault.Source) {
 
 func (l *linker) askVaultPassphrase(then func()) {
 	first, again := form.NewSecret("Passphrase", ""), form.NewSecret("Again", "")
+	warnedOf := ""
 	form.Ask(l.ui, "Vault passphrase", "save", func(d *draw.Page) {
 		d.Text("keyturn will ask for it at each launch, and the vault's key leaves the OS keyring. If you forget it, only the recovery key opens the vault.")
 	}, func(f *form.Form) {
 		passphrase := first.Value()
 		if passphrase != again.Value() {
 			f.Err = errMismatch
+			return
+		}
+		if passphrase != warnedOf && strength.IsWeakPassphrase(passphrase) {
+			warnedOf = passphrase
+			f.Err = hint.New(strength.WeakPassphrase, "choose another, such as four or five random words; or type it once more to keep it")
+			again.Set("") // so that an Enter typed ahead does not keep it
 			return
 		}
 		l.tasks.Attempt(func(context.Context) error { return l.vault.UsePassphrase(passphrase) }, f.Finish(then))

@@ -225,8 +225,8 @@ func (g *manual) Keys() []key.Action {
 		key.On("the site accepted it", g.ui.Saying("Copy or reveal the new password first: the site cannot have it yet."), key.Yes).When(!g.exposed).Quiet(),
 		key.On("it refused: try another", g.openRetry, key.No).Quiet(),
 		key.On("decide later", g.putOff, keyLater).Quiet(),
-		key.On("open again", func() { g.desk.open(g.page) }, keyOpen).When(online),
-		key.On("copy the address", func() { g.desk.copy("address", g.page.URL) }, keyCopyAddress).When(online).Quiet(),
+		key.On("open again", func() { g.desk.open(g.page) }, keyOpen).When(online).QuietIf(g.page.failed),
+		key.On("copy the address", func() { g.desk.copy("address", g.page.URL) }, keyCopyAddress).When(online).QuietIf(!g.page.failed),
 		key.On("set the change page", g.focusAddress, key.Next).Quiet(),
 		key.On("fill in the practice form for me", g.submitPractice, keyFill).When(g.demo != nil),
 		key.On("", g.putOff, key.Back).When(g.exposed),
@@ -239,15 +239,11 @@ func (g *manual) Keys() []key.Action {
 	return actions
 }
 
-// cancel leaves a change whose password no site can have. That answers nothing, so there is nothing to undo.
+// cancel leaves a change whose password no site can have. That is no answer, and ends no turn.
 func (g *manual) cancel() {
-	var r ledger.Result
-	g.tasks.Save(func(ctx context.Context) error {
-		r = g.ledger.Resolve(ctx, g.of.ID, g.next, false)
-		return r.Err
-	}, func() {
+	g.tasks.Save(func(ctx context.Context) error { return g.guided.Cancel(ctx, g.of.ID, g.next) }, func() {
 		g.ui.Close(g)
-		g.finish(g.of, r)
+		g.ui.Say("Nothing changed: " + label(g.of) + " keeps its password.")
 	})
 }
 

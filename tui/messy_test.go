@@ -45,7 +45,8 @@ func TestAMessyImportSaysWhereToBegin(t *testing.T) {
 func TestAfterAChangeTheCursorGoesToTheNextDueLogin(t *testing.T) {
 	d := driveMessy(t).hit("esc", "S", "down", "enter", "/", "test", "enter", "f", "down", "enter", "down", "down")
 	next := d.at()
-	if d.hit("up", "enter", "w", "y", "enter"); d.at().ID != next.ID {
+	d.hit("up", "enter", "w", "y", "enter")
+	if d.at().ID != next.ID {
 		t.Errorf("the cursor is on %s, not on %s", d.at().Label(), next.Label())
 	}
 }
@@ -60,7 +61,8 @@ func TestTheSelectionIsDeletedIgnoredAndBroughtBack(t *testing.T) {
 	count, due := fmt.Sprintf("%d logins · %d due", len(d.view.Logins()), before), fmt.Sprintf("· %d due", before-3)
 	d.hit("space", "space", "space")
 	fourth := d.at()
-	if d.hit("d").see("Delete 3 logins?").golden("delete").hit("y").see("Deleted 3 logins").see(due); d.at().ID != fourth.ID {
+	d.hit("d").see("Delete 3 logins?").golden("delete").hit("y").see("Deleted 3 logins").see(due)
+	if d.at().ID != fourth.ID {
 		t.Errorf("the cursor is on %s, not on %s", d.at().Label(), fourth.Label())
 	}
 	d.hit("z").see(count).hit("space", "space", "space", "I").see("Ignored 3 logins").see(due).hit("z").see(count)
@@ -70,7 +72,8 @@ func TestTheSelectionIsDeletedIgnoredAndBroughtBack(t *testing.T) {
 func TestAPastedChangePageIsKept(t *testing.T) {
 	d := driveDemo(t).goTo("catch-all").hit("enter").see("Its address")
 	d.paste("Not-an-address-1").see("not the address of a page").paste("https://catch-all.example/settings\n").see("Saved as the change page")
-	if d.hit("esc", "enter"); !strings.HasSuffix(d.browser.opened(), "/catch-all.example/settings") {
+	d.hit("esc", "enter")
+	if !strings.HasSuffix(d.browser.opened(), "/catch-all.example/settings") {
 		t.Errorf("opened %s", d.browser.opened())
 	}
 	d.hit("tab", "ctrl+u", "enter").see("Forgot the change page").see("Find the site's change page")

@@ -96,7 +96,11 @@ func (p *pairer) openAll(then func()) {
 				return
 			}
 			p.save(same, separate, func() {
-				p.ui.Say(fmt.Sprintf("Joined %s, and kept %d apart.", plain.Count(len(same), "pair"), len(separate)) + undoHint)
+				news := "Joined " + plain.Count(len(same), "pair")
+				if len(separate) > 0 {
+					news += fmt.Sprintf(", and kept %d apart", len(separate))
+				}
+				p.ui.Say(news + "." + undoHint)
 				then()
 			})
 		}))

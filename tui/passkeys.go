@@ -8,7 +8,7 @@ import (
 	"keyturn/tui/internal/key"
 )
 
-// passkeysTab lists the accounts whose sites have passkeys, open prompts first.
+// passkeysTab lists the logins whose sites have passkeys, open prompts first.
 type passkeysTab struct {
 	state    *state
 	enroller *enroller

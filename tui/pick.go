@@ -7,7 +7,7 @@ import (
 	"keyturn/tui/internal/list"
 )
 
-// pick is a cursor that stays on its account while a list changes under it.
+// pick is a cursor that stays on its login while a list changes under it.
 type pick struct {
 	rows []catalog.Item
 	of   *catalog.View

@@ -8,6 +8,7 @@ import (
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation"
+	"keyturn/internal/rotation/assist"
 	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
 	"keyturn/tui/internal/key"
@@ -17,7 +18,8 @@ import (
 // runner plans a rotation run, and opens its screen.
 type runner struct {
 	common
-	runs *rotation.Runner
+	runs   *rotation.Runner
+	assist *assist.Route
 	// onlyRun is Options.OnlyRun.
 	onlyRun  bool
 	selected selection
@@ -29,6 +31,8 @@ type runner struct {
 	linker   *linker
 	pairer   *pairer
 	undoer   *undoer
+	// rewindList puts the list's cursor on what is now most urgent.
+	rewindList func()
 }
 
 // runOver resumes the saved run, or plans one over logins: those that are due, unless the user has chosen them.
@@ -133,9 +137,22 @@ func (rn *runner) openRun() {
 		common: rn.common, runs: rn.runs, onlyRun: rn.onlyRun,
 		changer: rn.changer, checker: rn.checker, enroller: rn.enroller, exporter: rn.exporter,
 		linker: rn.linker, pairer: rn.pairer, undoer: rn.undoer,
+		rewindList: rn.rewindList, releaseBrowser: rn.keepBrowser(),
 	}
 	r.advance()
 	rn.ui.Push(r)
+}
+
+// keepBrowser has assisted changes share one browser, until release or the end of the app.
+func (rn *runner) keepBrowser() (release func()) {
+	ctx, release := context.WithCancel(rn.tasks.Context())
+	closeBrowser := rn.assist.Keep()
+	rn.tasks.Spawn(ctx, func(ctx context.Context) error {
+		<-ctx.Done()
+		closeBrowser()
+		return nil
+	}, func(error) {})
+	return release
 }
 
 // changeUnattended makes the run's changes that need nobody. They go on if the user leaves the run's screen.

@@ -31,6 +31,8 @@ type run struct {
 	pairer   *pairer
 	undoer   *undoer
 
+	rewindList, releaseBrowser func()
+
 	// at is an entry of the login that is up next, or "" when all have had their turn.
 	at string
 	list.List
@@ -243,6 +245,7 @@ func (r *run) Keys() []key.Action {
 
 func (r *run) leave() {
 	r.ui.Close(r)
+	r.releaseBrowser()
 	if r.onlyRun {
 		r.ui.Exit()
 	}
@@ -261,6 +264,7 @@ func (r *run) end() {
 	}
 	r.tasks.Save(func(context.Context) error { return r.runs.EndRun() }, func() {
 		r.leave()
+		r.rewindList()
 		r.checker.checkAccounts()
 	})
 }

@@ -53,7 +53,7 @@ func (s *state) situation(d *draw.Page) *draw.Page {
 		fact("Weak", draw.Caution, plain.Count(n, "login")+" with an easily guessed password")
 	}
 	if n := c.Counts[catalog.Conflicts]; n > 0 {
-		fact("Conflicts", draw.Caution, plain.Count(n, "login")+" also saved with another password")
+		fact("Conflicts", draw.Caution, plain.Count(n, "row")+", where one login is saved with two passwords")
 	}
 	return d
 }

@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"keyturn/internal/catalog"
 	"keyturn/internal/exchange"
 	"keyturn/internal/manager"
@@ -66,7 +68,8 @@ func TestSourcesFromFirstRunToUnlinking(t *testing.T) {
 	if held := keyring.swap(""); held != "ours" || !d.account("shop.example").Held("theirs") {
 		t.Errorf("the keyring has %q", held)
 	}
-	if d.hit("home", "X", "enter").see("1 account kept").hit("esc", "q"); !d.ui.Done() {
+	d.hit("home", "X", "enter").see("1 account kept").hit("esc", "q")
+	if !d.ui.Done() {
 		t.Error("with nothing owed, q must quit")
 	}
 }
@@ -152,5 +155,15 @@ func TestEnterAloneLeadsFromAnExportToTheList(t *testing.T) {
 	d := driveMachine(t, home, nil).see("▸ An export").hit("enter", "enter", "enter")
 	if d.ui.HasPopup() || len(d.view.Logins()) != 1 {
 		t.Errorf("three presses led to\n%s", d.View())
+	}
+}
+
+func TestAWeakVaultPassphraseIsKeptOnlyAfterAWarning(t *testing.T) {
+	d := driveMachine(t, t.TempDir(), nil)
+	d.linker.offerLink(manager.Bitwarden.Source(""))
+	d.Update(tea.KeyMsg{Type: tea.KeyCtrlP})
+	d.hit("a", "enter", "a", "enter").see("easy to guess").hit("enter").see("do not match")
+	if d.Vault.UsesPassphrase() {
+		t.Error("the passphrase was taken")
 	}
 }

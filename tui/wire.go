@@ -123,7 +123,7 @@ func (f *flows) wire(c common, opts Options) {
 		linker: &f.linker, marker: &f.marker, resetter: &f.resetter,
 	}
 	f.runner = runner{
-		common: c, runs: s.Runs, onlyRun: opts.OnlyRun, selected: selected,
+		common: c, runs: s.Runs, assist: s.Assist, onlyRun: opts.OnlyRun, selected: selected, rewindList: f.logins.restart,
 		changer: &f.changer, checker: &f.checker, enroller: &f.enroller, exporter: &f.exporter,
 		linker: &f.linker, pairer: &f.pairer, undoer: &f.undoer,
 	}

@@ -63,8 +63,8 @@ func (c *cli) passphrase() (string, error) {
 func (c *cli) newPassphrase() (string, error) {
 	if c.Getenv(passphraseFile) != "" || c.Terminal == nil {
 		passphrase, err := c.passphrase()
-		if err == nil && isWeakPassphrase(passphrase) {
-			c.complain("warning", hint.New(weakPassphrase, `four or five random words will do; "keyturn restore --passphrase" sets another, given the recovery key`))
+		if err == nil && strength.IsWeakPassphrase(passphrase) {
+			c.complain("warning", hint.New(strength.WeakPassphrase, `four or five random words will do; "keyturn restore --passphrase" sets another, given the recovery key`))
 		}
 		return passphrase, err
 	}
@@ -73,9 +73,9 @@ func (c *cli) newPassphrase() (string, error) {
 		if err != nil || first == "" {
 			return "", err
 		}
-		weak := isWeakPassphrase(first)
+		weak := strength.IsWeakPassphrase(first)
 		if weak {
-			c.complain("warning", hint.New(weakPassphrase, "press Enter to choose another, such as four or five random words; or repeat it to keep it"))
+			c.complain("warning", hint.New(strength.WeakPassphrase, "press Enter to choose another, such as four or five random words; or repeat it to keep it"))
 		}
 		again, err := c.secret("The same again")
 		if err != nil || again == first {
@@ -85,12 +85,4 @@ func (c *cli) newPassphrase() (string, error) {
 			c.note("The two do not match.")
 		}
 	}
-}
-
-const weakPassphrase = "that passphrase is easy to guess, and it alone protects a copy of the vault"
-
-// isWeakPassphrase asks for the top score, as a stolen vault can be guessed at without limit.
-func isWeakPassphrase(passphrase string) bool {
-	const topScore = 4
-	return passphrase != "" && strength.Score(passphrase, []string{"keyturn"}) < topScore
 }

@@ -199,7 +199,7 @@ func TestLinkKeePassInTheApp(t *testing.T) {
 	check(t, os.WriteFile(m.path(".cache", "keepassxc", "keepassxc.ini"), []byte("[General]\nLastDatabases="+path+"\n"), 0o600))
 	term := m.launch().see("vault is ready").see("enter link KeePass").
 		press("Enter").see("An unlocked OS keyring").
-		press("C-p").see("at each launch").press("sesame", "Enter", "sesame", "Enter").
+		press("C-p").see("at each launch").press("sesame", "Enter", "sesame", "Enter").see("easy to guess").press("sesame", "Enter").
 		see("master password").press("wrong", "Enter").see("does not unlock").press(mt.Master, "Enter").see("2 added")
 	rotate := func() {
 		term.see("automatic change").press("Enter").see("now?").press("Enter").see("is changed")

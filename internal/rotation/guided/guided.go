@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 
+	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/survey"
 	"keyturn/vault"
@@ -35,4 +36,22 @@ func (s *Route) Guide(id string, recipe survey.Recipe, own, refused string) (nex
 // Defer leaves a guided change unconfirmed, to be resolved later.
 func (s *Route) Defer(ctx context.Context, id, next string) ledger.Result {
 	return s.Ledger.Settle(ctx, id, next, ledger.Unconfirmed, errors.New("you have not yet said whether the site accepted it"), nil)
+}
+
+// Cancel drops a staged password that the user has neither seen nor copied. The
+// site has refused nothing, so in a run the login keeps its turn.
+func (s *Route) Cancel(ctx context.Context, id, next string) error {
+	if r := s.Ledger.Resolve(ctx, id, next, false); r.Err != nil {
+		return r.Err
+	}
+	view, err := s.Ledger.View()
+	if err != nil {
+		return err
+	}
+	return s.Ledger.Update(func(c *vault.Contents) error {
+		for entryID := range catalog.EntryIDs(view.Leads([]string{id})) {
+			ledger.RecordInRun(c, ledger.Result{ID: entryID})
+		}
+		return nil
+	})
 }

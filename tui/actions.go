@@ -20,6 +20,7 @@ type rowActions struct {
 	linker   *linker
 	marker   *marker
 	resetter *resetter
+	verifier *verifier
 }
 
 // next returns what Enter does for a login: a word for the table, a phrase
@@ -54,6 +55,10 @@ func (ra *rowActions) next(it catalog.Item) (word, phrase string, do func(catalo
 func (ra *rowActions) nextAction(it catalog.Item) key.Action {
 	_, phrase, do := ra.next(it)
 	return key.On(phrase, func() { do(it) }, key.Enter)
+}
+
+func (ra *rowActions) testAction(it catalog.Item) key.Action {
+	return key.On("test the login", func() { ra.verifier.open(it) }, keyVerify).When(it.OnWeb())
 }
 
 // loginActions are the keys that act on one login, in the list and on its own screen.

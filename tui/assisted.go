@@ -2,71 +2,62 @@ package tui
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"keyturn/internal/catalog"
-	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/practice"
 	"keyturn/internal/rotation/assist"
-	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
+	"keyturn/tui/internal/form"
 	"keyturn/tui/internal/frame"
 	"keyturn/tui/internal/key"
-	"keyturn/tui/internal/task"
 )
 
-// assisted shows the four steps of an assisted change, and puts its questions.
+// assisted shows what keyturn is doing in the browser, and puts its questions.
 type assisted struct {
-	ui    *frame.Frame
-	tasks *task.Runner
-	demo  practice.Sites
+	common
+	demo practice.Sites
 
-	of       catalog.Item
+	of   catalog.Item
+	name string
+	// testing says which password is being tested. It is empty for a change, which has four steps.
+	testing string
+
 	started  time.Time
 	progress assist.Progress
 	question *question
 	abort    context.CancelCauseFunc
 	stopping bool
+	// putOff is set once the user has said "not now" to the filled form.
+	putOff bool
 }
 
 // question is one that the route's worker waits on.
 type question struct {
 	assist.Question
 	reply chan<- assist.Answer
+	// code is the field for a one-time code, if that is what is asked for.
+	code *form.Input
 	// form is the screen on which the user types a password in answer, if it is open.
 	form frame.Screen
 }
 
-func (c *changer) startAssisted(it catalog.Item, done finish) {
-	ctx, abort := context.WithCancelCause(c.tasks.Context())
-	s := &assisted{ui: c.ui, tasks: c.tasks, demo: c.demo, of: it, started: c.state.now(), abort: abort}
-	c.ui.Push(s)
-	person := assist.Person{Tell: func(p assist.Progress) { c.tasks.Post(func() { s.progress = p }) }, Ask: s.await}
-	if c.state.launchConsent != nil {
-		person.Trusted = c.state.launchConsent.Trusted
-	}
-	var result assist.Result
-	c.tasks.Spawn(ctx, func(ctx context.Context) error {
-		result = c.assist.Change(ctx, it.ID, "", person)
-		if consent := c.state.launchConsent; consent != nil && consent.Report != nil {
-			consent.Report(result)
-		}
-		return nil
-	}, func(error) {
-		byHand := errors.Is(context.Cause(ctx), assist.ErrGuided)
-		abort(nil)
-		c.ui.Close(s)
-		c.afterAssisted(c.state.item(it), result.Result, byHand, done)
-	})
-}
+// tell runs in the worker.
+func (s *assisted) tell(p assist.Progress) { s.tasks.Post(func() { s.progress = p }) }
 
 // await runs in the worker.
 func (s *assisted) await(ctx context.Context, asked assist.Question) (answer assist.Answer) {
 	replies := make(chan assist.Answer, 1)
 	q := &question{Question: asked, reply: replies}
+	if asked.Topic == assist.EnterCode {
+		q.code = form.NewInput("Code", "", "")
+	}
 	s.tasks.Post(func() { s.question = q })
 	select {
 	case answer = <-replies:
@@ -79,58 +70,16 @@ func (s *assisted) await(ctx context.Context, asked assist.Question) (answer ass
 	return answer
 }
 
-func (c *changer) afterAssisted(it catalog.Item, r ledger.Result, byHand bool, done finish) {
-	switch {
-	case r.Outcome == ledger.Changed:
-		done(it, r)
-	case it.Pending != nil && byHand:
-		c.resumeGuided(it, done)
-	case it.Pending != nil:
-		c.resolve(it, done)
-	case byHand:
-		c.startGuided(it, done)
-	default:
-		dialog.Show(c.ui, "Not changed", func(d *draw.Page) {
-			d.Heading("The password of " + label(it) + " has not changed.").Gap()
-			if r.Outcome == ledger.Skipped {
-				d.Text(draw.Sentence(plain.Text(r.Reason))) // the user's own doing is no error
-			} else {
-				d.Problem(errors.New(r.Reason))
-			}
-		}, func(d *dialog.Dialog) []key.Action {
-			return []key.Action{
-				d.Then("change it manually", func() { c.startGuided(it, done) }, key.Enter, keyGuided),
-				d.Then("try again", func() { c.startAssisted(it, done) }, keyAssist).When(c.state.assists(it) || c.state.refusals.Has(it)),
-				key.On("leave it", d.Close, key.Back, key.Leave),
-			}
-		})
-	}
-}
-
-func (s *assisted) Title() string { return "Assisted change · " + s.of.SiteName }
+func (s *assisted) Title() string { return s.name + " · " + s.of.SiteName }
 
 func (s *assisted) View(width, _ int) []string {
 	d, p := draw.NewPage(width).Heading(s.of.Label()).Gap(), s.progress
-	for step := assist.SignIn; step <= assist.Prove; step++ {
-		mark, style, detail := "○", draw.Muted, ""
-		switch {
-		case step < p.Step:
-			mark, style = "✓", draw.Good
-		case step > p.Step:
-		case p.Need != "" || s.question != nil:
-			mark, style = "●", draw.Caution.Bold(true)
-		default:
-			mark, style, detail = s.ui.Spinner(), draw.Accent, p.Doing
+	if s.testing == "" {
+		for step := assist.SignIn; step <= assist.Prove; step++ {
+			s.showStep(d, step)
 		}
-		prefix := style.Render(draw.Fit(fmt.Sprintf("%s %d  %s", mark, step+1, step), 21))
-		lines := draw.Wrap(detail, d.Width-21)
-		if step == assist.Fill && step <= p.Step && len(p.Filled) > 0 {
-			lines = nil
-			for _, field := range p.Filled {
-				lines = append(lines, draw.Wrap(field, d.Width-21)...)
-			}
-		}
-		d.Hang(prefix, draw.Muted, lines)
+	} else {
+		s.showTest(d)
 	}
 	d.Gap()
 	if p.Said != "" {
@@ -139,17 +88,86 @@ func (s *assisted) View(width, _ int) []string {
 	switch {
 	case s.stopping:
 		d.Text("Closing the browser…")
+	case s.Typing():
+		d.Heading(s.question.Text)
+		d.Add(draw.Accent.Render("▸ "+draw.Fit("Code", draw.LabelWidth-2)) + s.question.code.View(d.Width-draw.LabelWidth, true, false))
+		s.showLetters(d)
 	case s.question != nil:
 		d.Heading(s.question.Text)
 	case p.Need != "":
 		d.Warn(p.Need).Item("  ", draw.Muted, "keyturn keeps watching, and carries on by itself.")
-		if s.demo != nil {
-			lettersFrom(s.demo, d.Gap(), s.of, s.started)
-		}
-	default:
+		s.showLetters(d)
+	case s.testing == "":
 		d.Note("You can take over in the browser window at any time.")
+	default:
+		d.Note("Nothing is changed at the site.")
 	}
 	return d.Lines
+}
+
+func (s *assisted) waitsForUser() bool { return s.progress.Need != "" || s.question != nil }
+
+// doing says what keyturn is at, with the time left of a wait.
+func (s *assisted) doing() string {
+	left := s.progress.Until.Sub(s.state.now()).Round(time.Second)
+	if s.progress.Until.IsZero() || left <= 0 {
+		return s.progress.Doing
+	}
+	return s.progress.Doing + ": " + plain.Span(left)
+}
+
+func (s *assisted) showStep(d *draw.Page, step assist.Step) {
+	const nameWidth = 21
+	p := s.progress
+	mark, style := "○", draw.Muted
+	var details []string
+	if step == assist.Fill && step <= p.Step {
+		details = slices.Clone(p.Filled)
+	}
+	switch {
+	case step < p.Step:
+		mark, style = "✓", draw.Good
+	case step > p.Step:
+	case s.waitsForUser():
+		mark, style = "●", draw.Caution.Bold(true)
+	default:
+		mark, style = s.ui.Spinner(), draw.Accent
+		if len(details) == 0 || !p.Until.IsZero() {
+			details = append(details, s.doing())
+		}
+	}
+	if len(details) == 0 {
+		details = []string{""}
+	}
+	var lines []string
+	for _, detail := range details {
+		lines = append(lines, draw.Wrap(detail, d.Width-nameWidth)...)
+	}
+	d.Hang(style.Render(draw.Fit(fmt.Sprintf("%s %d  %s", mark, step+1, step), nameWidth)), draw.Muted, lines)
+}
+
+func (s *assisted) showTest(d *draw.Page) {
+	if s.waitsForUser() {
+		d.Item(draw.Caution.Bold(true).Render("● "), draw.Regular, s.testing)
+		return
+	}
+	d.Item(draw.Accent.Render(s.ui.Spinner()+" "), draw.Regular, s.testing).Item("  ", draw.Muted, s.doing())
+}
+
+func (s *assisted) showLetters(d *draw.Page) {
+	if s.demo != nil {
+		lettersFrom(s.demo, d.Gap(), s.of, s.started)
+	}
+}
+
+// Typing implements frame.Typist.
+func (s *assisted) Typing() bool { return !s.stopping && s.question != nil && s.question.code != nil }
+
+// Input implements frame.Typist.
+func (s *assisted) Input(k tea.KeyMsg) {
+	if err := s.question.code.Press(k); err != nil {
+		s.ui.Fail(err)
+	}
 }
 
 func (s *assisted) Keys() []key.Action {
@@ -163,7 +181,7 @@ func (s *assisted) Keys() []key.Action {
 		}
 	}
 	return append(s.answers(),
-		key.On("change it manually", stop(assist.ErrGuided), keyGuided),
+		key.On("change it manually", stop(assist.ErrGuided), keyGuided).When(s.testing == "" && !s.Typing()),
 		key.On("stop", stop(nil), key.Back))
 }
 
@@ -183,7 +201,16 @@ func (s *assisted) answers() []key.Action {
 	case assist.Submit:
 		return []key.Action{
 			key.On("submit", yes, key.Enter, key.Yes),
-			key.On("not now", no, key.No),
+			key.On("not now", func() {
+				s.putOff = true
+				no()
+			}, key.No),
+		}
+	case assist.EnterCode:
+		code := strings.Join(strings.Fields(q.code.Value()), "")
+		return []key.Action{
+			key.On("send the code", func() { reply(assist.Answer{Yes: true, Code: code}) }, key.Enter).When(code != ""),
+			key.On("give it in the window", no, key.Next),
 		}
 	case assist.Another:
 		return []key.Action{

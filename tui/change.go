@@ -30,16 +30,17 @@ type changer struct {
 	guided *guided.Route
 	demo   practice.Sites
 
-	access   *access
-	checker  *checker
-	desk     *desk
-	editor   *editor
-	enroller *enroller
-	exporter *exporter
-	resetter *resetter
-	settings *settings
-	pairer   *pairer
-	undoer   *undoer
+	access    *access
+	assistant *assistant
+	checker   *checker
+	desk      *desk
+	editor    *editor
+	enroller  *enroller
+	exporter  *exporter
+	resetter  *resetter
+	settings  *settings
+	pairer    *pairer
+	undoer    *undoer
 
 	// answering is set while a finish is being given the outcome of the user's own answer, which can be undone.
 	answering bool

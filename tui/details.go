@@ -32,7 +32,7 @@ func (ra *rowActions) openDetails(it catalog.Item) {
 			return nil
 		}
 		actions := slices.Concat(
-			[]key.Action{ra.nextAction(now)},
+			[]key.Action{ra.nextAction(now), ra.testAction(now).Quiet()},
 			key.QuietBut(ra.loginActions(now), keyCopy, keyHistory, keyEdit),
 			key.Quietly(ra.marker.markActions(func() []catalog.Item { return []catalog.Item{now} })...))
 		return append(slices.Clone(actions),
@@ -52,7 +52,7 @@ func (s *state) describe(d *draw.Page, it catalog.Item, revealed bool) {
 		d.Add(draw.Label(name) + draw.Fit(cmp.Or(plain.Text(site.WithoutPassword(e.Address)), e.Name), d.Width-draw.LabelWidth-1))
 		name = ""
 	}
-	d.Field("Change page", plain.Text(it.ChangeURL)).Field("Changed", it.DescribeAge())
+	d.Field("Change page", plain.Text(it.ChangeURL)).Field("Changed", it.DescribeAge()).Field("Tested", it.DescribeSignIn())
 	d.Field("Breaches", it.DescribeBreaches()).Field("Site breach", it.DescribeSiteBreach())
 	if it.Snoozed {
 		d.Field("Snoozed", "until "+day(it.SnoozedUntil))
@@ -101,11 +101,15 @@ func verdict(d *draw.Page, name string, v vault.Verdict) {
 func (s *state) concerns(d *draw.Page, it catalog.Item) {
 	if it.Pending != nil && !s.underWay(it) {
 		d.Item(draw.Danger.Render(draw.Fit("unconfirmed", draw.LabelWidth)), draw.Regular, plain.Text(it.Doubt()))
+		d.Field("How far", it.HowFar())
 	}
 	if it.Next(s.view.Now) == catalog.StepFollowReset {
 		d.Item(draw.Caution.Render(draw.Fit("reset", draw.LabelWidth)), draw.Regular, catalog.DescribeReset(it.Reset, s.view.Now).Summary)
 	} else if it.Password == "" {
 		d.Item(draw.Caution.Render(draw.Fit("no password", draw.LabelWidth)), draw.Regular, "none is saved; reset it, or add it by editing")
+	}
+	if it.FailedSignIn() {
+		d.Item(draw.Danger.Render(draw.Fit("password", draw.LabelWidth)), draw.Regular, it.DescribeSignIn()+"; "+keyVerify.String()+" shows what to do")
 	}
 	if manager.Owed(it.Account) {
 		d.Item(draw.Caution.Render(draw.Fit("manager", draw.LabelWidth)), draw.Regular, it.LinkState())
@@ -116,7 +120,7 @@ func (s *state) concerns(d *draw.Page, it catalog.Item) {
 		}
 	}
 	if it.Conflict {
-		d.Item(draw.Caution.Render(draw.Fit("conflict", draw.LabelWidth)), draw.Regular, "also saved with another password; delete the dead one")
+		d.Item(draw.Caution.Render(draw.Fit("conflict", draw.LabelWidth)), draw.Regular, "also saved with another password; "+keyVerify.String()+" compares them")
 	}
 	if it.PasskeyPrompt(s.view.Now) {
 		d.Item(draw.Good.Render(draw.Fit("passkey", draw.LabelWidth)), draw.Regular, "this site offers them; press "+keyPasskey.String()+" to add one")

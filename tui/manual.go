@@ -77,7 +77,9 @@ func (c *changer) startGuided(it catalog.Item, done finish) {
 func (c *changer) resumeGuided(it catalog.Item, done finish) {
 	g := c.newGuided(it, done)
 	g.exposed = true
-	g.reloadRecipe(func(recipe survey.Recipe) { g.begin(recipe, it.Pending.Password) })
+	c.tasks.Save(func(context.Context) error { return c.guided.Resume(it.ID) }, func() {
+		g.reloadRecipe(func(recipe survey.Recipe) { g.begin(recipe, it.Pending.Password) })
+	})
 }
 
 func (g *manual) reloadRecipe(then func(survey.Recipe)) {
@@ -104,10 +106,17 @@ type value struct {
 	label, what, text string
 }
 
+// submitted reports that an assisted change has already sent the site this new password.
+func (g *manual) submitted() bool { return g.of.Submitted() && g.of.Pending.Password == g.next }
+
 func (g *manual) values() []value {
+	saved := value{keyCopy, "Current", "current password", g.of.Password}
+	if g.submitted() {
+		saved.label, saved.what = "Old", "old password"
+	}
 	return []value{
 		{keyCopyUser, "Username", "username", g.of.Username},
-		{keyCopy, "Current", "current password", g.of.Password},
+		saved,
 		{keyCopyNew, "New", "new password", g.next},
 	}
 }
@@ -120,7 +129,8 @@ func (g *manual) upNext() value {
 		if g.copied[v.key] {
 			break
 		}
-		if v.text != "" {
+		mayBeDead := v.key == keyCopy && g.submitted()
+		if v.text != "" && !mayBeDead {
 			next = v
 		}
 	}
@@ -137,6 +147,9 @@ func (g *manual) View(width, _ int) []string {
 	step := func(n, text string) string { return draw.Accent.Render(n+"  ") + draw.Strong.Render(text) + "  " }
 	if warning := g.overtaken(); warning != "" {
 		return d.Warn(warning).Gap().Secret(draw.Label("New password"), g.next, g.revealed).Lines
+	}
+	if g.submitted() {
+		d.Warn("keyturn has submitted the new password, so the old one may no longer work. Sign in with the new one first; if it works, press " + key.Yes.String() + ".")
 	}
 	known := g.state.item(g.of).KnowsChangePage()
 	if g.page.URL == "" {

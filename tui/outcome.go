@@ -65,6 +65,9 @@ func (c *changer) showChanged(it catalog.Item, byAnswer bool) {
 		if it.PasskeyPrompt(c.state.view.Now) {
 			d.Choice(keyPasskey, "This site offers passkeys. Add one while you are there.")
 		}
+		if it.Assist.Proved {
+			c.assistant.reportOn(it, it.Password).show(d)
+		}
 	}, func(d *dialog.Dialog) []key.Action {
 		it := c.state.item(it)
 		return []key.Action{

@@ -134,7 +134,7 @@ func (s *loginList) pane(it catalog.Item) draw.Panel {
 		can(keySnooze, "snooze it for a while")
 	}
 	if it.Conflict {
-		can(keyDelete, "delete it, if the other one works")
+		can(keyVerify, "find out which password works")
 	}
 	can(keyDetails, "see its details")
 	can(keyMenu, "choose from every action")

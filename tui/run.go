@@ -63,10 +63,12 @@ func (r *run) advance() {
 			return
 		}
 	}
+	r.changer.assistant.releaseBrowser()
 }
 
 // take gives a login its turn: any question about a pair, and then the change.
 func (r *run) take(step rotation.Step) {
+	r.changer.assistant.keepBrowser()
 	r.pairer.settle(step.Item, func(it catalog.Item) {
 		if it.Method() == catalog.Automatic {
 			r.changer.routeChange(it, r.goOn)
@@ -244,6 +246,7 @@ func (r *run) Keys() []key.Action {
 }
 
 func (r *run) leave() {
+	r.changer.assistant.releaseBrowser()
 	r.ui.Close(r)
 	r.releaseBrowser()
 	if r.onlyRun {

@@ -33,9 +33,10 @@ func (s *loginList) selection() []catalog.Item {
 // selectionActions act on the selection, or if there is none on it.
 func (s *loginList) selectionActions(it catalog.Item) []key.Action {
 	if len(s.selected) == 0 {
-		return s.marker.markActions(func() []catalog.Item { return []catalog.Item{it} })
+		return append(s.marker.markActions(func() []catalog.Item { return []catalog.Item{it} }), s.rowActions.testAction(it))
 	}
-	return s.marker.markActions(s.selection)
+	testAll := func() { s.rowActions.verifier.openMany(s.selection()) }
+	return append(s.marker.markActions(s.selection), key.On("test the logins", testAll, keyVerify))
 }
 
 // undo takes back the last thing that can be undone, and goes to its login.

@@ -74,7 +74,15 @@ func (s *state) underWay(it catalog.Item) bool {
 // assisted one, or begin with the offer of that. It is cheap enough for every row.
 func (s *state) assists(it catalog.Item) bool {
 	allowed := s.launchConsent != nil || s.view.Settings.Assist != vault.Declined
-	return s.canDrive && allowed && s.refusals.Offers(it) == nil
+	return allowed && s.canSignIn(it)
+}
+
+// canSignIn reports whether keyturn could sign in to the login in a browser, if asked to.
+func (s *state) canSignIn(it catalog.Item) bool { return s.canDrive && s.refusals.Offers(it) == nil }
+
+// mayDrive reports whether the user has agreed to assisted changes.
+func (s *state) mayDrive() bool {
+	return s.launchConsent != nil || s.view.Settings.Assist == vault.Granted
 }
 
 // knowsBreachedSites reports whether a count of site breaches has a list behind it.

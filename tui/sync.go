@@ -31,6 +31,7 @@ type linker struct {
 
 	checker       *checker
 	importer      *importer
+	verifier      *verifier
 	showNewLogins func()
 
 	// found is what the machine has that could be linked or imported, once looking has ended.
@@ -206,23 +207,28 @@ func (l *linker) askSecret(source vault.Source, isNew bool, problem error, then 
 	}, inputs...)
 }
 
+// settleWith returns the action that settles a login with its managers by work.
+func (l *linker) settleWith(it catalog.Item, work func(context.Context, string) error) func() {
+	return func() {
+		l.withManager("Update your manager", "Talking to the manager…", func(ctx context.Context, _ manager.Progress) error { return work(ctx, it.ID) },
+			func() { l.ui.Say(draw.Sentence(manager.State(l.state.item(it).Account))) })
+	}
+}
+
 // openWriteBack settles the entries that lack the login's password.
 func (l *linker) openWriteBack(it catalog.Item) {
-	attempt := func(work func(context.Context, string) error) func() {
-		return func() {
-			l.withManager("Update your manager", "Talking to the manager…", func(ctx context.Context, _ manager.Progress) error { return work(ctx, it.ID) },
-				func() { l.ui.Say(draw.Sentence(manager.State(l.state.item(it).Account))) })
-		}
-	}
 	m := &dialog.Menu{Name: "Update your manager · " + it.SiteName, Intro: draw.Sentence(manager.State(it.Account))}
-	if name := manager.Conflict(it.Account); name != "" {
+	if dispute, ok := it.Dispute(); ok {
 		m.Intro += " Keep the password that the site has. The other one moves to the login's history."
 		m.Intro += " The one that you keep is written to " + strings.Join(it.Destinations(), " and ") + "."
-		m.Add("Keep keyturn's", "and overwrite the entry", attempt(l.managers.Overwrite))
-		m.Add("Keep the entry's", "from "+manager.Title(name), attempt(l.managers.Adopt))
+		if l.state.canSignIn(it) {
+			m.Add("Check for me", "sign in with the likelier one, in a browser", func() { l.verifier.testDispute(it) })
+		}
+		m.Add("Keep keyturn's", dispute.Ours, l.settleWith(it, l.managers.Overwrite))
+		m.Add("Keep the entry's", "in "+dispute.Manager+", "+dispute.Theirs, l.settleWith(it, l.managers.Adopt))
 	} else {
 		m.Intro += " The change at the site stands, and the password is safe in the vault."
-		m.Add("Write it now", "", attempt(l.managers.Retry))
+		m.Add("Write it now", "", l.settleWith(it, l.managers.Retry))
 	}
 	m.Open(l.ui)
 }

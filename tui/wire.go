@@ -14,6 +14,7 @@ import (
 // its work. They lead to one another, so each is given the address of those that it needs.
 type flows struct {
 	access     access
+	assistant  assistant
 	changer    changer
 	checker    checker
 	desk       desk
@@ -28,6 +29,7 @@ type flows struct {
 	rowActions rowActions
 	runner     runner
 	settings   settings
+	verifier   verifier
 	undoer     undoer
 
 	// The two tabs that flows lead to.
@@ -83,9 +85,10 @@ func (f *flows) wire(c common, opts Options) {
 		common: c, survey: s.Survey, sapi: s.SAPI, browser: opts.Browser, demo: opts.Demo,
 		desk: &f.desk,
 	}
+	f.assistant = assistant{common: c, route: s.Assist, demo: opts.Demo}
 	f.changer = changer{
 		common: c, ledger: s.Ledger, survey: s.Survey, sapi: s.SAPI, assist: s.Assist, guided: s.Guided, demo: opts.Demo,
-		access: &f.access, checker: &f.checker, desk: &f.desk, editor: &f.editor, enroller: &f.enroller,
+		access: &f.access, assistant: &f.assistant, checker: &f.checker, desk: &f.desk, editor: &f.editor, enroller: &f.enroller,
 		exporter: &f.exporter, pairer: &f.pairer, resetter: &f.resetter, settings: &f.settings, undoer: &f.undoer,
 	}
 	f.checker = checker{
@@ -108,7 +111,7 @@ func (f *flows) wire(c common, opts Options) {
 	}
 	f.linker = linker{
 		common: c, machine: s.Machine, managers: s.Managers, prefs: s.Prefs, vault: s.Vault,
-		checker: &f.checker, importer: &f.importer, showNewLogins: f.logins.showAll,
+		checker: &f.checker, importer: &f.importer, verifier: &f.verifier, showNewLogins: f.logins.showAll,
 		locked: map[string]bool{}, asked: map[string]bool{},
 	}
 	f.marker = marker{common: c, ledger: s.Ledger, prefs: s.Prefs, selected: selected, undoer: &f.undoer}
@@ -120,7 +123,7 @@ func (f *flows) wire(c common, opts Options) {
 	f.rowActions = rowActions{
 		ui: c.ui, state: c.state,
 		access: &f.access, changer: &f.changer, desk: &f.desk, editor: &f.editor, enroller: &f.enroller,
-		linker: &f.linker, marker: &f.marker, resetter: &f.resetter,
+		linker: &f.linker, marker: &f.marker, resetter: &f.resetter, verifier: &f.verifier,
 	}
 	f.runner = runner{
 		common: c, runs: s.Runs, assist: s.Assist, onlyRun: opts.OnlyRun, selected: selected, rewindList: f.logins.restart,
@@ -132,6 +135,11 @@ func (f *flows) wire(c common, opts Options) {
 		checker: &f.checker, desk: &f.desk,
 	}
 	f.undoer = undoer{ui: c.ui, tasks: c.tasks}
+	f.verifier = verifier{
+		common: c, route: s.Assist, managers: s.Managers, selected: selected,
+		assistant: &f.assistant, changer: &f.changer, desk: &f.desk, editor: &f.editor, linker: &f.linker,
+		marker: &f.marker, resetter: &f.resetter, showLogins: f.logins.showLogins,
+	}
 	f.logins = loginList{
 		common: c, search: form.NewInput("", "", ""), selected: selected,
 		checker: &f.checker, editor: &f.editor, exporter: &f.exporter, importer: &f.importer, linker: &f.linker,

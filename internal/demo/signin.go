@@ -114,7 +114,7 @@ func (s *website) admit(username, password string) (id string, ok bool) {
 
 func (s *website) askCode(w http.ResponseWriter, r *http.Request) {
 	p := page.Page{
-		Title: "Two-step verification", Text: "We have texted you a six-digit code. In this demo, it is in keyturn's mailbox.", Button: "Verify",
+		Title: "Two-step verification", Text: "We have texted you a six-digit code. In this demo, keyturn shows it in the terminal: type it there, or here.", Button: "Verify",
 		Fields: []page.Field{{Name: "code", Label: "Verification code", Autocomplete: "one-time-code"}},
 	}
 	switch id, found, ok := s.session(r); {

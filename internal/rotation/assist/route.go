@@ -33,7 +33,7 @@ type Result struct {
 	ledger.Result
 	// Verified is set if a fresh sign-in proved the new password.
 	Verified bool
-	// Staged is the new password, while the change is unconfirmed.
+	// Staged is the new password, if it is unconfirmed or has been proved.
 	Staged string
 	// Acts lists what was pressed and sent, in order. It is safe for a terminal.
 	Acts []string
@@ -146,7 +146,7 @@ func (r *Route) commit(ctx context.Context, book record, next string) Result {
 	if len(book.entries) > 1 {
 		_ = book.amend(markProved) // without it, the other entries only lack the date
 	}
-	return Result{Result: result, Verified: true}
+	return Result{Result: result, Verified: true, Staged: next}
 }
 
 // leaveUnconfirmed keeps both passwords, and notes if the new one has cost a failed sign-in.

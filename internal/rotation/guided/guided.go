@@ -33,6 +33,22 @@ func (s *Route) Guide(id string, recipe survey.Recipe, own, refused string) (nex
 	return next, nil
 }
 
+// Resume hands an unconfirmed change to the user. They may now submit a password
+// that keyturn had only filled in, so it no longer counts as never submitted.
+func (s *Route) Resume(id string) error {
+	return s.Ledger.UpdateAccount(id, func(c *vault.Contents, a *vault.Account) error {
+		if a.Pending == nil || a.Pending.Reached != vault.ReachedFilled {
+			return nil
+		}
+		for _, e := range c.Accounts {
+			if e.Pending != nil && e.Pending.Password == a.Pending.Password {
+				e.Pending.Reached = ""
+			}
+		}
+		return nil
+	})
+}
+
 // Defer leaves a guided change unconfirmed, to be resolved later.
 func (s *Route) Defer(ctx context.Context, id, next string) ledger.Result {
 	return s.Ledger.Settle(ctx, id, next, ledger.Unconfirmed, errors.New("you have not yet said whether the site accepted it"), nil)

@@ -9,7 +9,7 @@ import (
 )
 
 // ErrNoAccount reports an id that the vault does not hold.
-var ErrNoAccount = errors.New("no such account")
+var ErrNoAccount = errors.New("no such login")
 
 // Contents is everything in a vault. A zero time means unknown or not set.
 type Contents struct {

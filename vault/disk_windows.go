@@ -26,7 +26,8 @@ func (osDisk) Rename(from, to string) error {
 		if err == nil {
 			return nil
 		}
-		if err = (&os.LinkError{Op: "rename", Old: from, New: to, Err: err}); !inUse(err) || tries == 40 {
+		err = &os.LinkError{Op: "rename", Old: from, New: to, Err: err}
+		if !inUse(err) || tries == 40 {
 			return err
 		}
 		time.Sleep(50 * time.Millisecond)
@@ -55,5 +56,6 @@ func diskFull(err error) bool {
 // inUse includes "access denied" from a rename, which is how an open target is reported.
 func inUse(err error) bool {
 	_, renaming := errors.AsType[*os.LinkError](err)
-	return errors.Is(err, windows.ERROR_SHARING_VIOLATION) || renaming && errors.Is(err, windows.ERROR_ACCESS_DENIED)
+	renameDenied := renaming && errors.Is(err, windows.ERROR_ACCESS_DENIED)
+	return renameDenied || errors.Is(err, windows.ERROR_SHARING_VIOLATION)
 }

@@ -50,7 +50,8 @@ func (d document) upgraded() *Contents {
 func seal(c *Contents, key *age.X25519Identity, sizeHint int) ([]byte, error) {
 	for _, a := range c.Accounts {
 		// JSON would replace the bad bytes, and save a password that does not work.
-		if !utf8.ValidString(a.Password) || a.Pending != nil && !utf8.ValidString(a.Pending.Password) {
+		pendingInvalid := a.Pending != nil && !utf8.ValidString(a.Pending.Password)
+		if pendingInvalid || !utf8.ValidString(a.Password) {
 			return nil, hint.New("the password is not valid UTF-8", "convert it to UTF-8 and try again; nothing was saved")
 		}
 	}

@@ -15,7 +15,7 @@ import (
 )
 
 // ErrBusy reports an account that someone else has claimed.
-var ErrBusy = errors.New("another keyturn is working on this account")
+var ErrBusy = errors.New("another keyturn is working on this login")
 
 // lockWait outlasts the slowest holder: one that waits on a keyring prompt.
 const lockWait = 3 * time.Minute
@@ -39,11 +39,11 @@ func (cfg Config) lock() (unlock func(), err error) {
 func (v *Vault) Claim(id string) (release func(), err error) {
 	dir := v.cfg.path("claims")
 	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return nil, hint.With(fmt.Errorf("claim the account: %w", err), remedy(err))
+		return nil, hint.With(fmt.Errorf("claim the login: %w", err), remedy(err))
 	}
 	l := flock.New(filepath.Join(dir, fmt.Sprintf("%.12x", sha256.Sum256([]byte(id)))))
 	if ok, err := l.TryLock(); err != nil {
-		return nil, hint.With(fmt.Errorf("claim the account: %w", err), remedy(err))
+		return nil, hint.With(fmt.Errorf("claim the login: %w", err), remedy(err))
 	} else if !ok {
 		return nil, hint.With(ErrBusy, "wait for it to finish, then try again")
 	}

@@ -22,9 +22,9 @@ const (
 	Starred      Filter = "starred"
 	Guards       Filter = "mail, identity and payment"
 	Renewed      Filter = "changed in the last 30 days"
-	ToHandBack   Filter = "to hand back"
+	ToHandBack   Filter = "not yet in your manager"
 	ByAPI        Filter = "automatic"
-	ByHand       Filter = "guided"
+	ByHand       Filter = "assisted or manual"
 	SetAside     Filter = "snoozed or ignored"
 )
 

@@ -13,15 +13,15 @@ import (
 
 func (c *cli) add() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "add URL USERNAME", Short: "Add an account", Args: takes(2, 2), ValidArgsFunction: cobra.NoFileCompletions,
-		Long:    "Add an account. Its password is asked for, or read with --password-stdin.\nIt may be left unknown, to be set by a reset.",
+		Use: "add URL USERNAME", Short: "Add a login", Args: takes(2, 2), ValidArgsFunction: cobra.NoFileCompletions,
+		Long:    "Add a login. Its password is asked for, or read with --password-stdin.\nIt may be left unknown, to be set by a reset.",
 		Example: "  keyturn add shop.example me --changed 2025-03-01\n  pass show shop | keyturn add shop.example me --password-stdin",
 	}
 	fromStdin := cmd.Flags().Bool("password-stdin", false, "read the password from standard input")
 	changed := cmd.Flags().String("changed", "", "the `DATE` of the last change, as YYYY-MM-DD")
 	return c.command(cmd, func(args []string) error {
 		date, err := clock.ParseDate(*changed)
-		if err = cmp.Or(err, site.CheckAddress(args[0])); err != nil {
+		if err := cmp.Or(err, site.CheckAddress(args[0])); err != nil {
 			return asUsage(err)
 		}
 		s, err := c.writingAloud()
@@ -42,7 +42,8 @@ func (c *cli) add() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if fmt.Fprintln(c.Stdout, "added", id); password == "" {
+		fmt.Fprintln(c.Stdout, "added", id)
+		if password == "" {
 			c.note(`No password is saved with it; "keyturn edit --password-stdin ` + id + `" adds one.`)
 		}
 		return nil

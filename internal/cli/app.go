@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"keyturn/internal/catalog"
 	"keyturn/internal/hint"
 	"keyturn/internal/plain"
 	"keyturn/internal/workflow"
@@ -28,7 +27,7 @@ func (c *cli) app([]string) error {
 	}
 	s.Managers.Touched() // the app has offered to write them
 	if v, err := s.Ledger.View(); err == nil {
-		c.remindOwed(v)
+		c.remindLinked(v)
 	}
 	return c.remind(s)
 }
@@ -39,17 +38,10 @@ func (c *cli) remind(s *workflow.Set) error {
 	if err != nil {
 		return err
 	}
-	c.remindHandBack(v)
+	c.remindUnlinked(v)
 	if n := v.Tally.Unconfirmed; n > 0 {
 		c.note(plain.Count(n, "change") + ` unconfirmed. Both passwords are saved; run "keyturn resolve ` + v.Handle(v.Items[0]) + `".`)
 		return exitError{code: exitUnconfirmed}
 	}
 	return nil
-}
-
-func (c *cli) remindHandBack(v *catalog.View) {
-	if n := v.Tally.HandBack; n > 0 {
-		c.note("Your password manager has not been given " + plain.Count(n, "changed password") +
-			` yet: run "keyturn export --changed --format FORMAT -o FILE", or press x in the app.`)
-	}
 }

@@ -17,8 +17,13 @@ func printAudit(w io.Writer, v *catalog.View) {
 	printSummary(w, v, all)
 	for _, group := range all.Groups {
 		fmt.Fprintln(w)
-		say(w, "", plain.Count(len(group), "login")+" with the same password")
-		field(w, string(audit.Reused), strings.Join(namesOf(group), ", "))
+		if group.InDoubt() {
+			say(w, "", fmt.Sprintf("Are these %d one login? They have the same username and password", len(group)))
+			field(w, "one login?", strings.Join(namesOf(group), ", "))
+		} else {
+			say(w, "", plain.Count(len(group), "login")+" with the same password")
+			field(w, string(audit.Reused), strings.Join(namesOf(group), ", "))
+		}
 	}
 	first := true
 	for _, it := range v.Logins() {
@@ -31,7 +36,7 @@ func printAudit(w io.Writer, v *catalog.View) {
 				fmt.Fprintln(w)
 			}
 			if !named {
-				say(w, "", loginLabel(it))
+				say(w, "", it.LoginLabel())
 			}
 			first, named = false, true
 			field(w, f.Kind.Words(), f.Reason)
@@ -68,7 +73,8 @@ func printSummary(w io.Writer, v *catalog.View, all *catalog.Catalog) {
 func namesOf(logins []catalog.Item) (names []string) {
 	uses := map[string]int{}
 	for _, it := range logins {
-		if uses[it.SiteName]++; uses[it.SiteName] == 1 {
+		uses[it.SiteName]++
+		if uses[it.SiteName] == 1 {
 			names = append(names, it.SiteName)
 		}
 	}
@@ -78,12 +84,4 @@ func namesOf(logins []catalog.Item) (names []string) {
 		}
 	}
 	return names
-}
-
-// loginLabel names a login as Label names an entry.
-func loginLabel(it catalog.Item) string {
-	if it.Username == "" {
-		return it.SiteName
-	}
-	return plain.Text(it.Username) + " at " + it.SiteName
 }

@@ -18,7 +18,7 @@ func (c *cli) conclude(t target, r ledger.Result) error {
 	v, err := t.Ledger.View()
 	if err == nil {
 		c.noteEntries(v, t.ID)
-		c.remindHandBack(v)
+		c.remindUnlinked(v)
 	}
 	return err
 }

@@ -73,7 +73,8 @@ func (c *cli) check() *cobra.Command {
 		s := c.workflows(nil)
 		report, done := c.progress("Checking sites")
 		sites, err := s.Survey.Check(c.ctx, addresses, report)
-		if done(); err != nil {
+		done()
+		if err != nil {
 			return err
 		}
 		if asJSON {

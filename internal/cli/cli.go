@@ -62,6 +62,8 @@ type cli struct {
 	started bool
 	// opened holds the workflows of the vault, once the command has opened it.
 	opened *workflow.Set
+	// endsRun is set by a run, which always ends with what the managers still lack.
+	endsRun bool
 }
 
 // Run runs a command line and returns its exit code.
@@ -71,7 +73,7 @@ func Run(ctx context.Context, env Env, args []string) int {
 	root.SetArgs(append([]string{}, args...)) // nil would mean the process's own
 	cmd, err := root.ExecuteC()
 	code := c.exit(cmd, err)
-	c.writeOwed()
+	c.updateManagers()
 	return code
 }
 
@@ -80,12 +82,13 @@ func (c *cli) root() *cobra.Command {
 		Use:   "keyturn",
 		Short: "Rotate passwords without ever being locked out",
 		Long: `keyturn shows which of your passwords are due, finds out what each site
-supports, and then changes the password itself or guides you through the site's
-page. Run it with no command for the interactive app.
+supports, and then makes the change: automatic (by the site's API), assisted (it
+fills in a browser window) or manual (you paste). Run it with no command for
+the interactive app.
 
-ACCOUNT is an id, a host, or username@host. A secret is never an argument.`,
-		Example: `  keyturn demo                  practise on throw-away accounts
-  keyturn import passwords.csv  bring your accounts in
+LOGIN is an id, a host, or username@host. A secret is never an argument.`,
+		Example: `  keyturn demo                  practise on throw-away logins
+  keyturn import passwords.csv  bring your logins in
   keyturn                       see what is due, and change it`,
 		Version: c.Version, SilenceErrors: true, SilenceUsage: true,
 	}, c.app)
@@ -96,7 +99,7 @@ ACCOUNT is an id, a host, or username@host. A secret is never an argument.`,
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Accounts", []*cobra.Command{c.list(), c.show(), c.copy(), c.add(), c.edit(), c.rm(), c.importCmd(), c.export()}},
+		{"Logins", []*cobra.Command{c.list(), c.show(), c.copy(), c.add(), c.edit(), c.rm(), c.importCmd(), c.export()}},
 		{"Password managers", []*cobra.Command{c.link(), c.sync(), c.unlink()}},
 		{"Finding out", []*cobra.Command{c.audit(), c.verify(), c.scan(), c.check(), c.inspect()}},
 		{"Changing passwords", []*cobra.Command{c.rotate(), c.resolve(), c.reset(), c.open(), c.generate(), c.login(), c.logout()}},

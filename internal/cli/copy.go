@@ -10,8 +10,8 @@ import (
 
 func (c *cli) copy() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "copy ACCOUNT", Short: "Copy a password, and clear it again",
-		Long:    "Copy an account's password. The command waits, and clears the clipboard when the\ntime is up or on Ctrl-C, unless something else has been copied meanwhile.",
+		Use: "copy LOGIN", Short: "Copy a password, and clear it again",
+		Long:    "Copy a login's password. The command waits, and clears the clipboard when the\ntime is up or on Ctrl-C, unless something else has been copied meanwhile.",
 		Example: "  keyturn copy shop.example",
 	}
 	keep := cmd.Flags().Duration("clear-after", desktop.ClearAfter, "how long it stays on the clipboard")

@@ -4,7 +4,7 @@ import "github.com/spf13/cobra"
 
 func (c *cli) demo() *cobra.Command {
 	return c.command(&cobra.Command{
-		Use: "demo", Short: "Practise on throw-away accounts and sites", Args: takes(0, 0),
+		Use: "demo", Short: "Practise on throw-away logins and sites", Args: takes(0, 0),
 		Long:    "Run the app on a throw-away vault, with practice sites served on this machine.\nIt touches neither your vault nor the network, and leaves nothing behind.",
 		Example: "  keyturn demo",
 	}, func([]string) error {

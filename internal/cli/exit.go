@@ -52,7 +52,8 @@ func (c *cli) exit(cmd *cobra.Command, err error) int {
 	case ok:
 		code = explicit.code
 	case !c.started:
-		code, err = exitUsage, hint.With(errors.New(strings.Join(strings.Fields(strings.Replace(err.Error(), "\n\nDid you mean this?", "; the nearest is:", 1)), " ")), `see "`+cmd.CommandPath()+` --help"`)
+		code = exitUsage
+		err = hint.New(oneLine(err), `see "`+cmd.CommandPath()+` --help"`)
 	case errors.Is(err, vault.ErrUnconfirmed):
 		code = exitUnconfirmed
 	case errors.Is(err, context.Canceled):
@@ -60,6 +61,12 @@ func (c *cli) exit(cmd *cobra.Command, err error) int {
 	}
 	c.complain("error", err)
 	return code
+}
+
+// oneLine returns the text of an error of cobra's, which may suggest commands on further lines.
+func oneLine(err error) string {
+	text := strings.Replace(err.Error(), "\n\nDid you mean this?", "; the nearest is:", 1)
+	return strings.Join(strings.Fields(text), " ")
 }
 
 func (c *cli) complain(level string, err error) {
@@ -80,7 +87,8 @@ func (c *cli) near(logins []catalog.Item) {
 		return
 	}
 	c.note("The nearest:")
-	if c.candidates(logins[:min(len(logins), few)]); len(logins) > few {
+	c.candidates(logins[:min(len(logins), few)])
+	if len(logins) > few {
 		say(c.Stderr, "  ", fmt.Sprintf("and %d more", len(logins)-few))
 	}
 }
@@ -109,11 +117,11 @@ func advise(err error, handle string) error {
 	approval, unapproved := errors.AsType[*survey.ApprovalError](err)
 	switch {
 	case unapproved:
-		return hint.With(err, "if you trust it with this account's secrets, pass --trust "+strings.Join(approval.Hosts, " --trust "))
+		return hint.With(err, "if you trust it with this login's secrets, pass --trust "+strings.Join(approval.Hosts, " --trust "))
 	case errors.Is(err, vault.ErrUnconfirmed):
 		return hint.With(err, `both passwords are saved; run "keyturn resolve `+handle+`"`)
 	case errors.Is(err, api.ErrNeedsReset) && errors.Is(err, api.ErrNeedsLogin):
-		return hint.With(err, `it will not be sent again, as that could lock the account; correct it with "keyturn edit --password-stdin `+handle+`"`+
+		return hint.With(err, `it will not be sent again, as that could lock you out; correct it with "keyturn edit --password-stdin `+handle+`"`+
 			`, sign in with "keyturn login `+handle+`", or run "keyturn reset start `+handle+`"`)
 	case errors.Is(err, api.ErrNeedsReset), errors.Is(err, reset.ErrNoReset):
 		return hint.With(err, `start a reset with "keyturn reset start `+handle+`"`)
@@ -133,7 +141,8 @@ func advise(err error, handle string) error {
 func resultError(r ledger.Result, handle string) error {
 	if errors.Is(r.Err, vault.ErrBusy) && r.Outcome == ledger.Unconfirmed {
 		return exitError{exitUnconfirmed, r.Err}
-	} else if r.Outcome == ledger.Unconfirmed {
+	}
+	if r.Outcome == ledger.Unconfirmed {
 		return exitError{exitUnconfirmed, hint.With(errors.New(r.Reason), `both passwords are saved; run "keyturn resolve `+handle+`"`)}
 	}
 	return advise(r.Err, handle)

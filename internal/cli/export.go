@@ -18,18 +18,19 @@ import (
 
 func (c *cli) export() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "export --format FORMAT -o FILE|-", Short: "Hand passwords back to a password manager", Args: takes(0, 0),
+		Use: "export --format FORMAT -o FILE|-", Short: "Write a file that updates your password manager", Args: takes(0, 0),
 		Long:    "Write passwords, in plain text, in the form that a password manager imports.\nThe format json is keyturn's own, with history, and can be imported again.\nIn a terminal, --changed without -o writes to a private folder, and deletes the\nfile once you have imported it.",
 		Example: "  keyturn export --changed --format firefox -o changed.csv\n  keyturn export --format json -o - | age -p > backup.age",
 	}
 	var target format.Target
 	choiceFlag(cmd, &target, "format", "what to write", append(format.Targets(), exchange.OwnFormat)...)
-	changed := cmd.Flags().Bool("changed", false, "only the passwords that your manager has not been given")
-	sinceDay := cmd.Flags().String("since", "", "only the passwords changed on or after `DATE`, handed back or not")
+	changed := cmd.Flags().Bool("changed", false, "only the passwords that are not yet in your manager")
+	sinceDay := cmd.Flags().String("since", "", "only the passwords changed on or after `DATE`, whether or not your manager has them")
 	path, force := cmd.Flags().StringP("output", "o", "", "the `FILE` to write, or - for standard output"), cmd.Flags().Bool("force", false, "replace an existing file")
 	return c.command(cmd, func([]string) error {
 		private := *path == "" && *changed && c.Terminal != nil && target != exchange.OwnFormat
-		if target == "" || *path == "" && !private {
+		hasDestination := *path != "" || private
+		if target == "" || !hasDestination {
 			return usage("export needs --format and -o", `for example "keyturn export --changed --format chrome -o changed.csv"`)
 		}
 		since, err := clock.ParseDate(*sinceDay)
@@ -46,11 +47,11 @@ func (c *cli) export() *cobra.Command {
 		}
 		c.notes(file.Warnings, file.Skipped)
 		if *changed && len(file.IDs) == 0 && *path != "-" {
-			c.note("There is nothing to hand back, so no file was written. --since DATE repeats an earlier export.")
+			c.note("Your manager lacks no password, so no file was written. --since DATE repeats an earlier export.")
 			return nil
 		}
 		if private {
-			return c.handBack(s, file, target)
+			return c.exportPrivately(s, file, target)
 		}
 		if err := c.deliver(file, *path, *force); err != nil {
 			return err
@@ -70,8 +71,8 @@ func (c *cli) steps(steps []string) {
 	}
 }
 
-// handBack keeps the file in a private folder for as long as the user is importing it.
-func (c *cli) handBack(s *workflow.Set, file *exchange.Export, target exchange.Target) (err error) {
+// exportPrivately keeps the file in a private folder for as long as the user is importing it.
+func (c *cli) exportPrivately(s *workflow.Set, file *exchange.Export, target exchange.Target) (err error) {
 	path, err := file.SavePrivately(s.Machine.Home())
 	if err != nil {
 		return err
@@ -81,7 +82,7 @@ func (c *cli) handBack(s *workflow.Set, file *exchange.Export, target exchange.T
 	c.steps(target.Steps())
 	answer, err := c.ask("Is it imported? Either answer deletes the file. [y/N]")
 	if err != nil || !strings.HasPrefix(answer, "y") {
-		c.note("The passwords are still to be handed back.")
+		c.note("The passwords are not yet in your manager.")
 		return err
 	}
 	return s.Files.Exported(file)

@@ -65,7 +65,8 @@ func (c *cli) importCmd() *cobra.Command {
 
 func (c *cli) offerToDelete(path string, summary exchange.Summary) error {
 	advice, _ := summary.Disposal()
-	if c.note(advice); c.Terminal == nil || !exchange.Deletable(path, summary) {
+	c.note(advice)
+	if c.Terminal == nil || !exchange.Deletable(path, summary) {
 		return nil
 	}
 	c.note(exchange.DeleteNotice)

@@ -52,7 +52,8 @@ func (c *cli) inspect() *cobra.Command {
 					row.Fields = append(row.Fields, fieldJSON{f.Index, f.Role, f.Visible})
 				}
 			}
-			if rows = append(rows, row); !asJSON {
+			rows = append(rows, row)
+			if !asJSON {
 				c.showPage(row, page, len(rows) == 1)
 			}
 		})
@@ -70,7 +71,8 @@ func (c *cli) showPage(row inspectJSON, page forms.Page, first bool) {
 	if !first {
 		fmt.Fprintln(c.Stdout)
 	}
-	if say(c.Stdout, "", row.URL); row.Error != nil {
+	say(c.Stdout, "", row.URL)
+	if row.Error != nil {
 		say(c.Stdout, "  ", *row.Error)
 		return
 	}

@@ -115,7 +115,7 @@ func (c *cli) linkManager(l linking) error {
 	}
 	for _, linked := range v.Sources {
 		if linked.Name == name {
-			c.explainOwed(v, linked)
+			c.explainLacking(v, linked)
 		}
 	}
 	c.note(`Linked. "keyturn sync" reads it again, and "keyturn unlink ` + name + `" ends the link.`)
@@ -199,7 +199,7 @@ func (c *cli) listLinks(asJSON bool) error {
 		if source.Problem != "" {
 			c.note("warning: " + manager.Title(source.Name) + ": " + source.Problem)
 		}
-		c.explainOwed(v, source)
+		c.explainLacking(v, source)
 		c.explainUnreadable(v, source)
 	}
 	return err

@@ -32,7 +32,7 @@ func (c *cli) list() *cobra.Command {
 		}
 		query := strings.Join(args, " ")
 		matches := catalog.Search(query)
-		wanted := func(it catalog.Item) bool { return matches(it) && (!*due || it.Due() || it.Pending != nil) }
+		wanted := func(it catalog.Item) bool { return matches(it) && (!*due || it.NeedsChange()) }
 		if n := v.Tally.Unscored; n > 0 {
 			c.note(plain.Count(n, "password") + ` not rated yet; "keyturn audit" does that.`)
 		}

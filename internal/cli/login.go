@@ -11,7 +11,7 @@ import (
 
 func (c *cli) login() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "login ACCOUNT", Short: "Sign in to a site's password API",
+		Use: "login LOGIN", Short: "Sign in to a site's password API",
 		Long: "Get a bearer token for a site's password API by OAuth, or store one that you have.\nIt is kept in the vault, renewed as needed, and sent to that API alone.",
 		Example: `  keyturn login tax.example
   keyturn login tax.example --device

@@ -12,7 +12,7 @@ import (
 )
 
 // noteEntries names the other entries that have taken a login's password, and
-// the namesakes that have not.
+// the possible ones that have not.
 func (c *cli) noteEntries(v *catalog.View, id string) {
 	it, ok := v.Item(id)
 	if !ok {
@@ -26,25 +26,28 @@ func (c *cli) noteEntries(v *catalog.View, id string) {
 	}
 }
 
-// askNamesakes lets a person say which logins are one, before any is changed.
-func (c *cli) askNamesakes(s *workflow.Set, ids []string) error {
+// askPairs lets a person say which other logins are one with that of id, before it is changed.
+func (c *cli) askPairs(s *workflow.Set, id string) error {
 	for {
 		v, err := s.Ledger.View()
 		if err != nil {
 			return err
 		}
-		open := v.Pairs(ids...)
+		open := v.Pairs(id)
 		if len(open) == 0 {
 			return nil
 		}
 		c.note(open[0].Question() + " " + open[0].Reason())
-		switch answer, err := c.ask("[y]es, [n]o, or Enter to treat them, and any others, as separate for now:"); {
-		case err != nil || answer == "":
+		answer, err := c.ask("[y]es, [n]o, or Enter to treat them as separate for now:")
+		if err != nil || answer == "" {
 			return err
-		case answer == "y", answer == "yes", answer == "n", answer == "no":
-			if err := s.Ledger.Answer(c.ctx, open[0], answer[0] == 'y'); err != nil {
-				return err
-			}
+		}
+		same := answer == "y" || answer == "yes"
+		if !same && answer != "n" && answer != "no" {
+			continue
+		}
+		if err := s.Ledger.Answer(c.ctx, open[0], same); err != nil {
+			return err
 		}
 	}
 }
@@ -63,8 +66,11 @@ func (c *cli) sameAs(t target, name string) error {
 
 // separate splits an entry off, and offers it its earlier password back unless the user has named one.
 func (c *cli) separate(t target, offer bool) error {
-	if err := t.Ledger.Separate(c.ctx, t.ID); err != nil || !offer || len(t.Entries) == 1 || t.Previous() == "" {
+	if err := t.Ledger.Separate(c.ctx, t.ID); err != nil {
 		return err
+	}
+	if !offer || len(t.Entries) == 1 || t.Previous() == "" {
+		return nil
 	}
 	if c.Terminal == nil {
 		c.note(`It keeps the login's password. If its site still has an earlier one, "keyturn show ` + t.handle + `" lists them for --restore.`)

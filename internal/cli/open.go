@@ -14,7 +14,7 @@ import (
 func (c *cli) open() *cobra.Command {
 	kinds := []string{string(survey.ChangePage), string(survey.EnrollPage), string(survey.ManagePage)}
 	cmd := &cobra.Command{
-		Use: "open ACCOUNT [change|enroll|manage]", Short: "Open a site's change page or passkey pages", Args: takes(1, 2),
+		Use: "open LOGIN [change|enroll|manage]", Short: "Open a site's change page or passkey pages", Args: takes(1, 2),
 		Long:    "Open a page and print its address. To have a new password saved and copied for\nyou as well, use rotate.",
 		Example: "  keyturn open shop.example\n  keyturn open shop.example enroll --print",
 		ValidArgsFunction: func(cmd *cobra.Command, args []string, prefix string) ([]string, cobra.ShellCompDirective) {
@@ -40,7 +40,8 @@ func (c *cli) open() *cobra.Command {
 		}
 		c.note(page.Warning)
 		c.note(page.Note)
-		if fmt.Fprintln(c.Stdout, page.URL); *printOnly {
+		fmt.Fprintln(c.Stdout, page.URL)
+		if *printOnly {
 			return nil
 		}
 		if page.Warning != "" && c.Terminal != nil {

@@ -75,7 +75,8 @@ func (c *cli) secret(prompt string) (string, error) {
 	if c.Terminal == nil {
 		return c.line()
 	}
-	if c.dropLateAnswer(); c.typed != nil { // that read would take the secret, and echo it
+	c.dropLateAnswer()
+	if c.typed != nil { // that read would take the secret, and echo it
 		if _, err := c.ask("Press Enter to go on."); err != nil {
 			return "", err
 		}

@@ -18,7 +18,7 @@ func (c *cli) recoveryKey() *cobra.Command {
 	}, func([]string) error {
 		v, err := c.openVault()
 		if errors.Is(err, vault.ErrNoVault) {
-			return hint.With(err, `it is made when you first run "keyturn", or add or import an account`)
+			return hint.With(err, `it is made when you first run "keyturn", or add or import a login`)
 		} else if err != nil {
 			return err
 		}

@@ -16,7 +16,7 @@ func (c *cli) reset() *cobra.Command {
 
 func (c *cli) resetCancel() *cobra.Command {
 	return c.onAccount(&cobra.Command{
-		Use: "cancel ACCOUNT", Short: "Forget a reset; the site is not told", Example: "  keyturn reset cancel tax.example",
+		Use: "cancel LOGIN", Short: "Forget a reset; the site is not told", Example: "  keyturn reset cancel tax.example",
 	}, func(t target, _ []string) error {
 		if err := t.Resets.Cancel(t.ID); err != nil {
 			return err

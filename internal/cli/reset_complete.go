@@ -12,7 +12,7 @@ import (
 
 func (c *cli) resetComplete() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "complete ACCOUNT", Short: "Enter the code and set a new password",
+		Use: "complete LOGIN", Short: "Enter the code and set a new password",
 		Long:    "Finish a reset with a generated password. One run spends at most one attempt\nfor each code that you enter.",
 		Example: "  keyturn reset complete tax.example\n  keyturn reset complete tax.example --code-stdin < code.txt",
 	}

@@ -16,7 +16,7 @@ import (
 
 func (c *cli) resetStart() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "start ACCOUNT", Short: "Begin a reset",
+		Use: "start LOGIN", Short: "Begin a reset",
 		Example: "  keyturn reset start tax.example\n  keyturn reset start tax.example --channel postal --yes",
 	}
 	var req reset.Request
@@ -30,7 +30,8 @@ func (c *cli) resetStart() *cobra.Command {
 	trustFlag(cmd, &trusted)
 	return c.onAccount(cmd, func(t target, _ []string) (err error) {
 		if req.Locale != "" {
-			if req.Locale = reset.LanguageTag(req.Locale); req.Locale == "" {
+			req.Locale = reset.LanguageTag(req.Locale)
+			if req.Locale == "" {
 				return usage("--locale names no language", "give a tag such as de-DE")
 			}
 		}
@@ -53,7 +54,7 @@ func (c *cli) resetStart() *cobra.Command {
 			req.Replace = true
 		}
 		if c.Terminal != nil && !*yes {
-			if err := c.askNamesakes(t.Set, []string{t.ID}); err != nil {
+			if err := c.askPairs(t.Set, t.ID); err != nil {
 				return err
 			}
 		}
@@ -106,7 +107,8 @@ func (c *cli) brief(t target, offer reset.Offer, req *reset.Request, yes bool) (
 func (c *cli) startReset(t target, offer reset.Offer, req reset.Request, yes bool) error {
 	waits := &countdown{cli: c}
 	err := t.Resets.Start(c.ctx, t.ID, offer, req, waits.of(t.Name))
-	if waits.stop(); errors.Is(err, api.ErrNeedsLogin) && !yes {
+	waits.stop()
+	if errors.Is(err, api.ErrNeedsLogin) && !yes {
 		if err = c.signIn(t, oauth.Options{}); err == nil {
 			return c.startReset(t, offer, req, true)
 		}

@@ -29,7 +29,7 @@ type resetJSON struct {
 func (c *cli) resetStatus() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use: "status [ACCOUNT]", Short: "Ask about the resets that are due for it", Args: takes(0, 1), ValidArgsFunction: c.completeAccount,
+		Use: "status [LOGIN]", Short: "Ask about the resets that are due for it", Args: takes(0, 1), ValidArgsFunction: c.completeAccount,
 		Long:    "Show the resets under way. A site is asked only once its interval has passed, so\nthis can be run as often as you like.",
 		Example: "  keyturn reset status --watch\n  keyturn reset status --quiet    # for cron: silent unless you are needed",
 	}
@@ -87,7 +87,8 @@ func (c *cli) poll(s *workflow.Set, names []string) ([]catalog.Item, error) {
 		return nil, err
 	}
 	return slices.DeleteFunc(slices.Clone(v.Items), func(it catalog.Item) bool {
-		return it.Reset == nil || c.stateOf(it).Stage == catalog.ResetDone || len(ids) > 0 && it.ID != ids[0]
+		wanted := len(ids) == 0 || it.ID == ids[0]
+		return !wanted || it.Reset == nil || c.stateOf(it).Stage == catalog.ResetDone
 	}), nil
 }
 

@@ -22,7 +22,7 @@ type resolving struct {
 func (c *cli) resolve() *cobra.Command {
 	r := &resolving{driving: driving{cli: c}}
 	cmd := &cobra.Command{
-		Use: "resolve ACCOUNT", Short: "Settle an unconfirmed change",
+		Use: "resolve LOGIN", Short: "Settle an unconfirmed change",
 		Long: `Find out, or say, which of two passwords works after a change whose outcome is
 unknown. The other stays in the login's history.`,
 		Example: `  keyturn resolve shop.example

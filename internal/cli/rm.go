@@ -11,7 +11,7 @@ import (
 )
 
 func (c *cli) rm() *cobra.Command {
-	cmd := &cobra.Command{Use: "rm ACCOUNT", Short: "Delete an account and its history from the vault", Example: "  keyturn rm shop.example"}
+	cmd := &cobra.Command{Use: "rm LOGIN", Short: "Delete an entry and its history from the vault", Example: "  keyturn rm shop.example"}
 	yes := cmd.Flags().BoolP("yes", "y", false, "do not ask")
 	return c.onAccount(cmd, func(t target, _ []string) error {
 		if t.Pending != nil && *yes {

@@ -25,8 +25,15 @@ func (r *rotating) assisted(items []catalog.Item) error {
 			r.results[it.ID] = ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: "stopped before its turn"}
 			continue
 		}
-		result := r.assistOne(it, own)
-		r.results[it.ID] = result.Result
+		lead, goOn, err := r.beginTurn(it)
+		if err != nil {
+			return err
+		}
+		if !goOn {
+			continue
+		}
+		result := r.assistOne(lead, own)
+		r.results[lead.ID] = result.Result
 		r.keepReport(result)
 	}
 	return nil

@@ -10,6 +10,7 @@ import (
 	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
 	"keyturn/internal/plain"
+	"keyturn/internal/rotation"
 	"keyturn/vault"
 )
 
@@ -24,17 +25,31 @@ type rotateJSON struct {
 	Acts     []string       `json:"acts"`
 }
 
-// resultOf returns the result of the entry through which the account's login was changed.
+// resultOf returns the result of the entry through which the login of it was changed.
 func (r *rotating) resultOf(it catalog.Item) ledger.Result {
-	if result, ok := r.results[it.ID]; ok {
+	if result, ok := resultIn(r.results, it); ok {
 		return result
 	}
-	for _, e := range it.Entries {
-		if result, ok := r.results[e.ID]; ok {
-			return result
-		}
+	if result, ok := resultIn(r.planned, it); ok {
+		return result
+	}
+	if r.due && !it.Due() {
+		return ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: "it is no longer due"}
 	}
 	return ledger.Result{ID: it.ID, Outcome: ledger.Skipped, Reason: "it was split off its login meanwhile"}
+}
+
+// resultIn looks for the entry's own result, and then for that of another entry of its login.
+func resultIn(results map[string]ledger.Result, it catalog.Item) (ledger.Result, bool) {
+	if result, ok := results[it.ID]; ok {
+		return result, true
+	}
+	for _, e := range it.Entries {
+		if result, ok := results[e.ID]; ok {
+			return result, true
+		}
+	}
+	return ledger.Result{}, false
 }
 
 // rowOf returns an entry's JSON. through is the entry by which its login was changed.
@@ -53,7 +68,7 @@ func (r *rotating) rowOf(it, through catalog.Item, result ledger.Result) rotateJ
 	switch {
 	case row.Reason != "":
 	case r.asJSON && manager.Owed(it.Account):
-		row.Reason = "a write is owed: " + it.LinkState()
+		row.Reason = "not yet in your manager: " + it.LinkState()
 	case row.Verified:
 		row.Reason = "proved by a fresh sign-in"
 	}
@@ -63,7 +78,8 @@ func (r *rotating) rowOf(it, through catalog.Item, result ledger.Result) rotateJ
 // report prints every outcome, and returns the worst as an exit code.
 func (r *rotating) report() error {
 	if r.asJSON {
-		r.writeOwed() // first, so that each reason is final
+		r.updateManagers() // first, so that each reason is final
+		r.endsRun = false  // that has said what they still lack
 	}
 	v, err := r.service.Ledger.View()
 	if err != nil {
@@ -74,6 +90,7 @@ func (r *rotating) report() error {
 		handles[v.Items[i].ID] = handle
 	}
 	rows, code := []rotateJSON{}, 0
+	var steps []rotation.Step
 	told, advised := map[string]bool{}, map[string]bool{}
 	for _, id := range r.ids {
 		it, ok := v.Item(id)
@@ -91,6 +108,7 @@ func (r *rotating) report() error {
 			continue
 		}
 		told[it.Login] = true
+		steps = append(steps, rotation.Step{Item: through, Outcome: result.Outcome, Reason: result.Reason})
 		r.printRow(v, through, row)
 		failure := resultError(result, handles[through.ID])
 		// A long run would give the same advice for every site.
@@ -106,12 +124,29 @@ func (r *rotating) report() error {
 		}
 	} else if len(rows) == 0 {
 		r.note("Nothing is due.")
+	} else if len(steps) > 1 && !r.dryRun {
+		r.printSummary(rotation.Summarize(v, steps))
 	}
-	r.remindHandBack(v)
+	r.remindUnlinked(v)
 	if code != 0 {
 		return exitError{code: code}
 	}
 	return nil
+}
+
+// printSummary ends a run of several logins with what changed, and what is left and why.
+func (r *rotating) printSummary(summary rotation.Summary) {
+	const mostNames = 6
+	fmt.Fprintln(r.Stderr)
+	r.note(fmt.Sprintf("Changed %s; %d left.", plain.Count(len(summary.Changed), "password"), summary.LeftCount()))
+	for _, left := range summary.Left {
+		names := namesOf(left.Logins)
+		text := strings.Join(names[:min(len(names), mostNames)], ", ")
+		if more := len(names) - mostNames; more > 0 {
+			text += fmt.Sprintf(" and %d more", more)
+		}
+		field(r.Stderr, fmt.Sprintf("%d %s", len(left.Logins), left.Outcome), text+": "+left.Reason)
+	}
 }
 
 // printRow tells of one login.

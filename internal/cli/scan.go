@@ -8,12 +8,14 @@ import (
 	"keyturn/internal/catalog"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
+	"keyturn/internal/rotation/assist"
+	"keyturn/vault"
 )
 
 func (c *cli) scan() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "scan", Short: "Find out what every account's site supports", Args: takes(0, 0),
-		Long:    "Contact each account's site, without credentials, and keep the verdicts in the\nvault for a week. Sites that gave no answer are asked again.",
+		Use: "scan", Short: "Find out what every login's site supports", Args: takes(0, 0),
+		Long:    "Contact each login's site, without credentials, and keep the verdicts in the\nvault for a week. Sites that gave no answer are asked again.",
 		Example: "  keyturn scan\n  keyturn scan --refresh",
 	}
 	refresh := cmd.Flags().Bool("refresh", false, "ignore the verdicts kept so far")
@@ -38,9 +40,11 @@ func (c *cli) scan() *cobra.Command {
 				say(c.Stderr, "unknown: ", it.Name+": "+it.Site.SAPI.Reason)
 			}
 		}
-		t := v.Tally
-		c.result(fmt.Sprintf("%s: %d automatic, %d guided, %d unknown; %d passkey-ready", plain.Count(len(v.Logins()), "login"),
-			t.Methods[catalog.Automatic], t.Methods[catalog.Manual], t.Methods[catalog.Unchecked], t.PasskeyReady))
+		canAssist := v.Settings.Assist != vault.Declined && s.Assist.Available() == nil
+		refusals := assist.RefusalsIn(v)
+		n := v.CountMethods(func(it catalog.Item) bool { return canAssist && refusals.Offers(it) == nil })
+		c.result(fmt.Sprintf("%s: %d automatic, %d assisted, %d manual, %d unknown; %d passkey-ready", plain.Count(len(v.Logins()), "login"),
+			n.Automatic, n.Assisted, n.Manual, n.Unchecked, v.Tally.PasskeyReady))
 		return nil
 	})
 }

@@ -105,7 +105,8 @@ func (c *cli) reading() (*workflow.Set, error) {
 // writing returns workflows with a vault, which it makes if need be.
 func (c *cli) writing() (s *workflow.Set, created bool, err error) {
 	v, err := c.openVault()
-	if created = errors.Is(err, vault.ErrNoVault); created {
+	created = errors.Is(err, vault.ErrNoVault)
+	if created {
 		v, err = c.storingKey(false, vault.Create)
 	}
 	if err != nil {

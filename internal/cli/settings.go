@@ -23,15 +23,19 @@ func (c *cli) settings() *cobra.Command {
 	choiceFlag(cmd, &assist, "assist", "let the app fill in sites' forms in a browser window", vault.Granted, vault.Declined)
 	choiceFlag(cmd, &keyring, "keyring", "read linked keyring logins at each launch", vault.Granted, vault.Declined)
 	return c.command(cmd, func([]string) error {
-		open, changing := c.reading, cmd.Flags().Changed("default-days") || assist != "" || breaches != "" || lists != "" || keyring != ""
+		open := c.reading
+		changing := cmd.Flags().Changed("default-days") || assist != "" || breaches != "" || lists != "" || keyring != ""
 		if changing {
 			open = c.writingAloud
 		}
 		s, err := open()
 		if err == nil && changing {
 			err = s.Prefs.Configure(func(set *vault.Settings) {
-				set.Assist, set.ListUpdates = cmp.Or(assist, set.Assist), cmp.Or(lists, set.ListUpdates)
-				if set.Breaches, set.Keyring = cmp.Or(breaches, set.Breaches), cmp.Or(keyring, set.Keyring); cmd.Flags().Changed("default-days") {
+				set.Assist = cmp.Or(assist, set.Assist)
+				set.ListUpdates = cmp.Or(lists, set.ListUpdates)
+				set.Breaches = cmp.Or(breaches, set.Breaches)
+				set.Keyring = cmp.Or(keyring, set.Keyring)
+				if cmd.Flags().Changed("default-days") {
 					set.DefaultDays = int(*days)
 				}
 			})

@@ -15,7 +15,7 @@ import (
 func (c *cli) show() *cobra.Command {
 	var reveal, asJSON bool
 	cmd := &cobra.Command{
-		Use: "show ACCOUNT", Short: "Show one account",
+		Use: "show LOGIN", Short: "Show one login",
 		Example: "  keyturn show shop.example\n  keyturn show me@shop.example --reveal --json",
 	}
 	cmd.Flags().BoolVar(&reveal, "reveal", false, "also print its passwords, past ones included")
@@ -39,6 +39,7 @@ func (c *cli) show() *cobra.Command {
 		w := c.Stdout
 		c.result(t.Label())
 		field(w, "id", t.ID)
+		field(w, "title", plain.Text(t.Title))
 		field(w, "address", t.URL)
 		field(w, "same login", strings.Join(t.OtherNames(), ", "))
 		field(w, "your page", t.ChangeURL)

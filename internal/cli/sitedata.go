@@ -31,7 +31,7 @@ func (c *cli) sitedata() *cobra.Command {
 				c.note("warning: " + o.Warning())
 			}
 			if o.Dropped > 0 {
-				c.note("warning: " + o.Title + ": left out " + plain.Count(o.Dropped, "faulty item"))
+				c.note("warning: " + o.Title + ": left out " + plain.Count(o.Dropped, "faulty row"))
 			}
 			if o.From == sitedata.Missing {
 				rows = append(rows, []string{o.Title, "", string(o.From)})

@@ -37,7 +37,7 @@ func TestSuggestedCommands(t *testing.T) {
 
 func TestWrongSuggestionsAreCaught(t *testing.T) {
 	const source = "package p\nvar _ = `If it fails, \"keyturn export --since ` + day + `\" writes them again.`\n" +
-		`var _ = "run \"keyturn resolve\", \"keyturn list --old\", \"keyturn " + verb + " ACCOUNT\" or \"keyturn frobnicate\""`
+		`var _ = "run \"keyturn resolve\", \"keyturn list --old\", \"keyturn " + verb + " LOGIN\" or \"keyturn frobnicate\""`
 	dir := t.TempDir()
 	if err := os.WriteFile(filepath.Join(dir, "p.go"), []byte(source), 0o600); err != nil {
 		t.Fatal(err)

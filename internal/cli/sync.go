@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -32,8 +31,8 @@ type syncJSON struct {
 
 func (c *cli) sync() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "sync", Short: "Read every linked manager, and write what is owed", Args: takes(0, 0),
-		Long:    "Read every linked manager, and give it the passwords that it is owed. The exit\ncode is 1 if one could not be read, or a write is still owed or in conflict.",
+		Use: "sync", Short: "Read every linked manager, and update it", Args: takes(0, 0),
+		Long:    "Read every linked manager, and give it the new passwords that it lacks. The exit\ncode is 1 if one could not be read, still lacks a password, or has a conflict.",
 		Example: "  keyturn sync\n  keyturn sync --dry-run --json",
 	}
 	f := cmd.Flags()
@@ -75,7 +74,7 @@ func (c *cli) syncAll(dryRun, asJSON bool) error {
 		if !dryRun && len(row.Waiting) > 0 {
 			failed = true
 		}
-		c.explainOwed(v, source)
+		c.explainLacking(v, source)
 		c.explainUnreadable(v, source)
 	}
 	switch {
@@ -188,7 +187,10 @@ func (c *cli) withSteps(job func(manager.Progress) error) error {
 			fmt.Fprint(c.Stderr, "\r"+text+"\x1b[K")
 		}
 	}
-	defer func() { done(); show("") }()
+	defer func() {
+		done()
+		show("")
+	}()
 	return job(func(step string, n, total int) {
 		if step != current {
 			done()
@@ -198,73 +200,4 @@ func (c *cli) withSteps(job func(manager.Progress) error) error {
 		}
 		report(n, total)
 	})
-}
-
-// explainOwed says of each write that is stuck what to do about it.
-func (c *cli) explainOwed(v *catalog.View, source manager.Status) {
-	title := manager.Title(source.Name)
-	for _, a := range source.Owed {
-		it, _ := v.Item(a.ID)
-		if why := source.Why(a); why != "" {
-			c.note("not yet in " + title + ": " + it.Label() + ": " + why)
-		}
-	}
-	for _, a := range source.Conflicts {
-		it, _ := v.Item(a.ID)
-		c.note("conflict: " + it.Label() + " has another password in " + title + `. Keep the one that the site has: "keyturn edit ` +
-			v.Handle(it) + ` --conflict overwrite" keeps keyturn's, and "--conflict adopt" the manager's. The one that you keep is written to ` +
-			destinations(it) + ".")
-	}
-	for _, a := range source.Missed {
-		it, _ := v.Item(a.ID)
-		c.note("not in " + title + ": " + it.Label() + ": " + source.Why(a) + `, or end this reminder with "keyturn edit ` + v.Handle(it) + ` --handed-back".`)
-	}
-}
-
-// explainUnreadable names the first few linked logins whose entries cannot be read.
-func (c *cli) explainUnreadable(v *catalog.View, source manager.Status) {
-	const most = 5
-	for i, a := range source.Unreadable {
-		if i == most {
-			c.note(fmt.Sprintf("%d more cannot be read in %s.", len(source.Unreadable)-most, manager.Title(source.Name)))
-			return
-		}
-		it, _ := v.Item(a.ID)
-		c.note("warning: " + manager.Title(source.Name) + ": " + it.Label() + ": " + source.Why(a))
-	}
-}
-
-// destinations names the managers that a password given for the login is written to, or returns "".
-func destinations(it catalog.Item) string { return strings.Join(it.Destinations(), " and ") }
-
-// writeOwed ends a command that changed passwords by writing them to their
-// managers. Whatever becomes of that, the changes stand, and so does the exit code.
-func (c *cli) writeOwed() {
-	s := c.opened
-	if s == nil {
-		return
-	}
-	names := s.Managers.Touched()
-	for _, name := range names {
-		summary, err := c.syncSource(s.Managers, name, false)
-		if _, locked := manager.Locked(err); err != nil && !locked && c.ctx.Err() == nil {
-			c.complain("warning", err)
-		} else if summary.WrittenBack+summary.Missed > 0 {
-			c.note(summary.Wrote(name))
-		}
-	}
-	if len(names) == 0 {
-		return
-	}
-	if v, err := s.Ledger.View(); err == nil {
-		c.remindOwed(v)
-	}
-}
-
-func (c *cli) remindOwed(v *catalog.View) {
-	for _, source := range v.Sources {
-		if c.explainOwed(v, source); len(source.Owed) > 0 {
-			c.note(manager.Title(source.Name) + " is still owed " + plain.Count(len(source.Owed), "changed password") + `, safe in the vault: run "keyturn sync".`)
-		}
-	}
 }

@@ -55,7 +55,7 @@ func (t target) fresh() (catalog.Item, error) {
 }
 
 func trustFlag(cmd *cobra.Command, hosts *[]string) {
-	cmd.Flags().StringArrayVar(hosts, "trust", nil, "let this `HOST` or HOST:PORT, not the account's own, receive its secrets")
+	cmd.Flags().StringArrayVar(hosts, "trust", nil, "let this `HOST` or HOST:PORT, not the login's own, receive its secrets")
 }
 
 // approve applies --trust, and asks a person about any host that it leaves.
@@ -70,7 +70,7 @@ func (c *cli) approve(s *workflow.Set, id string, trusted []string, mayAsk bool)
 	}
 	needed := survey.Approval(it)
 	c.note(it.Label() + ": " + needed.Error() + ".")
-	if err := c.confirm("May "+needed.Names()+" receive this account's secrets?", "--trust"); errors.Is(err, errDeclined) {
+	if err := c.confirm("May "+needed.Names()+" receive this login's secrets?", "--trust"); errors.Is(err, errDeclined) {
 		return nil
 	} else if err != nil {
 		return err

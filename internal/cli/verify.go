@@ -41,7 +41,7 @@ type verifying struct {
 func (c *cli) verify() *cobra.Command {
 	v := &verifying{driving: driving{cli: c}, verdicts: map[string]assist.Verdict{}}
 	cmd := &cobra.Command{
-		Use: "verify ACCOUNT...", Short: "Test saved passwords by signing in", Args: takes(1, math.MaxInt), ValidArgsFunction: c.completeAccounts,
+		Use: "verify LOGIN...", Short: "Test saved passwords by signing in", Args: takes(1, math.MaxInt), ValidArgsFunction: c.completeAccounts,
 		Long: `Sign in with the saved password in a browser window, and change nothing. Each
 site may send a new-device mail. A password that has failed is sent again only
 if you say so. Of two passwords that are saved for one login, the likelier is

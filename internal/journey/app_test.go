@@ -100,7 +100,7 @@ func TestFromImportToResolvingAKilledChange(t *testing.T) {
 	applied := m.stall(interrupted)
 	term.find("d.example").press("C").see("now?").press("Enter")
 	<-applied
-	term.press("C-c").see("not been given 2 changed passwords").see("exit code 3 terminal restored")
+	term.press("C-c").see("2 new passwords are not yet in").see("exit code 3 terminal restored")
 	if left := m.read("clipboard"); left != "" {
 		t.Errorf("the clipboard still holds %q", left)
 	}

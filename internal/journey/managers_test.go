@@ -55,7 +55,7 @@ func TestLinkSyncAndUnlinkByCommand(t *testing.T) {
 	m.says(0, "An unlocked OS keyring opens", master, "link", "keepass", path, "--passphrase-stdin")
 	m.says(0, "0 added, 1 updated", "", "link", "pass", store)
 
-	m.says(0, "KeePass is still owed 1", "", "rotate", "me@bank.example", "--yes")
+	m.says(0, "1 new password is not yet in KeePass", "", "rotate", "me@bank.example", "--yes")
 	if got := mt.Run(t, "", "pass", "show", "bank.example/me"); got != site.Password("me")+"\nnote\n" || inKeePass(t, path) != "old" {
 		t.Fatalf("pass has %q", got)
 	}
@@ -67,7 +67,7 @@ func TestLinkSyncAndUnlinkByCommand(t *testing.T) {
 		t.Fatal("KeePass lacks the site's password")
 	}
 
-	m.says(0, "a write is owed", "", "rotate", "me@bank.example", "--yes", "--json")
+	m.says(0, "not yet in your manager", "", "rotate", "me@bank.example", "--yes", "--json")
 	mt.Run(t, master+"theirs\n", "keepassxc-cli", "edit", "-q", "-p", path, "/Bank")
 	m.says(1, "--conflict overwrite", master, "sync", "--passphrase-stdin")
 	m.run(master, "edit", "me@bank.example", "--conflict", "overwrite", "--passphrase-stdin")

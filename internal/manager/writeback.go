@@ -14,7 +14,7 @@ import (
 
 var (
 	errNoConflict  = hint.New("the account is not in conflict with a linked item", `run "keyturn sync" to bring both up to date`)
-	errUnconfirmed = hint.With(vault.ErrUnconfirmed, `settle it first with "keyturn resolve ACCOUNT"`)
+	errUnconfirmed = hint.With(vault.ErrUnconfirmed, `settle it first with "keyturn resolve LOGIN"`)
 )
 
 // writeBack is one attempt to give an item its account's password.

@@ -16,7 +16,7 @@ import (
 )
 
 // ErrSignInAgain reports that a token cannot be renewed, now or later.
-var ErrSignInAgain = hint.New("the sign-in has ended", `sign in again with "keyturn login ACCOUNT"`)
+var ErrSignInAgain = hint.New("the sign-in has ended", `sign in again with "keyturn login LOGIN"`)
 
 // A grant is one client's dealings with one token endpoint.
 type grant struct {

@@ -24,12 +24,12 @@ type Runner struct {
 	API    *api.Route
 }
 
-// Unattended returns the result for a guided account when nobody is there to guide.
+// Unattended returns the result for a login that needs a manual change, when nobody is there to make it.
 func Unattended(it catalog.Item) ledger.Result {
 	if err := api.RequireSAPI(it); err != nil && !errors.Is(err, api.ErrNoSAPI) {
 		return ledger.Failed(it.ID, ledger.Skipped, err)
 	}
-	return ledger.Result{ID: it.ID, Outcome: ledger.Manual, Reason: "left to do: it needs a guided change"}
+	return ledger.Result{ID: it.ID, Outcome: ledger.Manual, Reason: "left to do: it needs a manual change"}
 }
 
 // Event is news of one automatic change. With no Outcome, it has started or

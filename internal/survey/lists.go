@@ -13,7 +13,7 @@ import (
 
 // ListsNotice tells the user what fetching the site lists does.
 const ListsNotice = "Few sites publish their change page, so keyturn can use public lists of change pages, password rules, passkey sites " +
-	"and breached sites. They are downloaded whole from " + sitedata.Hosts + ", which learn nothing about your accounts."
+	"and breached sites. They are downloaded whole from " + sitedata.Hosts + ", which learn nothing about your logins."
 
 // LoadLists starts using the cached site lists, if there are any.
 func (s *Survey) LoadLists() error {

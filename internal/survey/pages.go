@@ -36,7 +36,7 @@ const (
 func PageOf(it catalog.Item, kind PageKind) (Page, error) {
 	saved, err := site.URL(cmp.Or(it.Address, it.ChangeURL))
 	if err != nil {
-		return Page{}, hint.With(fmt.Errorf("%s has %w", it.Label(), err), "give it one by editing the account")
+		return Page{}, hint.With(fmt.Errorf("%s has %w", it.Label(), err), "give it one by editing the login")
 	}
 	var link, target, lost string
 	switch s := it.Site; kind {

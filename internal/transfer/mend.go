@@ -44,12 +44,12 @@ func (m *merger) mend() (settled map[*format.Login]bool) {
 			m.claimed[s.account], settled[l] = true, true
 			m.tally(false)
 		case s.account.Pending != nil && s.password == s.account.Password && s.password != l.Password:
-			m.warnings.Add(l.Where, `the account was read in another code page, but has an unconfirmed change; settle it with "keyturn resolve ACCOUNT" and import again`)
+			m.warnings.Add(l.Where, `the entry was read in another code page, but has an unconfirmed change; settle it with "keyturn resolve LOGIN" and import again`)
 			m.claimed[s.account], settled[l], m.summary.unsure = true, true, true
 			m.tally(false)
 		case m.respell(s, l):
 			m.mended[l.Where] = true
-			m.warnings.Add(l.Where, "an earlier import had read this login in another code page; its account was mended")
+			m.warnings.Add(l.Where, "an earlier import had read this login in another code page; its entry was mended")
 		}
 	}
 	return settled

@@ -109,7 +109,7 @@ func (m *merger) recognise(l candidate) bool {
 		changed = m.confirm(a, *l.Login) || changed
 	case l.Password == "":
 	case a.Pending != nil && a.Pending.Password == l.Password:
-		m.warnings.Add(l.Where, `the file has the new password of an unconfirmed change; settle it with "keyturn resolve ACCOUNT"`)
+		m.warnings.Add(l.Where, `the file has the new password of an unconfirmed change; settle it with "keyturn resolve LOGIN"`)
 	case a.Held(l.Password):
 		m.warnings.Add(l.Where, "the file has a password that has since been replaced; the newer one stays")
 	default:
@@ -179,9 +179,9 @@ func (m *merger) place(l candidate, a *vault.Account) {
 	case older:
 		intake.Remember(a, vault.Past{Password: l.Password, Until: a.Changed, Accepted: true})
 		intake.SortHistory(a)
-		m.warnings.Add(l.Where, "the file's password is older than the account's, and went into its history")
+		m.warnings.Add(l.Where, "the file's password is older than the saved one, and went into the history")
 	case presumedNewer:
-		m.warnings.Add(l.Where, "the password differs from the last import and has replaced it; the other is in the account's history")
+		m.warnings.Add(l.Where, "the password differs from the last import and has replaced it; the other is in the login's history")
 		fallthrough
 	case newer:
 		intake.Take(a, l.Password, m.now)

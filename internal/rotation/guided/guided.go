@@ -1,4 +1,4 @@
-// Package guided is the change that the user makes on the site's own page. It
+// Package guided is the manual change, which the user makes on the site's own page. It
 // ends with their word, which ledger.Resolve takes.
 package guided
 
@@ -15,7 +15,7 @@ import (
 // Route stages passwords for the user to enter.
 type Route struct{ Ledger *ledger.Ledger }
 
-// Guide stages a password for a guided change, and returns it: own if that is
+// Guide stages a password for a manual change, and returns it: own if that is
 // given, otherwise one made by recipe. If the site refused an earlier
 // candidate, pass it as refused: it moves to history in the same write.
 func (s *Route) Guide(id string, recipe survey.Recipe, own, refused string) (next string, err error) {
@@ -49,7 +49,7 @@ func (s *Route) Resume(id string) error {
 	})
 }
 
-// Defer leaves a guided change unconfirmed, to be resolved later.
+// Defer leaves a manual change unconfirmed, to be resolved later.
 func (s *Route) Defer(ctx context.Context, id, next string) ledger.Result {
 	return s.Ledger.Settle(ctx, id, next, ledger.Unconfirmed, errors.New("you have not yet said whether the site accepted it"), nil)
 }

@@ -64,7 +64,7 @@ func (c *collector) checkRow(l *layout, r row, login Login) {
 		c.warnUnsure(where, "the row has fewer cells than the header; check that its password is whole")
 	}
 	if r.unread && login.Username == "" {
-		c.warnUnsure(where, `no username was found, though it may be under a label that keyturn does not know; set it with "keyturn edit ACCOUNT --username NAME"`)
+		c.warnUnsure(where, `no username was found, though it may be under a label that keyturn does not know; set it with "keyturn edit LOGIN --username NAME"`)
 	}
 	if !l.hasHeader() && isEmail(password) {
 		c.warnUnsure(where, "the password looks like an e-mail address; check that it is from the right column")

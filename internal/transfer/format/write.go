@@ -78,7 +78,7 @@ func Write(w io.Writer, t Target, accounts []*vault.Account, now time.Time) (Wri
 			warned.Add("", "a cell would be a formula in a spreadsheet: the file is for import only, so do not open it in one")
 		}
 		if a.Pending != nil {
-			warned.Add(who, `a change is unconfirmed, so the file has the password from before it; run "keyturn resolve ACCOUNT" and export again`)
+			warned.Add(who, `a change is unconfirmed, so the file has the password from before it; run "keyturn resolve LOGIN" and export again`)
 		}
 		id := IdentityOf(url, a.Title, a.Username)
 		if seen[id] && t != Bitwarden {

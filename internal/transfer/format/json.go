@@ -122,12 +122,7 @@ func (w *jsonWalk) member(depth int) error {
 		return w.container(depth+1, true)
 	case "encrypted", "passwordProtected", "encKeyValidation_DO_NOT_EDIT", "salt", "data", "kdfType", "kdfIterations", "kdfMemory", "kdfParallelism":
 		if depth == 0 {
-			raw, err := w.skipValue(key)
-			var value text
-			if err == nil && value.UnmarshalJSON(raw) == nil {
-				w.top[key] = value
-			}
-			return err
+			return w.readTop(key)
 		}
 	case "accounts", "vaults":
 		return w.container(depth+1, false)
@@ -135,18 +130,29 @@ func (w *jsonWalk) member(depth int) error {
 	if depth == 1 && !namesPassword(key) { // Proton Pass keys its vaults by id
 		return w.container(depth+1, false)
 	}
-	_, err = w.skipValue(key)
-	return err
-}
-
-// skipValue reads over a value that is no list of items, and notes any password in it.
-func (w *jsonWalk) skipValue(key string) (json.RawMessage, error) {
 	var raw json.RawMessage
 	if err := w.dec.Decode(&raw); err != nil {
-		return nil, err
+		return err
 	}
 	w.skipped.json(key, raw)
-	return raw, nil
+	return nil
+}
+
+// readTop keeps a member that says how the file is encrypted. Other programs
+// have lists under the same keys, and those are searched for passwords.
+func (w *jsonWalk) readTop(key string) error {
+	var raw json.RawMessage
+	if err := w.dec.Decode(&raw); err != nil {
+		return err
+	}
+	var value text
+	err := value.UnmarshalJSON(raw)
+	if errors.Is(err, errNotScalar) {
+		w.skipped.json(key, raw)
+		return nil
+	}
+	w.top[key] = value
+	return err
 }
 
 func (w *jsonWalk) token() (json.Token, error) {

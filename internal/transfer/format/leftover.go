@@ -59,10 +59,18 @@ func (c *collector) addOther(l Login, reason string, urls ...string) {
 
 func (l *leftovers) holdsPassword() bool { return l.password != "" || l.inProse }
 
-// field takes a value with its labels, such as its name and its type.
-func (l *leftovers) field(value string, labels ...string) {
+// field takes a value with its label.
+func (l *leftovers) field(value, label string) {
+	if !l.labelled(value, label) {
+		l.text(value)
+	}
+}
+
+// labelled takes a value if one of its labels, such as its name or its type,
+// makes it a part of a login.
+func (l *leftovers) labelled(value string, labels ...string) (taken bool) {
 	if strings.TrimSpace(value) == "" {
-		return
+		return false
 	}
 	has := func(r role) bool {
 		return slices.ContainsFunc(labels, func(label string) bool { return isNameOf(label, r) })
@@ -74,11 +82,12 @@ func (l *leftovers) field(value string, labels ...string) {
 		l.add(leftovers{username: value})
 	case has(colEmail):
 		l.add(leftovers{email: value})
-	case has(colURL) && isWebAddress(value):
+	case has(colURL) && len(value) <= maxURL && isWebAddress(value):
 		l.add(leftovers{address: value})
 	default:
-		l.text(value)
+		return false
 	}
+	return true
 }
 
 // text takes a note, which may hold "Label: value" lines.
@@ -89,9 +98,12 @@ func (l *leftovers) text(note string) {
 		label, value, _ := strings.Cut(strings.TrimRight(line, "\r\n"), ":")
 		switch {
 		case strings.TrimSpace(value) == "":
-		case isForm && !strings.HasPrefix(value, "NoteType:"):
-			l.field(value, label)
-			isForm = label != "Notes" // the last field, whose text may span lines
+		case isForm && label == "Notes": // the last field, which is free text
+			isForm = false
+			inner, _, _ := strings.Cut(value, ":")
+			l.inProse = l.inProse || namesPassword(inner)
+		case isForm:
+			l.labelled(value, label)
 		case namesPassword(label):
 			l.inProse = true
 		}

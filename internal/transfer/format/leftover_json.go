@@ -20,7 +20,7 @@ func (l *leftovers) json(key string, raw []byte) {
 	dec.UseNumber()
 	found, value := searchJSON(dec, 0)
 	l.add(found)
-	l.field(value, key)
+	l.labelled(value, key)
 }
 
 // searchJSON reads the next value. It returns what was found within it, and the
@@ -29,6 +29,7 @@ func searchJSON(dec *json.Decoder, depth int) (found leftovers, value string) {
 	token, _ := dec.Token()
 	switch token := token.(type) {
 	case string:
+		found.text(token)
 		return found, token
 	case json.Number:
 		return found, token.String()
@@ -51,7 +52,6 @@ func searchArray(dec *json.Decoder, depth int) (found leftovers, first string) {
 		before = dec.InputOffset()
 		within, value := searchJSON(dec, depth+1)
 		found.add(within)
-		found.text(value)
 		first = firstOf(first, value)
 	}
 	return found, first
@@ -79,11 +79,11 @@ func searchObject(dec *json.Decoder, depth int) (found leftovers, wrapped string
 			wrapped = firstOf(wrapped, value)
 		}
 		found.add(within)
-		found.field(value, key)
+		found.labelled(value, key)
 	}
 	if deleted && depth > 0 {
 		return leftovers{}, ""
 	}
-	found.field(wrapped, labels...)
+	found.labelled(wrapped, labels...)
 	return found, wrapped
 }

@@ -35,7 +35,8 @@ func attach(a *vault.Account, source string) *vault.Link {
 	if source == string(Keyring) {
 		a.Link = link
 	} else {
-		link.Source, a.Links = source, append(a.Links, link)
+		link.Source = source
+		a.Links = append(a.Links, link)
 	}
 	return link
 }
@@ -93,24 +94,27 @@ func Conflict(a *vault.Account) string {
 	return ""
 }
 
-// reachesHome reports whether a link leads to the manager that a came from.
-func reachesHome(a *vault.Account) bool {
+// linkedToItsSource reports whether a link leads to the manager that a came from.
+func linkedToItsSource(a *vault.Account) bool {
 	return slices.ContainsFunc(links(a), func(link *vault.Link) bool {
-		return !link.Gone && (a.Source == "" || Kind(a.Source) == KindOf(sourceOf(link)))
+		addedByHand := a.Source == "" // so any manager is its own
+		sameKind := Kind(a.Source) == KindOf(sourceOf(link))
+		return !link.Gone && (addedByHand || sameKind)
 	})
 }
 
 // NeedsFile reports a changed password that no link will hand back.
-func NeedsFile(a *vault.Account) bool { return a.HandBack && !reachesHome(a) }
+func NeedsFile(a *vault.Account) bool { return a.HandBack && !linkedToItsSource(a) }
 
 // Release keeps a's items from being linked again. Call it as a is deleted.
 func Release(c *vault.Contents, a *vault.Account) {
 	for _, link := range links(a) {
-		switch source := stored(c, link.Source); {
-		case link.Gone:
-		case source != nil:
+		if link.Gone {
+			continue
+		}
+		if source := findSource(c, link.Source); source != nil {
 			source.Unlinked = append(source.Unlinked, link.Item)
-		default:
+		} else {
 			c.Unlinked = append(c.Unlinked, link.Item)
 		}
 	}
@@ -120,7 +124,8 @@ func Release(c *vault.Contents, a *vault.Account) {
 func Reclaim(c *vault.Contents, a *vault.Account) {
 	for _, link := range slices.Clone(links(a)) {
 		isItem := func(item string) bool { return item == link.Item }
-		switch source := stored(c, link.Source); {
+		source := findSource(c, link.Source)
+		switch {
 		case source != nil:
 			source.Unlinked = slices.DeleteFunc(source.Unlinked, isItem)
 		case link.Source == "":

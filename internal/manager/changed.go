@@ -1,6 +1,7 @@
 package manager
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -22,9 +23,8 @@ func (l *Links) Changed(ctx context.Context, ids []string) (failure error) {
 		}
 		l.touch(a)
 		if owes(a, a.Link) {
-			if err := l.with(ctx, Keyring.Source(""), func(k linker) error { return k.writeBack(ctx, id, false) }); failure == nil {
-				failure = err
-			}
+			err := l.with(ctx, Keyring.Source(""), func(k linker) error { return k.writeBack(ctx, id, false) })
+			failure = cmp.Or(failure, err)
 		}
 	}
 	return failure
@@ -70,13 +70,13 @@ func (l *Links) write(ctx context.Context, id string, overwrite bool) error {
 			return k.writeBack(ctx, id, overwrite && conflict)
 		}
 		// Listing before and after brings a manager's local copy up to date.
+		if _, err := k.read(ctx, false); err != nil {
+			return err
+		}
+		if err := k.writeBack(ctx, id, overwrite && conflict); err != nil {
+			return err
+		}
 		_, err := k.read(ctx, false)
-		if err == nil {
-			err = k.writeBack(ctx, id, overwrite && conflict)
-		}
-		if err == nil {
-			_, err = k.read(ctx, false)
-		}
 		return err
 	})
 }
@@ -120,7 +120,7 @@ func (l *Links) eachOwed(ctx context.Context, id string, job func(k linker, conf
 	}
 	for _, link := range links(a) {
 		source := Keyring.Source("")
-		if s := stored(c, link.Source); s != nil {
+		if s := findSource(c, link.Source); s != nil {
 			source = *s
 		}
 		if owes(a, link) {

@@ -96,7 +96,7 @@ func (l *Links) Code(ctx context.Context, ids ...string) (Code, error) {
 var errEntryHasNoSeed = errors.New("the entry has no seed")
 
 func (l *Links) codeFrom(ctx context.Context, c *vault.Contents, link *vault.Link) (Code, error) {
-	source := stored(c, link.Source)
+	source := findSource(c, link.Source)
 	if source == nil {
 		return Code{}, notLinked(link.Source)
 	}

@@ -17,7 +17,7 @@ var ErrOtherStore = errors.New("this is not the one that was linked")
 // source was linked to. Merging another would remove the user's logins, and copy
 // in someone else's.
 func checkSameStore(c *vault.Contents, name string, listing Listing) error {
-	source := stored(c, name)
+	source := findSource(c, name)
 	if source == nil {
 		return nil // a new link, or the keyring, whose collections merge tells apart
 	}
@@ -75,7 +75,7 @@ func compareEntries(c *vault.Contents, name string, listing Listing) overlap {
 		contents[content{place(login.URL, login.Title), login.Username, login.Password}] = true
 	}
 	unreadable := set(slices.Concat(listing.Unreadable, listing.Skipped))
-	deleted := set(stored(c, name).Unlinked)
+	deleted := set(findSource(c, name).Unlinked)
 	// Two password stores can use one name, but the ids of other managers are random.
 	randomIDs := KindOf(name) != Pass
 

@@ -14,6 +14,7 @@ import (
 // of 0 is unknown. It may be nil.
 type Progress func(step string, done, total int)
 
+// of returns the report for one step.
 func (p Progress) of(step string) func(done, total int) {
 	return func(done, total int) {
 		if p != nil {
@@ -59,6 +60,7 @@ type Options struct {
 	Progress Progress
 }
 
+// noVault is the store of a dry run that has no vault yet.
 type noVault struct{}
 
 func (noVault) Load() (*vault.Contents, error)           { return &vault.Contents{}, nil }
@@ -92,27 +94,40 @@ func (l *Links) manager(source vault.Source) (Manager, error) {
 	return m, nil
 }
 
-// with runs job on a source, once no other keyturn is using it: of two edits
-// at once, KeePass keeps one. The keyring takes care of that itself.
+// with runs job on a source, and names the source in any error.
 func (l *Links) with(ctx context.Context, source vault.Source, job func(linker) error) error {
 	m, err := l.manager(source)
-	for err == nil && l.Vault != nil && source.Name != string(Keyring) {
-		var release func()
-		if release, err = l.Vault.Claim("source " + source.Name); err == nil {
-			defer release()
-			break
-		} else if errors.Is(err, vault.ErrBusy) {
-			time.Sleep(50 * time.Millisecond)
-			err = ctx.Err()
-		}
-	}
-	if err == nil {
-		err = job(linker{store: l.store(), manager: m, source: source.Name, now: l.Now, needsTouch: source.YubiKey != ""})
-	}
 	if err != nil {
 		return &Error{source, err}
 	}
+	release, err := l.claim(ctx, source)
+	if err != nil {
+		return &Error{source, err}
+	}
+	defer release()
+	k := linker{store: l.store(), manager: m, source: source.Name, now: l.Now, needsTouch: source.YubiKey != ""}
+	if err := job(k); err != nil {
+		return &Error{source, err}
+	}
 	return nil
+}
+
+// claim waits until no other keyturn is using a source: of two edits at once,
+// KeePass keeps only one. The keyring takes care of that itself.
+func (l *Links) claim(ctx context.Context, source vault.Source) (release func(), err error) {
+	if l.Vault == nil || source.Name == string(Keyring) {
+		return func() {}, nil
+	}
+	for {
+		release, err := l.Vault.Claim("source " + source.Name)
+		if !errors.Is(err, vault.ErrBusy) {
+			return release, err
+		}
+		time.Sleep(50 * time.Millisecond)
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
 }
 
 // Error is a failure of one source.
@@ -162,21 +177,34 @@ func (l *Links) Sync(ctx context.Context, name string, o Options) (Summary, erro
 		return Summary{}, err
 	}
 	summary, err := l.sync(ctx, source, nil, o)
-	if e, ok := errors.AsType[*Error](err); ok && !o.DryRun && !errors.Is(err, ErrLocked) && ctx.Err() == nil && name != string(Keyring) {
-		_ = l.Vault.Update(func(c *vault.Contents) error { // the caller has the error itself
-			s := stored(c, name)
-			if s != nil {
-				s.Problem = explain(e.Err)
-			}
-			return saveIf(s != nil)
-		})
+	failure, managerFailed := errors.AsType[*Error](err)
+	expected := errors.Is(err, ErrLocked) || ctx.Err() != nil
+	if managerFailed && !expected && !o.DryRun {
+		l.recordProblem(name, failure.Err)
 	}
 	return summary, err
 }
 
+// recordProblem keeps a failure for the list of links. The keyring has no place for one.
+func (l *Links) recordProblem(name string, problem error) {
+	if name == string(Keyring) {
+		return
+	}
+	// If this cannot be saved, the caller still has the problem itself to report.
+	_ = l.Vault.Update(func(c *vault.Contents) error {
+		source := findSource(c, name)
+		if source == nil {
+			return vault.ErrNoChange
+		}
+		source.Problem = explain(problem)
+		return nil
+	})
+}
+
 // SyncKeyring is Sync for the OS keyring, if it is linked.
 func (l *Links) SyncKeyring(ctx context.Context) (Summary, error) {
-	if c, err := l.store().Load(); err != nil || c.Settings.Keyring != vault.Granted {
+	c, err := l.store().Load()
+	if err != nil || c.Settings.Keyring != vault.Granted {
 		return Summary{}, err
 	}
 	return l.Sync(ctx, string(Keyring), Options{})
@@ -188,13 +216,14 @@ func (l *Links) sync(ctx context.Context, source vault.Source, joining *vault.So
 		summary, err = k.sync(ctx, o.DryRun)
 		return err
 	})
-	if err != nil || o.DryRun || summary.Added+summary.Updated == 0 {
+	if err != nil {
 		return summary, err
 	}
-	if l.Arrived != nil {
-		err = l.Arrived(ctx, o.Progress.of("Rating passwords"))
+	arrived := !o.DryRun && summary.Added+summary.Updated > 0
+	if arrived && l.Arrived != nil {
+		return summary, l.Arrived(ctx, o.Progress.of("Rating passwords"))
 	}
-	return summary, err
+	return summary, nil
 }
 
 func (l *Links) source(name string) (vault.Source, error) {

@@ -14,42 +14,55 @@ type merger struct {
 	contents *vault.Contents
 	source   string
 	now      time.Time
-	changed  bool
-	due      []writeBack
+
+	// changed is set once the contents need saving.
+	changed bool
+	// due holds the writes that the manager is to be given.
+	due []writeBack
+	// knownCollections holds those that still have an item that was linked before,
+	// and so are surely the same collections as then.
+	knownCollections map[string]bool
 }
 
-// merge takes the links as they were before the manager was listed. A link that
-// has changed since then is newer than the listing, and is left alone.
+// merge brings c up to date with a listing. before holds the links, by item, as
+// they were when the listing began.
 func merge(c *vault.Contents, source string, before map[string]vault.Link, listing Listing, now time.Time) *merger {
-	m := &merger{contents: c, source: source, now: now}
-	m.Unreadable, m.Locked, m.Others, m.Advice = len(listing.Unreadable), len(listing.Locked), listing.Others, listing.Advice
+	m := &merger{contents: c, source: source, now: now, knownCollections: map[string]bool{}}
+	m.Summary = Summary{Unreadable: len(listing.Unreadable), Locked: len(listing.Locked), Others: listing.Others, Advice: listing.Advice}
+
+	withoutItem := m.updateLinked(before, listing)
+	unmatched, withoutItem := m.match(m.newLogins(before, listing), withoutItem)
+	for _, login := range unmatched {
+		m.add(login)
+	}
+	m.markGone(withoutItem)
+	m.countOwed()
+	return m
+}
+
+// updateLinked deals with the accounts whose items are still there. It returns
+// the others: those with no link to this source, and those whose item has left.
+func (m *merger) updateLinked(before map[string]vault.Link, listing Listing) (withoutItem []*vault.Account) {
 	logins := make(map[string]Login, len(listing.Logins))
 	for _, login := range listing.Logins {
 		logins[login.Item] = login
 	}
-	unreadable, locked, taken := set(listing.Unreadable), set(listing.Locked), set(c.Unlinked)
-	skipped := set(listing.Skipped)
-	if s := stored(c, source); s != nil {
-		taken = set(s.Unlinked)
-	}
-	// A collection is plainly the same one if an item linked earlier is still in it.
-	familiar := map[string]bool{}
-	var free []*vault.Account
-	for _, a := range c.Accounts {
-		link := linkTo(a, source)
+	unreadable, skipped, locked := set(listing.Unreadable), set(listing.Skipped), set(listing.Locked)
+	for _, a := range m.contents.Accounts {
+		link := linkTo(a, m.source)
 		if link == nil {
-			free = append(free, a)
+			withoutItem = append(withoutItem, a)
 			continue
 		}
-		taken[link.Item] = true
 		login, listed := logins[link.Item]
 		switch {
-		case !same(before[link.Item], *link):
+		case !sameLink(before[link.Item], *link):
+			// Another process has seen the item since the listing began, and knows better.
 			if listed {
 				m.Unchanged++
 			}
 		case listed:
-			familiar[login.Collection] = true
+			m.knownCollections[login.Collection] = true
 			m.update(a, link, login)
 		case unreadable[link.Item]:
 			m.markUnreadable(link, cmp.Or(listing.Advice, explain(ErrWithheld)))
@@ -61,23 +74,38 @@ func merge(c *vault.Contents, source string, before map[string]vault.Link, listi
 		case locked[link.Collection]:
 			m.Unreadable++
 		default:
-			free = append(free, a)
+			withoutItem = append(withoutItem, a)
 		}
 	}
+	return withoutItem
+}
 
-	var fresh []Login
-	for _, login := range listing.Logins {
-		if _, linked := before[login.Item]; !linked && !taken[login.Item] {
-			fresh = append(fresh, login)
+// newLogins returns the listed logins that no account is or was linked to.
+func (m *merger) newLogins(before map[string]vault.Link, listing Listing) []Login {
+	taken := set(m.contents.Unlinked)
+	if source := findSource(m.contents, m.source); source != nil {
+		taken = set(source.Unlinked)
+	}
+	for item := range before {
+		taken[item] = true
+	}
+	for _, a := range m.contents.Accounts {
+		if link := linkTo(a, m.source); link != nil {
+			taken[link.Item] = true
 		}
 	}
-	fresh, free = m.match(fresh, free)
-	for _, login := range fresh {
-		m.add(login)
+	var logins []Login
+	for _, login := range listing.Logins {
+		if !taken[login.Item] {
+			logins = append(logins, login)
+		}
 	}
-	m.retire(free, familiar)
-	for _, a := range c.Accounts {
-		link := linkTo(a, source)
+	return logins
+}
+
+func (m *merger) countOwed() {
+	for _, a := range m.contents.Accounts {
+		link := linkTo(a, m.source)
 		if owes(a, link) {
 			m.Owed++
 		}
@@ -85,7 +113,6 @@ func merge(c *vault.Contents, source string, before map[string]vault.Link, listi
 			m.Conflicts++
 		}
 	}
-	return m
 }
 
 func (m *merger) markUnreadable(link *vault.Link, why string) {
@@ -96,17 +123,20 @@ func (m *merger) markUnreadable(link *vault.Link, why string) {
 	m.changed = true
 }
 
+// update applies a login to its account, and notes a write that is due.
 func (m *merger) update(a *vault.Account, link *vault.Link, login Login) {
 	was, handBack := *link, a.HandBack
 	observe(a, link, login, m.now)
-	m.changed = m.changed || !same(was, *link) || a.HandBack != handBack
+	if !sameLink(was, *link) || a.HandBack != handBack {
+		m.changed = true
+	}
 	if was.Secret != link.Secret || was.Details != link.Details || was.Gone {
 		m.Updated++
 	} else {
 		m.Unchanged++
 	}
 	if owes(a, link) && !inConflict(a, link) && a.Pending == nil {
-		m.due = append(m.due, plan(a, link))
+		m.due = append(m.due, planWrite(a, link))
 	}
 }
 
@@ -114,23 +144,24 @@ func (m *merger) add(login Login) {
 	a := &vault.Account{URL: login.URL, OtherURLs: login.OtherURLs, Username: login.Username, Title: login.Title, Source: string(KindOf(m.source))}
 	link := attach(a, m.source)
 	link.Item = login.Item
-	take(a, link, login, m.now)
+	takePassword(a, link, login, m.now)
 	observe(a, link, login, m.now)
 	m.contents.Add(a)
 	m.Added++
 	m.changed = true
 }
 
-// retire deals with the accounts whose items have left.
-func (m *merger) retire(accounts []*vault.Account, familiar map[string]bool) {
+// markGone deals with the accounts whose items have left. It deletes one only if
+// it is a mere copy of its item, and the item's collection is surely still there.
+func (m *merger) markGone(accounts []*vault.Account) {
 	remove := map[*vault.Account]bool{}
 	for _, a := range accounts {
 		link := linkTo(a, m.source)
-		// One that is already gone stays: by now another collection may look familiar.
+		// One that is already gone stays: by now, a known collection may be another of that name.
 		if link == nil || link.Gone {
 			continue
 		}
-		remove[a] = familiar[link.Collection] && disposable(a, link)
+		remove[a] = m.knownCollections[link.Collection] && isMereCopy(a, link)
 		if owes(a, link) && a.Vouched != vault.Unvouched {
 			a.HandBack = true
 			m.Missed++
@@ -139,11 +170,11 @@ func (m *merger) retire(accounts []*vault.Account, familiar map[string]bool) {
 		m.changed = true
 		m.Removed++
 	}
-	drop(m.contents, remove)
+	deleteAccounts(m.contents, remove)
 }
 
-// drop deletes the accounts that are marked and in no run, and counts them.
-func drop(c *vault.Contents, marked map[*vault.Account]bool) int {
+// deleteAccounts deletes the accounts that are marked and in no run, and counts them.
+func deleteAccounts(c *vault.Contents, marked map[*vault.Account]bool) int {
 	inRun := map[string]bool{}
 	for _, item := range c.Run {
 		inRun[item.Account] = true
@@ -153,6 +184,7 @@ func drop(c *vault.Contents, marked map[*vault.Account]bool) int {
 	return before - len(c.Accounts)
 }
 
+// saveIf ends a vault.Update, with a write only if something has changed.
 func saveIf(changed bool) error {
 	if !changed {
 		return vault.ErrNoChange
@@ -160,7 +192,7 @@ func saveIf(changed bool) error {
 	return nil
 }
 
-func same(a, b vault.Link) bool {
+func sameLink(a, b vault.Link) bool {
 	a.Modified, b.Modified = a.Modified.UTC(), b.Modified.UTC()
 	return a == b
 }

@@ -28,10 +28,10 @@ func observe(a *vault.Account, link *vault.Link, login Login, now time.Time) {
 		return // judged once the change is settled
 	}
 	if login.Version == "" || login.Version != link.Version {
-		if moves(a, link, login) && underWay(a) {
+		if changesLogin(a, link, login) && underWay(a) {
 			return // what is under way must end at the site where it began
 		}
-		describe(a, link, login)
+		takeDetails(a, link, login)
 	}
 	link.Modified, link.Version = login.Modified, login.Version
 	reconcile(a, link, login, now)
@@ -43,9 +43,9 @@ func reconcile(a *vault.Account, link *vault.Link, login Login, now time.Time) {
 	switch {
 	case login.Password == a.Password:
 		if login.Dated && a.Changed.IsZero() && login.Modified.Before(a.UnchangedSince) {
-			date(a, login, now)
+			takeDate(a, login, now)
 		}
-		settle(a, link)
+		markInSync(a, link)
 	case asLastSeen && !link.Conflict:
 		// The write is still owed.
 	case isBehind(a, link, login):
@@ -54,7 +54,7 @@ func reconcile(a *vault.Account, link *vault.Link, login Login, now time.Time) {
 	case asLastSeen:
 		// The conflict stands.
 	case isNewer(a, link, login):
-		take(a, link, login, now)
+		takePassword(a, link, login, now)
 	default:
 		link.Secret, link.Conflict, link.Problem = login.Password, true, ""
 	}
@@ -85,20 +85,26 @@ func underWay(a *vault.Account) bool {
 	return a.Pending != nil || resetting
 }
 
-// moves reports an item that would give the account another site or username.
-func moves(a *vault.Account, link *vault.Link, login Login) bool {
-	return (a.URL != login.URL && place(a.URL, "") != place(login.URL, "") || a.Username != login.Username) && !edited(a, link)
+// changesLogin reports whether following the item would give the account another site
+// or username. An account whose details the user has edited does not follow.
+func changesLogin(a *vault.Account, link *vault.Link, login Login) bool {
+	otherSite := a.URL != login.URL && place(a.URL, "") != place(login.URL, "")
+	otherUser := a.Username != login.Username
+	return (otherSite || otherUser) && !editedByUser(a, link)
 }
 
-// describe takes all but the password from an item, unless the user has edited it.
-func describe(a *vault.Account, link *vault.Link, login Login) {
-	if theirs := details(login.URL, login.Username, login.Title, login.OtherURLs); theirs != link.Details {
-		if moves(a, link, login) {
+// takeDetails takes all but the password from an item, unless the user has edited it.
+func takeDetails(a *vault.Account, link *vault.Link, login Login) {
+	theirs := detailsDigest(login.URL, login.Username, login.Title, login.OtherURLs)
+	if theirs != link.Details {
+		if changesLogin(a, link, login) {
 			// Approvals and tokens were given for the old login.
-			a.API, a.Assist, a.SiteDays, a.ChangeURL, a.SameAs = vault.API{}, vault.Assist{}, 0, "", ""
+			a.API, a.Assist = vault.API{}, vault.Assist{}
+			a.SiteDays, a.ChangeURL, a.SameAs = 0, "", ""
 		}
-		if !edited(a, link) {
-			a.URL, a.Username, a.Title, a.OtherURLs = login.URL, login.Username, login.Title, login.OtherURLs
+		if !editedByUser(a, link) {
+			a.URL, a.OtherURLs = login.URL, login.OtherURLs
+			a.Username, a.Title = login.Username, login.Title
 		}
 		link.Details = theirs
 	}
@@ -108,32 +114,35 @@ func describe(a *vault.Account, link *vault.Link, login Login) {
 	link.Passkey = login.Passkey
 }
 
-// take makes the item's password the account's.
-func take(a *vault.Account, link *vault.Link, login Login, now time.Time) {
+// takePassword makes the item's password the account's.
+func takePassword(a *vault.Account, link *vault.Link, login Login, now time.Time) {
 	intake.Take(a, login.Password, now)
-	date(a, login, now)
-	settle(a, link)
+	takeDate(a, login, now)
+	markInSync(a, link)
 }
 
-func date(a *vault.Account, login Login, now time.Time) {
-	switch {
-	case login.Modified.Year() < 1990 || !login.Modified.Before(now):
-	case login.Dated:
+// takeDate gives the account its item's date, if that can be right.
+func takeDate(a *vault.Account, login Login, now time.Time) {
+	if login.Modified.Year() < 1990 || !login.Modified.Before(now) {
+		return
+	}
+	if login.Dated {
 		a.Changed, a.UnchangedSince = login.Modified, time.Time{}
-	default:
+	} else {
 		a.UnchangedSince = login.Modified
 	}
 }
 
-// settle records that the item holds the account's password. A manager that
-// the account came from by file still does not.
-func settle(a *vault.Account, link *vault.Link) {
+// markInSync records that the item holds the account's password. HandBack stays set
+// if the account was imported from a manager that no link leads to.
+func markInSync(a *vault.Account, link *vault.Link) {
 	link.Secret, link.Problem, link.Conflict = a.Password, "", false
-	if reachesHome(a) && !Owed(a) {
+	if linkedToItsSource(a) && !Owed(a) {
 		a.HandBack = false
 	}
 }
 
+// lastHeld returns the latest record of a password in the account's history, or nil.
 func lastHeld(a *vault.Account, password string) *vault.Past {
 	for i, past := range slices.Backward(a.History) {
 		if past.Password == password {
@@ -150,9 +159,10 @@ func predates(login Login, a *vault.Account) bool {
 	return !login.Modified.IsZero() && (latest.Before(a.Changed) || latest.Before(a.UnchangedSince))
 }
 
-// disposable reports an account that holds nothing but a copy of its item. It
-// names what may be lost, so that any field added to an account keeps it.
-func disposable(a *vault.Account, link *vault.Link) bool {
+// isMereCopy reports an account that holds nothing but a copy of its item. It
+// lists the fields that may be thrown away, so that a field added to Account
+// later keeps the account until it is listed here.
+func isMereCopy(a *vault.Account, link *vault.Link) bool {
 	item := vault.Account{
 		ID: a.ID, URL: a.URL, OtherURLs: a.OtherURLs, Title: a.Title, Username: a.Username, Password: link.Secret,
 		Source: string(KindOf(sourceOf(link))), Link: a.Link, Links: a.Links, Passkey: vault.Passkey{Enrolled: link.Passkey},
@@ -161,15 +171,21 @@ func disposable(a *vault.Account, link *vault.Link) bool {
 	if a.Changed.Equal(link.Modified) {
 		item.Changed = a.Changed
 	}
-	return len(links(a)) == 1 && !edited(a, link) && a.API.Token == nil && len(a.API.Approved) == 0 && reflect.DeepEqual(*a, item)
+	hasOtherLinks := len(links(a)) > 1
+	hasGrants := a.API.Token != nil || len(a.API.Approved) > 0
+	if hasOtherLinks || hasGrants || editedByUser(a, link) {
+		return false
+	}
+	return reflect.DeepEqual(*a, item)
 }
 
-// edited reports an address, username or title that did not come from the item.
-func edited(a *vault.Account, link *vault.Link) bool {
-	return details(a.URL, a.Username, a.Title, a.OtherURLs) != link.Details
+// editedByUser reports an address, username or title that did not come from the item.
+func editedByUser(a *vault.Account, link *vault.Link) bool {
+	return detailsDigest(a.URL, a.Username, a.Title, a.OtherURLs) != link.Details
 }
 
-func details(url, username, title string, otherURLs []string) string {
+// detailsDigest returns the digest that Link.Details holds.
+func detailsDigest(url, username, title string, otherURLs []string) string {
 	text := fmt.Appendf(nil, "%q%q%q", url, username, title)
 	for _, other := range otherURLs {
 		text = fmt.Appendf(text, "%q", other)

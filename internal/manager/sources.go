@@ -12,8 +12,8 @@ import (
 	"keyturn/vault"
 )
 
-// stored returns the source with that name, or nil. The keyring is never one.
-func stored(c *vault.Contents, name string) *vault.Source {
+// findSource returns the source with that name, or nil. The keyring is never one.
+func findSource(c *vault.Contents, name string) *vault.Source {
 	for _, source := range c.Sources {
 		if source.Name == name {
 			return source
@@ -45,14 +45,15 @@ func nameFor(c *vault.Contents, source vault.Source) string {
 			return other.Name
 		}
 	}
-	words := strings.FieldsFunc(strings.TrimSuffix(strings.ToLower(filepath.Base(source.Path)), ".kdbx"), func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
-	})
-	name, long := string(kind), strings.Join(append([]string{string(kind)}, words...), "-")
-	for n := 1; stored(c, name) != nil; n++ {
-		if name = long; n > 1 {
-			name += "-" + strconv.Itoa(n)
-		}
+	if findSource(c, string(kind)) == nil {
+		return string(kind)
+	}
+	file := strings.TrimSuffix(strings.ToLower(filepath.Base(source.Path)), ".kdbx")
+	words := strings.FieldsFunc(file, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	base := strings.Join(append([]string{string(kind)}, words...), "-")
+	name := base
+	for n := 2; findSource(c, name) != nil; n++ {
+		name = base + "-" + strconv.Itoa(n)
 	}
 	return name
 }

@@ -26,9 +26,9 @@ type Summary struct {
 	NoLongerLogins int
 	// Owed counts the write-backs that are still to be made, Conflicts included.
 	WrittenBack, Owed, Conflicts int
-	// Advice is the listing's, and provoked is set if the writes have changed it.
-	Advice   string
-	provoked bool
+	// Advice is the listing's, and adviceIsNew is set if it came with the writes.
+	Advice      string
+	adviceIsNew bool
 }
 
 // store is the vault.
@@ -71,7 +71,7 @@ func (l linker) sync(ctx context.Context, dryRun bool) (Summary, error) {
 	if dryRun {
 		return m.Summary, nil
 	}
-	err = l.deliver(ctx, m.due)
+	err = l.writeAll(ctx, m.due)
 	written := map[string]bool{}
 	for _, w := range m.due {
 		if w.err == nil {
@@ -82,20 +82,28 @@ func (l linker) sync(ctx context.Context, dryRun bool) (Summary, error) {
 		}
 	}
 	m.Owed -= len(written)
-	// A later write, or a server, may have undone what was read back.
 	if err == nil && len(written) > 0 && l.source != string(Keyring) {
-		var again *merger
-		if again, err = l.read(ctx, false); err == nil {
-			m.provoked = again.Advice != "" && again.Advice != m.Advice
-			m.Owed, m.Conflicts, m.Advice = again.Owed, again.Conflicts, again.Advice
-			m.Missed += again.Missed
-			for _, w := range again.due {
-				delete(written, w.account)
-			}
-		}
+		err = l.recheck(ctx, &m.Summary, written)
 	}
 	m.WrittenBack = len(written)
 	return m.Summary, err
+}
+
+// recheck reads the manager again after writes, since a later write or a server
+// may have undone what was read back. It takes those accounts out of written.
+func (l linker) recheck(ctx context.Context, summary *Summary, written map[string]bool) error {
+	again, err := l.read(ctx, false)
+	if err != nil {
+		return err
+	}
+	summary.adviceIsNew = again.Advice != "" && again.Advice != summary.Advice
+	summary.Advice = again.Advice
+	summary.Owed, summary.Conflicts = again.Owed, again.Conflicts
+	summary.Missed += again.Missed
+	for _, w := range again.due {
+		delete(written, w.account)
+	}
+	return nil
 }
 
 // list returns the manager's listing, and the links as they were before it. It
@@ -130,7 +138,7 @@ func (l linker) list(ctx context.Context) (map[string]vault.Link, Listing, error
 // ignored returns the entries that the last listing said need not be read again.
 // Linking the keyring again forgets them, so that a denied item is asked for anew.
 func (l linker) ignored(c *vault.Contents) []string {
-	if source := stored(c, l.source); source != nil {
+	if source := findSource(c, l.source); source != nil {
 		return source.Ignored
 	}
 	if l.source == string(Keyring) && l.joining == nil {
@@ -139,6 +147,7 @@ func (l linker) ignored(c *vault.Contents) []string {
 	return nil
 }
 
+// read lists the manager and merges the result, in at most one vault write.
 func (l linker) read(ctx context.Context, dryRun bool) (m *merger, err error) {
 	before, listing, err := l.list(ctx)
 	if err != nil {
@@ -152,28 +161,31 @@ func (l linker) read(ctx context.Context, dryRun bool) (m *merger, err error) {
 		return merge(clone(snapshot), l.source, before, listing, l.now()), nil
 	}
 	err = l.store.Update(func(c *vault.Contents) error {
-		source, err := l.record(c)
+		source, err := l.sourceIn(c)
 		if err != nil {
 			return err
 		}
 		m = merge(c, l.source, before, listing, l.now())
 		if source != nil {
-			source.Synced, source.Problem, source.Others, source.Ignored = m.now, listing.Advice, listing.Others, listing.Ignored
+			source.Synced, source.Problem = m.now, listing.Advice
+			source.Others, source.Ignored = listing.Others, listing.Ignored
 			source.Identity = listing.Identity
 		}
 		if l.source == string(Keyring) && !slices.Equal(c.KeyringIgnored, listing.Ignored) {
 			c.KeyringIgnored = listing.Ignored
 			m.changed = true
 		}
-		return saveIf(m.changed || source != nil || l.joining != nil)
+		sourceChanged := source != nil || l.joining != nil
+		return saveIf(m.changed || sourceChanged)
 	})
 	return m, err
 }
 
-// record returns the source's place in c, which it makes if the source is
-// joining. The keyring has none: it is read too often to note each time.
-func (l linker) record(c *vault.Contents) (*vault.Source, error) {
-	switch source := stored(c, l.source); {
+// sourceIn returns the source's record in c, and adds one for a new link. The
+// keyring has none: it is read too often to save the time of each sync.
+func (l linker) sourceIn(c *vault.Contents) (*vault.Source, error) {
+	source := findSource(c, l.source)
+	switch {
 	case l.source == string(Keyring):
 		if l.joining != nil {
 			c.Settings.Keyring = vault.Granted
@@ -187,7 +199,7 @@ func (l linker) record(c *vault.Contents) (*vault.Source, error) {
 	case l.joining == nil:
 		return nil, notLinked(l.source)
 	}
-	source := new(*l.joining)
+	source = new(*l.joining)
 	c.Sources = append(c.Sources, source)
 	return source, nil
 }

@@ -27,53 +27,73 @@ func (l *Links) Unlink(ctx context.Context, name string, forget bool) (u Unlinke
 	if err != nil {
 		return u, err
 	}
-	var held map[string]string // nil if locked
+	var held map[string]string
 	if forget {
-		err := l.with(ctx, source, func(k linker) error {
-			_, listing, err := k.list(ctx)
-			if err == nil {
-				held = map[string]string{}
-			}
-			for _, login := range listing.Logins {
-				held[login.Item] = login.Password
-			}
-			return err
-		})
+		held, err = l.passwordsIn(ctx, source)
 		if err != nil && !errors.Is(err, ErrLocked) {
 			return u, hint.With(fmt.Errorf("nothing was forgotten, since the vault may hold the only copies: %w", err),
 				"put that right, or unlink it and keep the accounts")
 		}
 	}
+	locked := errors.Is(err, ErrLocked)
+	shouldForget := func(a *vault.Account, link *vault.Link) bool {
+		stillHeld := locked || held[link.Item] == a.Password
+		return forget && !link.Gone && stillHeld && isMereCopy(a, link)
+	}
+
 	err = l.Vault.Update(func(c *vault.Contents) error {
-		marked := map[*vault.Account]bool{}
-		for _, a := range c.Accounts {
-			link := linkTo(a, name)
-			if link == nil {
-				continue
-			}
-			marked[a] = forget && !link.Gone && disposable(a, link) && (held == nil || held[link.Item] == a.Password)
-			if owes(a, link) {
-				u.Owed++
-			}
-			detach(a, link)
-		}
-		u.Forgotten = drop(c, marked)
-		u.Kept, u.Unchecked = len(marked)-u.Forgotten, u.Forgotten > 0 && held == nil
-		c.Sources = slices.DeleteFunc(c.Sources, func(s *vault.Source) bool { return s.Name == name })
-		if name == string(Keyring) {
-			c.Settings.Keyring, c.Unlinked, c.KeyringIgnored = vault.Declined, nil, nil
-		}
+		u = removeSource(c, name, shouldForget)
 		if l.Tidy != nil {
 			l.Tidy(c)
 		}
 		return nil
 	})
+	u.Unchecked = locked && u.Forgotten > 0
 	if err == nil && u.Forgotten > 0 {
-		err = l.Vault.Update(func(*vault.Contents) error { return nil }) // the previous file becomes the one just written
+		// A second write replaces the previous file, which still has the forgotten accounts.
+		err = l.Vault.Update(func(*vault.Contents) error { return nil })
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	delete(l.managers, addressOf(source))
 	delete(l.touched, name)
 	return u, err
+}
+
+// passwordsIn returns what a manager holds now, by item.
+func (l *Links) passwordsIn(ctx context.Context, source vault.Source) (map[string]string, error) {
+	held := map[string]string{}
+	err := l.with(ctx, source, func(k linker) error {
+		_, listing, err := k.list(ctx)
+		for _, login := range listing.Logins {
+			held[login.Item] = login.Password
+		}
+		return err
+	})
+	return held, err
+}
+
+// removeSource takes a source and its links out of c, and the accounts that shouldForget picks.
+func removeSource(c *vault.Contents, name string, shouldForget func(*vault.Account, *vault.Link) bool) Unlinked {
+	var u Unlinked
+	marked := map[*vault.Account]bool{}
+	for _, a := range c.Accounts {
+		link := linkTo(a, name)
+		if link == nil {
+			continue
+		}
+		marked[a] = shouldForget(a, link)
+		if owes(a, link) {
+			u.Owed++
+		}
+		detach(a, link)
+	}
+	u.Forgotten = deleteAccounts(c, marked)
+	u.Kept = len(marked) - u.Forgotten
+	c.Sources = slices.DeleteFunc(c.Sources, func(s *vault.Source) bool { return s.Name == name })
+	if name == string(Keyring) {
+		c.Settings.Keyring = vault.Declined
+		c.Unlinked, c.KeyringIgnored = nil, nil
+	}
+	return u
 }

@@ -62,7 +62,7 @@ func (s Summary) Wrote(name string) string {
 	if s.Missed > 0 {
 		text += " " + s.missed()
 	}
-	if s.provoked {
+	if s.adviceIsNew {
 		text += " " + plain.Text(s.Advice) + "."
 	}
 	return text
@@ -70,7 +70,8 @@ func (s Summary) Wrote(name string) string {
 
 // LastSync words when the manager was last read.
 func (s Status) LastSync(now time.Time) string {
-	switch since := now.Sub(s.Synced); {
+	since := now.Sub(s.Synced)
+	switch {
 	case s.Name == string(Keyring):
 		return "at launch"
 	case since < time.Minute:

@@ -13,23 +13,26 @@ import (
 )
 
 var (
+	errRaced       = hint.New("another keyturn process has just changed the account", "try again")
 	errNoConflict  = hint.New("the account is not in conflict with a linked item", `run "keyturn sync" to bring both up to date`)
 	errUnconfirmed = hint.With(vault.ErrUnconfirmed, `settle it first with "keyturn resolve LOGIN"`)
 )
 
 // writeBack is one attempt to give an item its account's password.
 type writeBack struct {
-	account, item, expected, next string
-	err                           error
+	account, item string
+	// expected is the password that the item held when last seen.
+	expected, next string
+	err            error
 }
 
-func plan(a *vault.Account, link *vault.Link) writeBack {
+func planWrite(a *vault.Account, link *vault.Link) writeBack {
 	return writeBack{account: a.ID, item: link.Item, expected: link.Secret, next: a.Password}
 }
 
 // writeBack gives the account's password to its item, if that is owed. A
 // failure is also kept in Link.Problem, for sync to retry. An item that was
-// edited meanwhile gives ErrEdited and sets Link.Conflict; with overwrite it is
+// editedByUser meanwhile gives ErrEdited and sets Link.Conflict; with overwrite it is
 // replaced, once its password is in the account's history.
 func (l linker) writeBack(ctx context.Context, accountID string, overwrite bool) error {
 	err := l.writeOnce(ctx, accountID)
@@ -59,7 +62,7 @@ func (l linker) adopt(ctx context.Context, accountID string) error {
 	return l.withItem(ctx, accountID, func(a *vault.Account, link *vault.Link, login Login) error {
 		switch {
 		case inConflict(a, link):
-			take(a, link, login, l.now())
+			takePassword(a, link, login, l.now())
 			a.Vouched = vault.ByUser
 		case owes(a, link):
 			return errNoConflict // the item is merely behind
@@ -68,6 +71,7 @@ func (l linker) adopt(ctx context.Context, accountID string) error {
 	})
 }
 
+// writeOnce makes one attempt at the write that an account is owed, if any.
 func (l linker) writeOnce(ctx context.Context, accountID string) error {
 	a, link, err := l.account(accountID)
 	switch {
@@ -78,58 +82,77 @@ func (l linker) writeOnce(ctx context.Context, accountID string) error {
 	case inConflict(a, link):
 		return ErrEdited
 	}
-	writes := []writeBack{plan(a, link)}
-	if err := l.deliver(ctx, writes); err != nil {
+	writes := []writeBack{planWrite(a, link)}
+	if err := l.writeAll(ctx, writes); err != nil {
 		return err
 	}
 	return writes[0].err
 }
 
-// deliver makes the write-backs, and records how they went in one vault write.
-// It stops when the manager is found locked or ctx ends, and says so.
-func (l linker) deliver(ctx context.Context, writes []writeBack) (stopped error) {
-	byAccount, report := map[string]*writeBack{}, l.step("Writing to")
+// writeAll makes the write-backs, and records how they went in one vault write.
+// It stops when the manager is found locked or ctx ends, and returns that error.
+func (l linker) writeAll(ctx context.Context, writes []writeBack) error {
+	report := l.step("Writing to")
+	tried := map[string]*writeBack{}
+	var stopped error
 	for i := range writes {
 		w := &writes[i]
-		if w.err = stopped; stopped != nil {
+		if stopped != nil {
+			w.err = stopped
 			continue
 		}
 		report(i, len(writes))
-		if w.err = l.manager.Replace(ctx, w.item, w.expected, w.next); errors.Is(w.err, ErrLocked) || w.err != nil && ctx.Err() != nil {
+		w.err = l.manager.Replace(ctx, w.item, w.expected, w.next)
+		cancelled := w.err != nil && ctx.Err() != nil
+		if cancelled || errors.Is(w.err, ErrLocked) {
 			stopped = w.err
 		} else {
-			byAccount[w.account] = w
+			tried[w.account] = w
 		}
 	}
-	if len(byAccount) == 0 {
+	if len(tried) == 0 {
 		return stopped
 	}
-	return errors.Join(stopped, l.store.Update(func(c *vault.Contents) error {
+	return errors.Join(stopped, l.recordWrites(tried))
+}
+
+// recordWrites saves how the write-backs went, which are given by account.
+func (l linker) recordWrites(writes map[string]*writeBack) error {
+	return l.store.Update(func(c *vault.Contents) error {
 		changed := false
 		for _, a := range c.Accounts {
-			// A link that has moved on was seen later, by another process.
-			if w, link := byAccount[a.ID], linkTo(a, l.source); w != nil && link != nil && link.Item == w.item && link.Secret == w.expected {
-				was := *link
-				w.record(a, link)
-				changed = changed || !same(was, *link)
+			w, link := writes[a.ID], linkTo(a, l.source)
+			if w == nil || link == nil {
+				continue
+			}
+			if link.Item != w.item || link.Secret != w.expected {
+				continue // another process has seen the item since
+			}
+			was := *link
+			w.record(a, link)
+			if !sameLink(was, *link) {
+				changed = true
 			}
 		}
 		return saveIf(changed)
-	}))
+	})
 }
 
 func (w writeBack) record(a *vault.Account, link *vault.Link) {
 	if w.err != nil {
 		link.Problem = explain(w.err)
-		link.Conflict = link.Conflict || errors.Is(w.err, ErrEdited)
+		if errors.Is(w.err, ErrEdited) {
+			link.Conflict = true
+		}
 		if errors.Is(w.err, ErrGone) {
 			link.Gone, a.HandBack = true, true
 		}
 		return
 	}
-	link.Secret, link.Problem, link.Conflict, link.Modified, link.Version = w.next, "", false, time.Time{}, ""
+	link.Secret, link.Problem, link.Conflict = w.next, "", false
+	link.Modified, link.Version = time.Time{}, "" // unknown until the item is read again
 	if a.Password == w.next {
-		settle(a, link)
+		markInSync(a, link)
 	}
 }
 
@@ -155,32 +178,45 @@ func (l linker) withItem(ctx context.Context, accountID string, decide func(*vau
 	if err != nil {
 		return err
 	}
-	i := slices.IndexFunc(listing.Logins, func(login Login) bool { return login.Item == before.Item })
-	if i < 0 {
-		if slices.Contains(listing.Unreadable, before.Item) || slices.Contains(listing.Locked, before.Collection) {
-			return ErrWithheld
-		}
-		if slices.Contains(listing.Skipped, before.Item) {
-			return ErrNoLogin
-		}
-		return ErrGone
+	login, err := listing.loginOf(before)
+	if err != nil {
+		return err
 	}
-	login := listing.Logins[i]
 	return l.store.Update(func(c *vault.Contents) error {
 		a, err := c.Account(accountID)
 		if err != nil {
 			return err
 		}
 		link := linkTo(a, l.source)
-		switch {
-		case a.Pending != nil:
+		if a.Pending != nil {
 			return errUnconfirmed
-		case link == nil || link.Item != before.Item || link.Secret != before.Secret && link.Secret != login.Password:
-			return hint.New("another keyturn process has just changed the account", "try again")
+		}
+		if link == nil || link.Item != before.Item {
+			return errRaced
+		}
+		listingIsStale := link.Secret != before.Secret && link.Secret != login.Password
+		if listingIsStale {
+			return errRaced
 		}
 		observe(a, link, login, l.now())
 		return decide(a, link, login)
 	})
+}
+
+// loginOf returns the login that a link leads to, or says why the listing lacks it.
+func (l *Listing) loginOf(link *vault.Link) (Login, error) {
+	for _, login := range l.Logins {
+		if login.Item == link.Item {
+			return login, nil
+		}
+	}
+	switch {
+	case slices.Contains(l.Unreadable, link.Item), slices.Contains(l.Locked, link.Collection):
+		return Login{}, ErrWithheld
+	case slices.Contains(l.Skipped, link.Item):
+		return Login{}, ErrNoLogin
+	}
+	return Login{}, ErrGone
 }
 
 func (l linker) account(id string) (*vault.Account, *vault.Link, error) {

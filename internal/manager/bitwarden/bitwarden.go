@@ -86,9 +86,13 @@ func (v *Vault) Unlock(ctx context.Context, secret string) error {
 	if secret == "" {
 		return manager.ErrWrongSecret
 	}
-	out, err := v.run(ctx, program.Call{Args: []string{"unlock", "--raw", "--passwordenv", variable}, Env: []string{variable + "=" + secret}, Secrets: []string{secret}})
+	out, err := v.run(ctx, program.Call{
+		Args:    []string{"unlock", "--raw", "--passwordenv", variable},
+		Env:     []string{variable + "=" + secret},
+		Secrets: []string{secret},
+	})
 	switch {
-	case program.Said(err, "master password"), program.Said(err, "decrypt"), program.Said(err, "Decrypt"):
+	case program.StderrHas(err, "master password"), program.StderrHas(err, "decrypt"), program.StderrHas(err, "Decrypt"):
 		return manager.ErrWrongSecret
 	case err != nil:
 		return err
@@ -101,12 +105,13 @@ func (v *Vault) Unlock(ctx context.Context, secret string) error {
 // fetched: the server refuses the edit if that is out of date.
 func (v *Vault) Replace(ctx context.Context, id, expected, next string) error {
 	err := v.replace(ctx, id, expected, next)
-	if program.Said(err, "out of date") {
-		if err = v.sync(ctx); err == nil {
-			err = v.replace(ctx, id, expected, next)
-		}
+	if !program.StderrHas(err, "out of date") {
+		return err
 	}
-	return err
+	if err := v.sync(ctx); err != nil {
+		return err
+	}
+	return v.replace(ctx, id, expected, next)
 }
 
 func (v *Vault) replace(ctx context.Context, id, expected, next string) error {
@@ -116,7 +121,7 @@ func (v *Vault) replace(ctx context.Context, id, expected, next string) error {
 	whole, err := v.run(ctx, program.Call{Args: []string{"get", "item", "--", id}})
 	var before, after item
 	switch {
-	case program.Said(err, "Not found"):
+	case program.StderrHas(err, "Not found"):
 		return manager.ErrGone
 	case err != nil:
 		return err
@@ -136,9 +141,14 @@ func (v *Vault) replace(ctx context.Context, id, expected, next string) error {
 	}
 	encoded := base64.StdEncoding.EncodeToString(whole)
 	// The reply is the item as the server has stored it.
-	reply, err := v.run(ctx, program.Call{Args: []string{"edit", "item", "--", id}, Stdin: encoded, Secrets: []string{encoded, next, expected}, Writes: true})
+	reply, err := v.run(ctx, program.Call{
+		Args:    []string{"edit", "item", "--", id},
+		Stdin:   encoded,
+		Secrets: []string{encoded, next, expected},
+		Writes:  true,
+	})
 	switch {
-	case program.Said(err, "permission"):
+	case program.StderrHas(err, "permission"):
 		return errReadOnly
 	case err != nil:
 		return err
@@ -151,16 +161,18 @@ func (v *Vault) replace(ctx context.Context, id, expected, next string) error {
 // withPassword edits generic JSON, because bw erases whatever an item is sent without.
 func withPassword(whole []byte, password string) ([]byte, error) {
 	var fields, login map[string]json.RawMessage
-	err := json.Unmarshal(whole, &fields)
-	if err == nil {
-		err = json.Unmarshal(fields["login"], &login)
+	if err := json.Unmarshal(whole, &fields); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		login["password"], err = json.Marshal(password)
+	if err := json.Unmarshal(fields["login"], &login); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		fields["login"], err = json.Marshal(login)
+	var err error
+	login["password"], err = json.Marshal(password)
+	if err != nil {
+		return nil, err
 	}
+	fields["login"], err = json.Marshal(login)
 	if err != nil {
 		return nil, err
 	}
@@ -185,10 +197,10 @@ func (v *Vault) run(ctx context.Context, call program.Call) (out []byte, err err
 	call.Secrets = append(call.Secrets, v.Session)
 	out, err = call.Run(ctx)
 	switch {
-	case program.Said(err, "not logged in"):
+	case program.StderrHas(err, "not logged in"):
 		v.account = nil
 		return nil, errSignedOut
-	case program.Said(err, "Vault is locked"):
+	case program.StderrHas(err, "Vault is locked"):
 		v.Session = ""
 		return nil, manager.ErrLocked
 	}

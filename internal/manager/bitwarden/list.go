@@ -92,7 +92,7 @@ func (v *Vault) trace(ctx context.Context, ids []string) (archived []item, unacc
 		return nil, nil, nil
 	}
 	archived, err = v.items(ctx, "--archived")
-	if err != nil && !program.Said(err, "unknown option") { // an older bw has no archive
+	if err != nil && !program.StderrHas(err, "unknown option") { // an older bw has no archive
 		return nil, nil, err
 	}
 	archived = slices.DeleteFunc(archived, func(it item) bool { return !slices.Contains(ids, it.ID) })
@@ -105,7 +105,7 @@ func (v *Vault) trace(ctx context.Context, ids []string) (archived []item, unacc
 		_, err := v.run(ctx, program.Call{Args: []string{"get", "item", "--", id}})
 		_, refused := errors.AsType[*program.Failure](err)
 		switch {
-		case program.Said(err, "Not found"):
+		case program.StderrHas(err, "Not found"):
 		case err == nil, refused:
 			unaccounted = append(unaccounted, id)
 		default:

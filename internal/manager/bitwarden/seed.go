@@ -28,7 +28,7 @@ func (v *Vault) otpauth(ctx context.Context, id string) (string, error) {
 		return "", err
 	}
 	out, err := v.run(ctx, program.Call{Args: []string{"get", "item", "--", id}})
-	if program.Said(err, "Not found") {
+	if program.StderrHas(err, "Not found") {
 		return "", manager.ErrGone
 	}
 	if err != nil {

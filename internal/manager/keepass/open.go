@@ -148,29 +148,29 @@ func englishSettings() (dir string, err error) {
 // diagnose says why the database could not be opened.
 func (d *Database) diagnose(failure *program.Failure) error {
 	const reading = "Error while reading the database: "
-	said := withoutPrompt(failure.Said)
-	_, reason, whileReading := strings.Cut(said, reading)
-	failure.Said = said
+	stderr := withoutPrompt(failure.Stderr)
+	_, reason, whileReading := strings.Cut(stderr, reading)
+	failure.Stderr = stderr
 	if whileReading {
-		failure.Said = reason
+		failure.Stderr = reason
 	}
 	switch {
 	case strings.Contains(reason, "Invalid credentials"):
 		return errWrongKey
-	case d.YubiKey != "" && strings.Contains(said, "challenge"):
+	case d.YubiKey != "" && strings.Contains(stderr, "challenge"):
 		return hint.With(fmt.Errorf("the hardware key did not answer: %w", failure), "plug it in, touch it when it blinks, and check the slot given to --yubikey")
 	case strings.Contains(reason, "Unsupported"):
 		return hint.With(fmt.Errorf("the database is in a format that this KeePassXC does not know: %w", failure), "update KeePassXC")
 	case whileReading:
 		return hint.With(fmt.Errorf("%s is damaged: %w", plain.Text(d.Path), failure), restoreBackup)
-	case strings.Contains(said, "Failed to open"), strings.Contains(said, "Failed to load key file"):
+	case strings.Contains(stderr, "Failed to open"), strings.Contains(stderr, "Failed to load key file"):
 		return hint.With(failure, "check the file; a Snap or Flatpak sees only the folders that it was given, such as your home folder")
 	}
 	return hint.With(failure, `check that "keepassxc-cli ls" opens the database in a terminal`)
 }
 
-func withoutPrompt(said string) string {
-	lines := slices.DeleteFunc(strings.Split(said, "\n"), func(line string) bool { return strings.HasPrefix(line, "Enter password to unlock") })
+func withoutPrompt(stderr string) string {
+	lines := slices.DeleteFunc(strings.Split(stderr, "\n"), func(line string) bool { return strings.HasPrefix(line, "Enter password to unlock") })
 	return strings.Join(lines, "\n")
 }
 

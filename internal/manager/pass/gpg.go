@@ -103,7 +103,7 @@ func status(err error, keyword string) string {
 	if !ok {
 		return ""
 	}
-	_, rest, _ := strings.Cut(failure.Said, "[GNUPG:] "+keyword+" ")
+	_, rest, _ := strings.Cut(failure.Stderr, "[GNUPG:] "+keyword+" ")
 	rest, _, _ = strings.Cut(rest, "\n")
 	return strings.TrimSpace(rest)
 }

@@ -18,7 +18,8 @@ import (
 )
 
 const (
-	patience = 5 * time.Minute
+	// runTimeout bounds one run of a program.
+	runTimeout = 5 * time.Minute
 	// Buffered is how much input is in the pipe before the program starts.
 	// Every system's pipes hold this much.
 	Buffered = 4096
@@ -40,30 +41,30 @@ type Call struct {
 // Failure is a program's own report that it failed.
 type Failure struct {
 	Program string
-	// Said is its standard error. It may hold secrets, which Error leaves out.
-	Said    string
+	// Stderr may hold secrets, which Error leaves out.
+	Stderr  string
 	secrets []string
 }
 
 func (f *Failure) Error() string {
-	said := f.Said
+	stderr := f.Stderr
 	for _, secret := range f.secrets {
 		if secret != "" {
-			said = strings.ReplaceAll(said, secret, "…")
+			stderr = strings.ReplaceAll(stderr, secret, "…")
 		}
 	}
-	said, _, _ = strings.Cut(said, "\n    at ") // Node's stack trace
-	said = strings.TrimSuffix(strings.TrimSpace(plain.Text(said)), ".")
-	if said == "" {
+	stderr, _, _ = strings.Cut(stderr, "\n    at ") // Node's stack trace
+	stderr = strings.TrimSuffix(strings.TrimSpace(plain.Text(stderr)), ".")
+	if stderr == "" {
 		return f.Program + " failed, and gave no reason"
 	}
-	return fmt.Sprintf("%s failed: %.240s", f.Program, said)
+	return fmt.Sprintf("%s failed: %.240s", f.Program, stderr)
 }
 
-// Said reports whether err is a Failure whose text contains phrase.
-func Said(err error, phrase string) bool {
+// StderrHas reports whether err is a Failure whose text contains phrase.
+func StderrHas(err error, phrase string) bool {
 	f, ok := errors.AsType[*Failure](err)
-	return ok && strings.Contains(f.Said, phrase)
+	return ok && strings.Contains(f.Stderr, phrase)
 }
 
 // Run returns the program's output. The program has no terminal: it can
@@ -75,22 +76,20 @@ func (c Call) Run(ctx context.Context) ([]byte, error) {
 	if c.Writes {
 		ctx = context.WithoutCancel(ctx)
 	}
-	limited, cancel := context.WithTimeout(ctx, patience)
+	limited, cancel := context.WithTimeout(ctx, runTimeout)
 	defer cancel()
 	input, err := c.input()
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = input.Close() }()
-	var out, said bytes.Buffer
+	var out, stderr bytes.Buffer
 	cmd := exec.CommandContext(limited, c.Program, c.Args...)
-	cmd.Env = append(slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		name, _, _ := strings.Cut(variable, "=")
-		return slices.Contains(c.Unset, name)
-	}), c.Env...)
+	cmd.Env = c.environment()
 	detach(cmd)
 	// An agent that the program starts may keep the pipes open.
-	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = input, &out, &said, 5*time.Second
+	cmd.WaitDelay = 5 * time.Second
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = input, &out, &stderr
 	err = cmd.Run()
 	_, exited := errors.AsType[*exec.ExitError](err)
 	switch {
@@ -99,11 +98,19 @@ func (c Call) Run(ctx context.Context) ([]byte, error) {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case limited.Err() != nil:
-		return nil, hint.New(c.Program+" gave no answer in "+plain.Span(patience), "check that it works in a terminal, and try again")
+		return nil, hint.New(c.Program+" gave no answer in "+plain.Span(runTimeout), "check that it works in a terminal, and try again")
 	case !exited:
 		return nil, hint.With(fmt.Errorf("run %s: %w", c.Program, err), "install it, and put it on PATH")
 	}
-	return nil, &Failure{c.Program, said.String(), c.Secrets}
+	return nil, &Failure{c.Program, stderr.String(), c.Secrets}
+}
+
+func (c Call) environment() []string {
+	inherited := slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		name, _, _ := strings.Cut(variable, "=")
+		return slices.Contains(c.Unset, name)
+	})
+	return append(inherited, c.Env...)
 }
 
 // input fills a pipe before the program starts. Were keyturn killed between

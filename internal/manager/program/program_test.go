@@ -20,7 +20,7 @@ func TestRun(t *testing.T) {
 		t.Errorf("got %q", err)
 	}
 	_, err = Call{Program: "sh", Args: []string{"-c", `echo Invalid master password >&2; exit 1`}, Secrets: []string{"password"}}.Run(t.Context())
-	if !Said(err, "master password") {
+	if !StderrHas(err, "master password") {
 		t.Errorf("a secret that is a common word hid the reason: %q", err)
 	}
 	if _, err := (Call{Program: "no-such-program"}).Run(t.Context()); hint.Of(err) == "" {

@@ -15,7 +15,8 @@ func domainIdentity(url, username string) format.Identity {
 	return id
 }
 
-type secret struct {
+// credential is one password of one login.
+type credential struct {
 	identity format.Identity
 	password string
 }
@@ -27,13 +28,13 @@ type index struct {
 	byID       map[string]*vault.Account
 	// holders has every password that an account holds or held, and the empty
 	// one. Where accounts share one, it names an account in which it is current.
-	holders map[secret]*vault.Account
+	holders map[credential]*vault.Account
 }
 
 // newIndex indexes c, with room for more accounts.
 func newIndex(c *vault.Contents, more int) *index {
 	room := max(len(c.Accounts), more)
-	x := &index{byID: make(map[string]*vault.Account, room), holders: make(map[secret]*vault.Account, 2*room)}
+	x := &index{byID: make(map[string]*vault.Account, room), holders: make(map[credential]*vault.Account, 2*room)}
 	for _, a := range c.Accounts {
 		id := format.IdentityOf(a.URL, a.Title, a.Username)
 		x.identities = append(x.identities, id)
@@ -45,8 +46,10 @@ func newIndex(c *vault.Contents, more int) *index {
 func (x *index) insert(a *vault.Account, id format.Identity) {
 	x.byID[a.ID] = a
 	note := func(password string) {
-		key := secret{id, password}
-		if held := x.holders[key]; held == nil || held.Password != password && a.Password == password {
+		key := credential{id, password}
+		other := x.holders[key]
+		currentOnlyHere := other != nil && other.Password != password && a.Password == password
+		if other == nil || currentOnlyHere {
 			x.holders[key] = a
 		}
 	}
@@ -60,7 +63,8 @@ func (x *index) insert(a *vault.Account, id format.Identity) {
 	}
 }
 
-func (x *index) has(id format.Identity) bool { return x.holders[secret{identity: id}] != nil }
+// has reports whether the vault has any account for a login.
+func (x *index) has(id format.Identity) bool { return x.holders[credential{identity: id}] != nil }
 
 // original returns the account that the backup l was made from, though it may
 // have been renamed since.
@@ -69,10 +73,15 @@ func (x *index) original(l format.Login) *vault.Account {
 		return nil
 	}
 	a := x.byID[l.Backup.ID]
-	if a == nil || format.IdentityOf(a.URL, a.Title, a.Username) != format.IdentityOf(l.URL, l.Title, l.Username) && (l.Password == "" || !a.Held(l.Password)) {
+	if a == nil {
 		return nil
 	}
-	return a
+	sameLogin := format.IdentityOf(a.URL, a.Title, a.Username) == format.IdentityOf(l.URL, l.Title, l.Username)
+	samePassword := l.Password != "" && a.Held(l.Password)
+	if sameLogin || samePassword {
+		return a
+	}
+	return nil
 }
 
 // holder returns the account of l's login that holds or held its password.
@@ -80,5 +89,5 @@ func (x *index) holder(l candidate) *vault.Account {
 	if a := x.original(*l.Login); a != nil && (l.Password == "" || a.Held(l.Password)) {
 		return a
 	}
-	return x.holders[secret{l.identity, l.Password}]
+	return x.holders[credential{l.identity, l.Password}]
 }

@@ -28,9 +28,12 @@ type Summary struct {
 // same file again changes nothing, and an old export never undoes a rotation.
 // It takes linear time, leaves f as it is and shares no slice with it.
 func Merge(c *vault.Contents, f *format.File, now time.Time) Summary {
-	m := &merger{contents: c, file: f, source: cmp.Or(f.Manager, unknownSource), now: now, claimed: map[*vault.Account]bool{}, mended: map[string]bool{}}
+	m := &merger{
+		contents: c, file: f, source: cmp.Or(f.Manager, unknownSource), now: now,
+		claimed: map[*vault.Account]bool{}, mended: map[string]bool{},
+	}
 	m.summary = Summary{Skipped: slices.Clone(f.Skipped), encrypted: f.Encrypted, unsure: f.Unsure}
-	settled := m.mend()
+	settled := m.fixCodePages()
 	m.index = newIndex(c, len(f.Logins))
 
 	// Logins that the vault knows go first, so that their accounts are
@@ -41,15 +44,23 @@ func Merge(c *vault.Contents, f *format.File, now time.Time) Summary {
 			continue
 		}
 		l := m.checkDates(&f.Logins[i])
-		if next := (candidate{l, format.IdentityOf(l.URL, l.Title, l.Username)}); !m.recognise(next) {
+		next := candidate{l, format.IdentityOf(l.URL, l.Title, l.Username)}
+		known := m.mergeKnown(next)
+		if !known {
 			fresh = append(fresh, next)
 		}
 	}
 	partners := m.pair(fresh)
 	for i, next := range fresh {
 		// Two accounts of one backup stay two, however alike.
-		if distinct := next.Backup != nil && next.Backup.ID != "" && m.index.byID[next.Backup.ID] == nil; distinct || !m.recognise(next) {
-			m.place(next, partners[i])
+		ownAccount := next.Backup != nil && next.Backup.ID != "" && m.index.byID[next.Backup.ID] == nil
+		known := false
+		if !ownAccount {
+			// An earlier row of this file may have brought the same password.
+			known = m.mergeKnown(next)
+		}
+		if !known {
+			m.addPassword(next, partners[i])
 		}
 	}
 	m.markPasskeys()
@@ -64,6 +75,7 @@ const ConflictWarning = "this login is also saved with another password; both we
 // manager. It tells such an account from one that was typed in.
 const unknownSource = "file"
 
+// merger applies one file to the vault's contents.
 type merger struct {
 	contents *vault.Contents
 	file     *format.File
@@ -78,6 +90,7 @@ type merger struct {
 	warnings format.Warnings
 }
 
+// candidate is a login of the file, with its identity worked out once.
 type candidate struct {
 	*format.Login
 	identity format.Identity
@@ -96,17 +109,19 @@ func (m *merger) checkDates(l *format.Login) *format.Login {
 	return &checked
 }
 
-// recognise settles a login whose password one of its accounts holds or held.
-func (m *merger) recognise(l candidate) bool {
+// mergeKnown merges a login whose password one of its accounts holds or held,
+// and reports whether there is such an account.
+func (m *merger) mergeKnown(l candidate) bool {
 	a := m.index.holder(l)
 	if a == nil {
 		return false
 	}
 	m.claimed[a] = true
-	changed := restore(a, *l.Login, m.now) || m.mended[l.Where]
+	restored := addHistory(a, *l.Login, m.now)
+	confirmed := false
 	switch {
 	case l.Password == a.Password:
-		changed = m.confirm(a, *l.Login) || changed
+		confirmed = m.confirm(a, *l.Login)
 	case l.Password == "":
 	case a.Pending != nil && a.Pending.Password == l.Password:
 		m.warnings.Add(l.Where, `the file has the new password of an unconfirmed change; settle it with "keyturn resolve LOGIN"`)
@@ -115,10 +130,12 @@ func (m *merger) recognise(l candidate) bool {
 	default:
 		m.warnings.Add(l.Where, "the file has a password that the site refused; the current one stays")
 	}
-	m.tally(describe(a, *l.Login) || changed)
+	described := addDetails(a, *l.Login)
+	m.tally(restored || confirmed || described || m.mended[l.Where])
 	return true
 }
 
+// tally counts one login of the file as updated or unchanged.
 func (m *merger) tally(changed bool) {
 	if changed {
 		m.summary.Updated++
@@ -131,40 +148,47 @@ func (m *merger) tally(changed bool) {
 // the earlier stands: the later may be the day of a move between managers.
 func (m *merger) confirm(a *vault.Account, l format.Login) (changed bool) {
 	if a.HandBack && l.Backup == nil {
-		a.HandBack, changed = false, true
+		a.HandBack = false // the manager that wrote the file has the password
+		changed = true
 	}
 	noLater := func(t time.Time) bool {
 		return !t.IsZero() && (a.UnchangedSince.IsZero() || !t.After(a.UnchangedSince))
 	}
 	switch {
 	case !a.Changed.IsZero():
+		// A real date of change is never replaced.
 	case noLater(l.Changed):
-		a.Changed, a.UnchangedSince, changed = l.Changed, time.Time{}, true
+		a.Changed, a.UnchangedSince = l.Changed, time.Time{}
+		changed = true
 	case l.Changed.IsZero() && noLater(l.UnchangedSince) && l.UnchangedSince.Unix() != a.UnchangedSince.Unix():
-		a.UnchangedSince, changed = l.UnchangedSince, true
+		a.UnchangedSince = l.UnchangedSince
+		changed = true
 	}
 	return changed
 }
 
-// describe adds what a lacks of l's title, addresses and passkey.
-func describe(a *vault.Account, l format.Login) (changed bool) {
+// addDetails adds what a lacks of l's title, addresses and passkey.
+func addDetails(a *vault.Account, l format.Login) (changed bool) {
 	if a.Title == "" && a.URL != "" && l.Title != "" {
-		a.Title, changed = l.Title, true
+		a.Title = l.Title
+		changed = true
 	}
 	for _, u := range l.OtherURLs {
 		if u != a.URL && len(a.OtherURLs) < format.MaxOtherURLs && !slices.Contains(a.OtherURLs, u) {
-			a.OtherURLs, changed = append(a.OtherURLs, u), true
+			a.OtherURLs = append(a.OtherURLs, u)
+			changed = true
 		}
 	}
 	if l.HasPasskey && !a.Passkey.Enrolled {
-		a.Passkey.Enrolled, changed = true, true
+		a.Passkey.Enrolled = true
+		changed = true
 	}
 	return changed
 }
 
-// place stores a password that is new to the vault: in a, if it is known how
+// addPassword stores a password that is new to the vault: in a, if it is known how
 // the two stand, and otherwise in an account of its own.
-func (m *merger) place(l candidate, a *vault.Account) {
+func (m *merger) addPassword(l candidate, a *vault.Account) {
 	order := unknown
 	if a != nil && !m.claimed[a] {
 		order = m.compare(*l.Login, a)
@@ -186,12 +210,12 @@ func (m *merger) place(l candidate, a *vault.Account) {
 	case newer:
 		intake.Take(a, l.Password, m.now)
 		a.HandBack = l.Backup != nil && l.Backup.HandBack
-		m.date(a, *l.Login)
+		m.setDates(a, *l.Login)
 	}
 	if order != unknown {
 		m.summary.Updated++
-		restore(a, *l.Login, m.now)
-		describe(a, *l.Login)
+		addHistory(a, *l.Login, m.now)
+		addDetails(a, *l.Login)
 	}
 	m.claimed[a] = true
 	m.index.insert(a, l.identity)
@@ -200,8 +224,8 @@ func (m *merger) place(l candidate, a *vault.Account) {
 func (m *merger) add(l format.Login) *vault.Account {
 	a := &vault.Account{URL: l.URL, Title: l.Title, Username: l.Username, Source: m.source}
 	intake.Take(a, l.Password, m.now)
-	describe(a, l)
-	m.date(a, l)
+	addDetails(a, l)
+	m.setDates(a, l)
 	m.contents.Add(a)
 	if b := l.Backup; b != nil {
 		if b.ID != "" && m.index.byID[b.ID] == nil {
@@ -213,16 +237,18 @@ func (m *merger) add(l format.Login) *vault.Account {
 			intake.TakePending(a, b.Pending, m.now) // fails only if it is the current password
 		}
 	} else {
-		restore(a, l, m.now)
+		addHistory(a, l, m.now)
 	}
 	m.summary.Added++
 	return a
 }
 
-func (m *merger) date(a *vault.Account, l format.Login) {
+// setDates gives an account the dates of l. With none, its password is at least as old as the import.
+func (m *merger) setDates(a *vault.Account, l format.Login) {
 	a.Changed, a.UnchangedSince = l.Changed, l.UnchangedSince
 	switch {
 	case l.Backup != nil:
+		// A backup's dates are taken as they are.
 	case !l.Changed.IsZero():
 		a.UnchangedSince = time.Time{}
 	case l.UnchangedSince.IsZero():

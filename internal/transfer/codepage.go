@@ -12,10 +12,10 @@ import (
 	"keyturn/vault"
 )
 
-// mend finds the accounts that hold one of the file's logins as read in another
+// fixCodePages finds the accounts that hold one of the file's logins as read in another
 // code page, and gives them the file's reading. It returns the logins that it
 // has dealt with wholly.
-func (m *merger) mend() (settled map[*format.Login]bool) {
+func (m *merger) fixCodePages() (settled map[*format.Login]bool) {
 	settled = map[*format.Login]bool{}
 	suspects := m.suspects()
 	if len(suspects) == 0 {
@@ -23,36 +23,50 @@ func (m *merger) mend() (settled map[*format.Login]bool) {
 	}
 	inFile := map[string]bool{}
 	for _, l := range m.file.Logins {
-		inFile[wording(l.URL, l.Title, l.Username, l.Password)] = true
+		inFile[loginText(l.URL, l.Title, l.Username, l.Password)] = true
 	}
 	for i := range m.file.Logins {
 		l := &m.file.Logins[i]
-		if l.Backup != nil {
-			continue
-		}
-		text := wording(l.URL, l.Title, l.Username, l.Password)
-		guessed := l.Guessed || strings.ContainsRune(text, utf8.RuneError)
-		s, found := suspects[text]
-		exact := found && s.text == text
-		if found = exact; !exact {
-			s, found = misread(suspects, inFile, text, guessed)
-		}
-		switch {
-		case !found, guessed && exact:
-		case guessed:
-			// A guess never replaces what may have been read with certainty.
-			m.claimed[s.account], settled[l] = true, true
-			m.tally(false)
-		case s.account.Pending != nil && s.password == s.account.Password && s.password != l.Password:
-			m.warnings.Add(l.Where, `the entry was read in another code page, but has an unconfirmed change; settle it with "keyturn resolve LOGIN" and import again`)
-			m.claimed[s.account], settled[l], m.summary.unsure = true, true, true
-			m.tally(false)
-		case m.respell(s, l):
-			m.mended[l.Where] = true
-			m.warnings.Add(l.Where, "an earlier import had read this login in another code page; its entry was mended")
+		if l.Backup == nil {
+			settled[l] = m.fixCodePage(l, suspects, inFile)
 		}
 	}
 	return settled
+}
+
+// fixCodePage corrects the account that holds another reading of l, if there is
+// one. It reports whether the merge has nothing more to do with l.
+func (m *merger) fixCodePage(l *format.Login, suspects map[string]suspect, inFile map[string]bool) (settled bool) {
+	text := loginText(l.URL, l.Title, l.Username, l.Password)
+	guessed := l.Guessed || strings.ContainsRune(text, utf8.RuneError)
+	s, found := suspects[text]
+	exact := found && s.text == text
+	if !exact {
+		s, found = misread(suspects, inFile, text, guessed)
+	}
+	if !found || (guessed && exact) {
+		return false
+	}
+	isCurrent := s.password == s.account.Password
+	switch {
+	case guessed:
+		// A guess never replaces what may have been read with certainty.
+		m.claimed[s.account] = true
+		m.tally(false)
+		return true
+	case s.account.Pending != nil && isCurrent && s.password != l.Password:
+		m.warnings.Add(l.Where, `the entry was read in another code page, but has an unconfirmed change; settle it with "keyturn resolve LOGIN" and import again`)
+		m.claimed[s.account] = true
+		m.summary.unsure = true
+		m.tally(false)
+		return true
+	}
+	changed := m.respell(s, l)
+	if changed {
+		m.mended[l.Where] = true
+		m.warnings.Add(l.Where, "an earlier import had read this login in another code page; its entry was mended")
+	}
+	return false
 }
 
 // misread finds the suspect that is another reading of text, and is not itself
@@ -80,16 +94,20 @@ type suspect struct {
 func (m *merger) suspects() map[string]suspect {
 	suspects := map[string]suspect{}
 	for _, a := range m.contents.Accounts {
-		if a.Source == "" || a.Link != nil || len(a.Links) > 0 {
+		linked := a.Link != nil || len(a.Links) > 0
+		if a.Source == "" || linked {
 			continue
 		}
 		for _, past := range append(slices.Clip(a.History), vault.Past{Password: a.Password, Accepted: true}) {
 			if !past.Accepted || format.IsASCII(a.URL+a.Title+a.Username+past.Password) {
 				continue
 			}
-			text := wording(a.URL, a.Title, a.Username, past.Password)
+			text := loginText(a.URL, a.Title, a.Username, past.Password)
 			for _, spelling := range format.Spellings(text) {
-				if held, ok := suspects[spelling]; !ok || held.text != spelling || text == spelling {
+				// An account that is spelled just so outranks one that only could be.
+				other, taken := suspects[spelling]
+				outranked := taken && other.text == spelling && text != spelling
+				if !outranked {
 					suspects[spelling] = suspect{a, past.Password, text}
 				}
 			}
@@ -98,8 +116,8 @@ func (m *merger) suspects() map[string]suspect {
 	return suspects
 }
 
-// wording joins what makes a login, so that all of it must agree in one page.
-func wording(url, title, username, password string) string {
+// loginText joins what makes a login, so that all of it must agree in one page.
+func loginText(url, title, username, password string) string {
 	if origin, err := site.Parse(url); err == nil && format.IsASCII(url) {
 		url = origin.String()
 	}
@@ -111,9 +129,9 @@ func wording(url, title, username, password string) string {
 func (m *merger) respell(s suspect, l *format.Login) (changed bool) {
 	a := s.account
 	for saved, read := range map[*string]string{&a.URL: l.URL, &a.Title: l.Title, &a.Username: l.Username} {
-		spellings := format.Spellings(read)
-		if *saved != read && slices.ContainsFunc(format.Spellings(*saved), func(raw string) bool { return slices.Contains(spellings, raw) }) {
-			*saved, changed = read, true
+		if *saved != read && sameBytes(*saved, read) {
+			*saved = read
+			changed = true
 		}
 	}
 	if a.Held(l.Password) {
@@ -121,4 +139,10 @@ func (m *merger) respell(s suspect, l *format.Login) (changed bool) {
 	}
 	intake.Respell(a, s.password, l.Password, m.now)
 	return true
+}
+
+// sameBytes reports whether two texts can be readings of the same bytes.
+func sameBytes(a, b string) bool {
+	spellings := format.Spellings(b)
+	return slices.ContainsFunc(format.Spellings(a), func(raw string) bool { return slices.Contains(spellings, raw) })
 }

@@ -64,11 +64,11 @@ func TestSourcesFromFirstRunToUnlinking(t *testing.T) {
 		return nil
 	}))
 	d.see("1 not yet in keyring").hit("q").see("write and quit").hit("esc", "M").see("1 conflict").hit("L", "down").golden("sources")
-	d.hit("enter", "enter").see("none owed")
+	d.hit("enter", "enter").see("none to write")
 	if held := keyring.swap(""); held != "ours" || !d.account("shop.example").Held("theirs") {
 		t.Errorf("the keyring has %q", held)
 	}
-	d.hit("home", "X", "enter").see("1 account kept").hit("esc", "q")
+	d.hit("home", "X", "enter").see("1 login kept").hit("esc", "q")
 	if !d.ui.Done() {
 		t.Error("with nothing owed, q must quit")
 	}
@@ -101,7 +101,7 @@ func TestTheCursorStaysOnItsSourceAsOthersGo(t *testing.T) {
 	commit("new")
 	d.see("1 not yet in keyring").hit("L", "down", "down").see("▸ Link KeePass")
 	commit("old")
-	d.see("none owed").see("▸ Link KeePass")
+	d.see("none to write").see("▸ Link KeePass")
 }
 
 // lockable is a manager that is locked once it is told to be.

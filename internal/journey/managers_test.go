@@ -74,7 +74,7 @@ func TestLinkSyncAndUnlinkByCommand(t *testing.T) {
 	if inKeePass(t, path) != site.Password("me") {
 		t.Fatal("KeePass lacks the site's password")
 	}
-	m.says(0, "1 account kept, 1 forgotten", "", "unlink", "keepass", "--forget")
+	m.says(0, "1 login kept, 1 forgotten", "", "unlink", "keepass", "--forget")
 	m.says(1, "nothing is linked", "", "unlink", "keepass")
 }
 
@@ -206,7 +206,7 @@ func TestLinkKeePassInTheApp(t *testing.T) {
 	}
 	term.press("Enter")
 	rotate()
-	term.see("item has this password").press("C-c").see("exit code 0")
+	term.see("entry has this password").press("C-c").see("exit code 0")
 	first := site.Password("me")
 	if got := inKeePass(t, path); got != first || got == "old" {
 		t.Fatalf("the entry has %q", got)

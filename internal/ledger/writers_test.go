@@ -27,7 +27,7 @@ var mayWrite = []string{
 	"keyturn/internal/testkit",
 	// These two work on copies, which are never saved.
 	"keyturn/internal/manager/clone",
-	"keyturn/internal/manager/disposable",
+	"keyturn/internal/manager/isMereCopy",
 }
 
 func TestOnlyTheLedgerWritesAPassword(t *testing.T) {

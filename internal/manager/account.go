@@ -153,7 +153,7 @@ func State(a *vault.Account) string {
 		case owes(a, link):
 			state = "is not updated yet"
 		}
-		states = append(states, "its "+Title(sourceOf(link))+" item "+state)
+		states = append(states, "its "+Title(sourceOf(link))+" entry "+state)
 	}
 	return strings.Join(states, "; ")
 }

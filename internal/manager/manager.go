@@ -15,11 +15,11 @@ import (
 
 var (
 	// ErrEdited reports an item that holds a password which the caller did not expect.
-	ErrEdited = hint.New("the item was edited by another program", "choose which of the two passwords to keep")
+	ErrEdited = hint.New("the entry was edited by another program", "choose which of the two passwords to keep")
 	// ErrGone reports an item that the manager does not have.
-	ErrGone = hint.New("the item is no longer in the manager", "save the login again in the program that uses it")
+	ErrGone = hint.New("the entry is no longer in the manager", "save the login again in the program that uses it")
 	// ErrWithheld reports an item whose password the manager does not give out.
-	ErrWithheld = hint.New("the item is locked", "unlock it and allow keyturn to use it, then try again")
+	ErrWithheld = hint.New("the entry is locked", "unlock it and allow keyturn to use it, then try again")
 	// ErrNoLogin reports an item that is still there, but no longer reads as a login.
 	ErrNoLogin = hint.New("its password, or its address and username, are empty or unreadable", "mend the entry in the manager, or delete it there")
 	// ErrLocked reports a manager that waits for [Unlocker.Unlock].

@@ -32,7 +32,7 @@ func (l *Links) Unlink(ctx context.Context, name string, forget bool) (u Unlinke
 		held, err = l.passwordsIn(ctx, source)
 		if err != nil && !errors.Is(err, ErrLocked) {
 			return u, hint.With(fmt.Errorf("nothing was forgotten, since the vault may hold the only copies: %w", err),
-				"put that right, or unlink it and keep the accounts")
+				"put that right, or unlink it and keep the logins")
 		}
 	}
 	locked := errors.Is(err, ErrLocked)

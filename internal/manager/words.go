@@ -14,7 +14,7 @@ func Cost(k Kind, underPassphrase bool) string {
 	switch {
 	case k == Keyring:
 		return "Other programs keep web logins in your OS keyring. Linked logins are read at every launch, " +
-			"and a confirmed change is written back to the same item. Wi-Fi keys, tokens and the like are left alone."
+			"and a confirmed change is written back to the same entry. Wi-Fi keys, tokens and the like are left alone."
 	case underPassphrase:
 		return "Linking copies the passwords in " + Title(string(k)) + " into keyturn's vault, which your vault passphrase opens. " +
 			"Notes, TOTP seeds and passkeys are not copied, and the " + SecretName(string(k)) + " is never stored."
@@ -35,9 +35,9 @@ func (s Summary) Describe(name string) string {
 			text += " " + sentence
 		}
 	}
-	add(s.Others > 0, "Left alone: "+plain.Count(s.Others, "other item")+".")
+	add(s.Others > 0, "Left alone: "+plain.Count(s.Others, "other entry")+".")
 	add(s.WrittenBack > 0, "Wrote "+plain.Count(s.WrittenBack, "password")+".")
-	add(s.Owed > s.Conflicts, "Still owed: "+plain.Count(s.Owed-s.Conflicts, "password")+".")
+	add(s.Owed > s.Conflicts, "Not yet in "+Title(name)+": "+plain.Count(s.Owed-s.Conflicts, "password")+".")
 	add(s.Conflicts > 0, "In conflict, and left as they are: "+plain.Count(s.Conflicts, "login")+".")
 	add(s.Missed > 0, s.missed())
 	add(s.NoLongerLogins > 0, "Kept, though the entry can no longer be read: "+plain.Count(s.NoLongerLogins, "login")+".")
@@ -85,7 +85,7 @@ func (s Status) LastSync(now time.Time) string {
 func (s Status) Standing() string {
 	var parts []string
 	if n := len(s.Owed); n > 0 {
-		parts = append(parts, fmt.Sprintf("%d owed", n))
+		parts = append(parts, fmt.Sprintf("%d to write", n))
 	}
 	if n := len(s.Conflicts); n > 0 {
 		parts = append(parts, fmt.Sprintf("%d in conflict", n))
@@ -97,14 +97,14 @@ func (s Status) Standing() string {
 		parts = append(parts, fmt.Sprintf("%d unreadable", n))
 	}
 	if len(parts) == 0 {
-		return "none owed"
+		return "none to write"
 	}
 	return strings.Join(parts, ", ")
 }
 
 // Describe words the end of the named link.
 func (u Unlinked) Describe(name string) string {
-	text := "Unlinked " + Title(name) + ": " + plain.Count(u.Kept, "account") + " kept"
+	text := "Unlinked " + Title(name) + ": " + plain.Count(u.Kept, "login") + " kept"
 	if u.Forgotten > 0 {
 		text += fmt.Sprintf(", %d forgotten", u.Forgotten)
 	}

@@ -13,8 +13,8 @@ import (
 )
 
 var (
-	errRaced       = hint.New("another keyturn process has just changed the account", "try again")
-	errNoConflict  = hint.New("the account is not in conflict with a linked item", `run "keyturn sync" to bring both up to date`)
+	errRaced       = hint.New("another keyturn process has just changed the login", "try again")
+	errNoConflict  = hint.New("the login is not in conflict with a linked entry", `run "keyturn sync" to bring both up to date`)
 	errUnconfirmed = hint.With(vault.ErrUnconfirmed, `settle it first with "keyturn resolve LOGIN"`)
 )
 

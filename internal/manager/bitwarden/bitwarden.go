@@ -19,9 +19,9 @@ import (
 var (
 	errSignedOut   = hint.New("bw is not signed in", `run "bw login", and try again`)
 	errReply       = hint.New("bw did not print what was asked for", `check that "bw list items" works, and update bw`)
-	errHidden      = hint.New("the organisation hides this item's password, so a write could not be checked", "ask its owner to change it, or to let you see it")
-	errUndecrypted = hint.New("bw cannot decrypt the whole item, so a write would erase part of it", "mend the item in Bitwarden, and sync again")
-	errReadOnly    = hint.New("you may not edit this item", "ask the organisation's owner to change it, or to let you edit it")
+	errHidden      = hint.New("the organisation hides this entry's password, so a write could not be checked", "ask its owner to change it, or to let you see it")
+	errUndecrypted = hint.New("bw cannot decrypt the whole entry, so a write would erase part of it", "mend the entry in Bitwarden, and sync again")
+	errReadOnly    = hint.New("you may not edit this entry", "ask the organisation's owner to change it, or to let you edit it")
 	errNotKept     = hint.New("the server did not keep the new password", "sync again, or change it in Bitwarden yourself")
 )
 

@@ -171,10 +171,10 @@ func readAsExport(items []item) (manager.Listing, error) {
 func advice(hidden, unreadable int) string {
 	var sentences []string
 	if hidden > 0 {
-		sentences = append(sentences, "Left out "+plain.Count(hidden, "shared item")+" whose password is empty or hidden from you: the organisation's owner can show it")
+		sentences = append(sentences, "Left out "+plain.Count(hidden, "shared entry")+" whose password is empty or hidden from you: the organisation's owner can show it")
 	}
 	if unreadable > 0 {
-		sentences = append(sentences, "Could not read "+plain.Count(unreadable, "item")+": check in Bitwarden that each opens, and sync again")
+		sentences = append(sentences, "Could not read "+plain.Count(unreadable, "entry")+": check in Bitwarden that each opens, and sync again")
 	}
 	return strings.Join(sentences, ". ")
 }

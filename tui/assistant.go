@@ -7,8 +7,10 @@ import (
 	"strings"
 
 	"keyturn/internal/catalog"
+	"keyturn/internal/manager"
 	"keyturn/internal/plain"
 	"keyturn/internal/practice"
+	"keyturn/internal/prefs"
 	"keyturn/internal/rotation/assist"
 	"keyturn/tui/internal/draw"
 	"keyturn/tui/internal/form"
@@ -19,8 +21,10 @@ import (
 // assistant runs work in a driven browser, and keeps the report of the last such work.
 type assistant struct {
 	common
-	route *assist.Route
-	demo  practice.Sites
+	route    *assist.Route
+	prefs    *prefs.Store
+	managers *manager.Links
+	demo     practice.Sites
 
 	last assistReport
 	// dropBrowser is set while one browser is kept for several logins.
@@ -46,7 +50,7 @@ func (as *assistant) drive(screen *assisted, work browserWork, then func(stopped
 	screen.started, screen.abort = as.state.now(), abort
 	as.ui.Push(screen)
 
-	person := assist.Person{Tell: screen.tell, Ask: screen.await}
+	person := assist.Person{Tell: screen.tell, Ask: screen.await, Codes: as.codesFor(screen.of, screen)}
 	if as.state.launchConsent != nil {
 		person.Trusted = as.state.launchConsent.Trusted
 	}

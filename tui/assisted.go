@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -42,22 +43,33 @@ type assisted struct {
 type question struct {
 	assist.Question
 	reply chan<- assist.Answer
-	// code is the field for a one-time code, if that is what is asked for.
-	code *form.Input
+	// note goes beneath the text.
+	note string
+	// code is the field for a one-time code, and secret that for what unlocks a manager, if either is asked for.
+	code, secret *form.Input
 	// form is the screen on which the user types a password in answer, if it is open.
 	form frame.Screen
 }
+
+// field returns the input that the answer is typed in, or nil.
+func (q *question) field() *form.Input { return cmp.Or(q.code, q.secret) }
 
 // tell runs in the worker.
 func (s *assisted) tell(p assist.Progress) { s.tasks.Post(func() { s.progress = p }) }
 
 // await runs in the worker.
-func (s *assisted) await(ctx context.Context, asked assist.Question) (answer assist.Answer) {
-	replies := make(chan assist.Answer, 1)
-	q := &question{Question: asked, reply: replies}
+func (s *assisted) await(ctx context.Context, asked assist.Question) assist.Answer {
+	q := &question{Question: asked}
 	if asked.Topic == assist.EnterCode {
 		q.code = form.NewInput("Code", "", "")
 	}
+	return s.pose(ctx, q)
+}
+
+// pose shows a question, and waits in the worker for its answer.
+func (s *assisted) pose(ctx context.Context, q *question) (answer assist.Answer) {
+	replies := make(chan assist.Answer, 1)
+	q.reply = replies
 	s.tasks.Post(func() { s.question = q })
 	select {
 	case answer = <-replies:
@@ -88,12 +100,8 @@ func (s *assisted) View(width, _ int) []string {
 	switch {
 	case s.stopping:
 		d.Text("Closing the browser…")
-	case s.Typing():
-		d.Heading(s.question.Text)
-		d.Add(draw.Accent.Render("▸ "+draw.Fit("Code", draw.LabelWidth-2)) + s.question.code.View(d.Width-draw.LabelWidth, true, false))
-		s.showLetters(d)
 	case s.question != nil:
-		d.Heading(s.question.Text)
+		s.showQuestion(d, s.question)
 	case p.Need != "":
 		d.Warn(p.Need).Item("  ", draw.Muted, "keyturn keeps watching, and carries on by itself.")
 		s.showLetters(d)
@@ -103,6 +111,20 @@ func (s *assisted) View(width, _ int) []string {
 		d.Note("Nothing is changed at the site.")
 	}
 	return d.Lines
+}
+
+func (s *assisted) showQuestion(d *draw.Page, q *question) {
+	d.Heading(q.Text)
+	if q.note != "" {
+		d.Note(q.note)
+	}
+	if field := q.field(); field != nil {
+		name := either(q.code != nil, "Code", "Password")
+		d.Add(draw.Accent.Render("▸ "+draw.Fit(name, draw.LabelWidth-2)) + field.View(d.Width-draw.LabelWidth, true, false))
+	}
+	if q.code != nil {
+		s.showLetters(d)
+	}
 }
 
 func (s *assisted) waitsForUser() bool { return s.progress.Need != "" || s.question != nil }
@@ -161,11 +183,13 @@ func (s *assisted) showLetters(d *draw.Page) {
 }
 
 // Typing implements frame.Typist.
-func (s *assisted) Typing() bool { return !s.stopping && s.question != nil && s.question.code != nil }
+func (s *assisted) Typing() bool {
+	return !s.stopping && s.question != nil && s.question.field() != nil
+}
 
 // Input implements frame.Typist.
 func (s *assisted) Input(k tea.KeyMsg) {
-	if err := s.question.code.Press(k); err != nil {
+	if err := s.question.field().Press(k); err != nil {
 		s.ui.Fail(err)
 	}
 }
@@ -197,6 +221,12 @@ func (s *assisted) answers() []key.Action {
 		}
 	}
 	yes, no := func() { reply(assist.Answer{Yes: true}) }, func() { reply(assist.Answer{}) }
+	if q.secret != nil {
+		return []key.Action{
+			key.On("unlock", func() { reply(assist.Answer{Yes: true, Password: q.secret.Value()}) }, key.Enter),
+			key.On("type the code instead", no, key.Next),
+		}
+	}
 	switch q.Topic {
 	case assist.Submit:
 		return []key.Action{

@@ -3,6 +3,7 @@ package tui
 import (
 	"context"
 
+	"keyturn/internal/rotation/assist"
 	"keyturn/tui/internal/dialog"
 	"keyturn/tui/internal/draw"
 	"keyturn/tui/internal/key"
@@ -35,8 +36,8 @@ func (st *settings) askAssist(granted, declined func()) {
 	dialog.Show(st.ui, "Assisted changes", func(d *draw.Page) {
 		d.Heading("Let keyturn fill in sites' forms for you?").Gap()
 		d.Text("It opens a browser window with a throwaway profile, signs in with the saved password, finds the change form and fills it. You press Enter to submit. It then signs in afresh, to prove that the new password works.").Gap()
-		d.Warn("A site may send a new-device mail, or ask twice for a code.")
-		d.Item("  ", draw.Muted, "Codes and CAPTCHAs are yours to answer. Some sites refuse a driven browser; those are changed manually. Settings can turn this off.")
+		d.Warn(newDeviceWarning)
+		d.Item("  ", draw.Muted, "You type a code here, and solve a CAPTCHA in the window. Some sites refuse a driven browser; those are changed manually. Settings can turn this off.")
 	}, func(d *dialog.Dialog) []key.Action {
 		return []key.Action{
 			d.Then("yes", st.keep(setting, vault.Granted, granted), key.Yes),
@@ -44,4 +45,10 @@ func (st *settings) askAssist(granted, declined func()) {
 			d.Then("ask me later", declined, keyLater),
 		}
 	})
+}
+
+// askCodes asks for the user's consent to one-time codes from a linked manager.
+func (st *settings) askCodes() {
+	setting := func(s *vault.Settings) *vault.Consent { return &s.Codes }
+	st.consent("One-time codes", "Take codes from KeePass, pass or Bitwarden?", assist.CodesNotice, setting, nothing)
 }

@@ -35,6 +35,7 @@ func (st *settings) openSettings() {
 	m.Add("Weekly breach check", onOrOff(s.Breaches == vault.Granted), st.checker.openBreaches)
 	m.Add("Monthly site lists", onOrOff(s.ListUpdates == vault.Granted), st.checker.openLists)
 	m.Add("Assisted changes", onOrOff(s.Assist == vault.Granted), func() { st.askAssist(nothing, nothing) })
+	m.Add("Codes from a manager", onOrOff(s.Codes == vault.Granted), st.askCodes)
 	m.Add("Recovery key", "opens the vault if its key is lost", st.openRecoveryKey)
 	m.Add("Wheel and click", mouse, func() { st.setMouse(s.NoMouse) })
 	m.Open(st.ui)

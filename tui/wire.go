@@ -85,7 +85,7 @@ func (f *flows) wire(c common, opts Options) {
 		common: c, survey: s.Survey, sapi: s.SAPI, browser: opts.Browser, demo: opts.Demo,
 		desk: &f.desk,
 	}
-	f.assistant = assistant{common: c, route: s.Assist, demo: opts.Demo}
+	f.assistant = assistant{common: c, route: s.Assist, prefs: s.Prefs, managers: s.Managers, demo: opts.Demo}
 	f.changer = changer{
 		common: c, ledger: s.Ledger, survey: s.Survey, sapi: s.SAPI, assist: s.Assist, guided: s.Guided, demo: opts.Demo,
 		access: &f.access, assistant: &f.assistant, checker: &f.checker, desk: &f.desk, editor: &f.editor, enroller: &f.enroller,

@@ -4,7 +4,10 @@ package journey
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"encoding/base64"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -16,12 +19,15 @@ import (
 	"keyturn/internal/testkit/browsertest"
 )
 
-// newDrivingMachine has a browser, which adds a line to the file "browsers" each time that it starts.
+// newDrivingMachine has a browser that reaches and trusts the machine's internet.
+// It adds a line to the file "browsers" each time that it starts.
 func newDrivingMachine(t *testing.T) *machine {
 	m := newMachine(t)
 	env := browsertest.Env(t)
 	program := strings.TrimPrefix(env[0], "KEYTURN_CHROMIUM=")
-	script := "#!/bin/sh\necho started >>'" + m.path("browsers") + "'\nexec '" + program + "' \"$@\"\n"
+	authority := sha256.Sum256(m.internet.Authority.RawSubjectPublicKeyInfo)
+	script := fmt.Sprintf("#!/bin/sh\necho started >>'%s'\nexec '%s' --proxy-server=%s --ignore-certificate-errors-spki-list=%s \"$@\"\n",
+		m.path("browsers"), program, m.internet.Proxy, base64.StdEncoding.EncodeToString(authority[:]))
 	check(t, os.WriteFile(m.path("bin", "counted"), []byte(script), 0o700))
 	m.env = slices.Concat(m.env, env, []string{"KEYTURN_CHROMIUM=" + m.path("bin", "counted")})
 	return m

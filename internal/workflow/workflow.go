@@ -70,7 +70,7 @@ func New(cfg Config) *Set {
 	s.SAPI = &api.Route{Ledger: s.Ledger, Survey: s.Survey, Net: &s.Net, Locale: cfg.Locale}
 	s.Resets = &reset.Route{Ledger: s.Ledger, API: s.SAPI}
 	s.Guided = &guided.Route{Ledger: s.Ledger}
-	s.Assist = &assist.Route{Ledger: s.Ledger, Survey: s.Survey, Launcher: cfg.Driver}
+	s.Assist = &assist.Route{Ledger: s.Ledger, Survey: s.Survey, Managers: s.Managers, Launcher: cfg.Driver}
 	s.Runs = &rotation.Runner{Ledger: s.Ledger, Survey: s.Survey, API: s.SAPI}
 	s.Files = &exchange.Files{Vault: cfg.Vault, Clock: cfg.Clock}
 	return s

@@ -13,6 +13,7 @@ import (
 	"keyturn/internal/browser"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
+	"keyturn/internal/manager"
 	"keyturn/internal/survey"
 	"keyturn/vault"
 )
@@ -21,6 +22,8 @@ import (
 type Route struct {
 	Ledger *ledger.Ledger
 	Survey *survey.Survey
+	// Managers gives one-time codes.
+	Managers *manager.Links
 	// Launcher is nil where no browser may be driven.
 	Launcher Launcher
 
@@ -45,6 +48,8 @@ type Result struct {
 type Consent struct {
 	// Trusted holds the hosts that are approved beforehand.
 	Trusted []string
+	// Codes allows one-time codes from a linked manager.
+	Codes bool
 	// Report is given the result of each change, in the goroutine that made it.
 	Report func(Result)
 }

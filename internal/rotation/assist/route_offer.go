@@ -17,7 +17,7 @@ import (
 // shunnedFor is how long a site's refusal of the browser is remembered.
 const shunnedFor = 180 * plain.Day
 
-const retryHint = `change it the manual way; to try the browser again, press A on the login in the app, or run "keyturn rotate ACCOUNT --assist --yes" in a terminal`
+const retryHint = `change it the manual way; to try the browser again, press A on the login in the app, or run "keyturn rotate LOGIN --assist --yes" in a terminal`
 
 // Available says why no change can be assisted here, if none can.
 func (r *Route) Available() error {

@@ -1,10 +1,9 @@
-package catalog_test
+package catalog
 
 import (
 	"testing"
 	"time"
 
-	"keyturn/internal/catalog"
 	"keyturn/internal/plain"
 	"keyturn/internal/testkit/testenv"
 	"keyturn/vault"
@@ -12,14 +11,10 @@ import (
 
 func daysAgo(days int) time.Time { return testenv.Epoch.Add(-time.Duration(days) * plain.Day) }
 
-func viewOfAccounts(t *testing.T, accounts ...*vault.Account) *catalog.View {
-	c := &vault.Contents{}
-	for _, a := range accounts {
-		c.Add(a)
-	}
-	load := func() (*vault.Contents, error) { return c, nil }
-	v, err := catalog.NewReader(load, func() time.Time { return testenv.Epoch }).View()
-	testenv.Check(t, err)
+func viewOfAccounts(t *testing.T, accounts ...*vault.Account) *View {
+	r, _ := catalogOf(t, accounts...)
+	v, err := r.View()
+	check(t, err)
 	return v
 }
 
@@ -52,7 +47,7 @@ func TestTheLikelierOfTwoPasswords(t *testing.T) {
 			if kept, left := v.Likeliest(v.Logins()); len(kept) != 2 || len(left) != 1 || left[0].ID != other.ID {
 				t.Errorf("a test of all keeps %v, and leaves %v", kept, left)
 			}
-			if kept, _ := v.Likeliest([]catalog.Item{other}); len(kept) != 1 {
+			if kept, _ := v.Likeliest([]Item{other}); len(kept) != 1 {
 				t.Error("a password that was chosen alone is left out")
 			}
 		})

@@ -19,7 +19,8 @@ func (c *cli) explainLacking(v *catalog.View, source manager.Status) {
 	}
 	for _, a := range source.Conflicts {
 		it, _ := v.Item(a.ID)
-		c.note("conflict: " + it.Label() + " has another password in " + title + `. Keep the one that the site has: "keyturn edit ` +
+		c.note("conflict: " + it.Label() + " has another password in " + title + `. "keyturn verify ` + v.Handle(it) +
+			`" finds out which the site has. Then "keyturn edit ` +
 			v.Handle(it) + ` --conflict overwrite" keeps keyturn's, and "--conflict adopt" the manager's. The one that you keep is written to ` +
 			destinations(it) + ".")
 	}

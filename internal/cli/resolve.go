@@ -65,6 +65,7 @@ func (r *resolving) prove(t target) ledger.Result {
 
 // check signs in, in a browser window.
 func (r *resolving) check(t target) ledger.Result {
+	r.unlockCodes(t.Set, t.Item)
 	person := r.person(t.Set, t.Item)
 	done := r.newAttendant("Signing in as "+t.Label()+" with the new password, in a browser window…", false).attend(&person)
 	result := t.Assist.Resolve(r.ctx, t.ID, person)

@@ -69,6 +69,8 @@ func (r *rotating) checkUsage(names []string) error {
 		return usage("rotate takes either logins or --due", `for example "keyturn rotate shop.example"`)
 	case r.ownPassword && len(names) != 1:
 		return usage("--password-stdin is for one login", "no two logins should share a password")
+	case r.codes && !r.assist:
+		return usage("--codes is for assisted changes", "pass --assist too")
 	case r.recordPath != "" && (!r.assist || len(names) != 1):
 		return usage("--record is for one assisted change", `for example "keyturn rotate shop.example --assist --record shop.json"`)
 	case !r.yes && !r.dryRun && r.Terminal == nil:

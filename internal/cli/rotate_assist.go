@@ -19,6 +19,7 @@ func (r *rotating) assisted(items []catalog.Item) error {
 	if err != nil {
 		return err
 	}
+	r.unlockCodes(r.service, items...)
 	defer r.service.Assist.Keep()()
 	for _, it := range items {
 		if r.ctx.Err() != nil {

@@ -211,7 +211,7 @@ func (r *rotating) inApp(items []catalog.Item) error {
 	}
 	launch := Launch{Service: r.service, OnlyRun: true}
 	if r.assist {
-		launch.Assisted = &assist.Consent{Trusted: r.trusted, Report: r.keepReport}
+		launch.Assisted = &assist.Consent{Trusted: r.trusted, Codes: r.codes, Report: r.keepReport}
 	}
 	appErr := r.launch(launch)
 	v, err := r.service.Ledger.View()

@@ -72,6 +72,7 @@ func (v *verifying) run(names []string) (err error) {
 		return err
 	}
 
+	v.unlockCodes(v.service, logins...)
 	release := v.service.Assist.Keep()
 	for _, it := range logins {
 		v.test(it)

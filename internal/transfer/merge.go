@@ -69,7 +69,7 @@ func Merge(c *vault.Contents, f *format.File, now time.Time) Summary {
 }
 
 // ConflictWarning ends the warning that lists the logins counted in Conflicts.
-const ConflictWarning = "this login is also saved with another password; both were kept, so delete the one that no longer works"
+const ConflictWarning = "this login is also saved with another password; both were kept, and \"keyturn verify LOGIN\" finds out which works"
 
 // unknownSource is the Source of an account from a file that does not show its
 // manager. It tells such an account from one that was typed in.

@@ -27,6 +27,7 @@ func TestSiteAndUsername(t *testing.T) {
 		{"employer.example/wiki.employer.example", "pw", "wiki.employer.example", ""},
 		{"employer.example/sso", "pw\nlogin: ann", "employer.example", "ann"},
 		{"web/quoted.example", "pw\n---\nusername: \"ann@mail.example\"\nurl: 'https://quoted.example/login' # new", "https://quoted.example/login", "ann@mail.example"},
+		{"web/nested.example", "pw\n---\naccount:\n  username: ann\n", "nested.example", "ann"},
 		{"web/ann@shop.example", "pw", "shop.example", "ann"},
 		{"ann@gmail.com@shop.example", "pw", "shop.example", "ann@gmail.com"},
 		{"shop/ann@work.example", "pw\nurl: shop.example", "shop.example", "ann@work.example"},

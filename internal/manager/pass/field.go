@@ -2,6 +2,7 @@ package pass
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -27,8 +28,8 @@ const (
 	doubleQuoted
 )
 
-// parseFields returns an entry's fields. In YAML, it reads only the top level,
-// and only values that stand on their key's line.
+// parseFields returns an entry's fields. In YAML, it reads only values that
+// stand on their key's line, and no password that is nested under another key.
 func parseFields(text string) []field {
 	var fields []field
 	inYAML := false
@@ -39,16 +40,17 @@ func parseFields(text string) []field {
 			inYAML = true
 		}
 		key, rest, _ := strings.Cut(line, ":")
+		key = strings.ToLower(strings.TrimSpace(key))
 		rest = strings.TrimLeft(rest, " \t")
 		written := strings.TrimRight(rest, " \t\r\n")
 		if inYAML {
 			written = withoutComment(written)
 			nested := line[0] == ' ' || line[0] == '\t'
-			if nested || isBlockHeader(written) {
+			if (nested && slices.Contains(passwordKeys, key)) || isBlockHeader(written) {
 				continue
 			}
 		}
-		f := field{key: strings.ToLower(strings.TrimSpace(key)), start: lineEnd - len(rest)}
+		f := field{key: key, start: lineEnd - len(rest)}
 		f.end = f.start + len(written)
 		f.value, f.style = decode(written, inYAML)
 		if f.value != "" {

@@ -8,7 +8,7 @@ var purposes = map[string]string{
 	"lost-reply.example":    "takes the change and drops the reply, which leaves it unconfirmed.",
 	"forum.example":         "refuses passwords of over 16 characters.",
 	"catch-all.example":     "answers every address alike, so its change page has to be found.",
-	"airline.example":       "texts a code as a second factor, which you type in here. V tests it.",
+	"airline.example":       "has a second factor: it texts a code, which you type in here.",
 	"mail.example":          "has no problems, and offers a passkey.",
 	"drive.example":         "encrypts data with your passkey: p warns before you manage it.",
 	"xn--bcher-kva.example": "an international name, shown in both forms, and an unknown age.",

@@ -74,7 +74,7 @@ func (ra *rowActions) loginActions(it catalog.Item) []key.Action {
 			ra.changer.asLogin(it, func(it catalog.Item) { ra.changer.offerAssisted(it, ra.changer.showOutcome) })
 		}, keyAssist).When(settled && ra.state.canDrive && it.OnWeb()).Quiet(),
 		key.On("reset", func() { ra.changer.asLogin(it, ra.resetter.startReset) }, keyReset).When(settled && hasAPI),
-		key.On("sign in to its API", func() { ra.access.signIn(it, nothing) }, keySignIn).When(hasAPI),
+		key.On("sign in to its API", func() { ra.access.signIn(it, "act without your password", nothing) }, keySignIn).When(hasAPI),
 		key.On("passkey", with(ra.enroller.openPasskey), keyPasskey).When(it.OnWeb()),
 		key.On("password rules", func() { ra.editor.openRules(it, nothing) }, keyRules).When(it.OnWeb()),
 		key.On("copy password", func() { ra.desk.copy("password", it.Password) }, keyCopy),

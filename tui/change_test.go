@@ -148,7 +148,7 @@ func TestAnAnswerAboutWhichPasswordWorksIsUndone(t *testing.T) {
 	}
 	d.hit("n", "enter", "z")
 	undecided("a request for another password")
-	d.hit("y").see("is changed").hit("z").see("Does the new password work")
+	d.hit("y").see("is changed").hit("z").see("Does the new password work").see("You took back your answer")
 	undecided("a yes")
 	d.hit("n").see("z undoes it").hit("z").see("▸ shop.example").see("1 unconfirmed")
 	undecided("a no")

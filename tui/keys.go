@@ -25,7 +25,7 @@ var (
 	keyAssist  = key.Bind(changing, "A").Means("keyturn fills in the forms in a browser")
 	keyGuided  = key.Bind(changing, "g").Means("keyturn opens the page, and you paste")
 	keyVerify  = key.Bind(changing, "V").Means("Find out whether the saved password works")
-	keyReset   = key.Bind(changing, "t").Means("Replace a lost password, by mail or post")
+	keyReset   = key.Bind(changing, "t").Means("Replace a lost password, by email or post")
 	keySignIn  = key.Bind(changing, "T").Means("Get a token for the site's password API")
 	keyPasskey = key.Bind(changing, "p").Means("Open the site's page to add or manage one")
 	keyRules   = key.Bind(changing, "P").Means("Note the length and characters it allows")

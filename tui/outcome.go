@@ -88,7 +88,7 @@ func (c *changer) showRefused(it catalog.Item, err error) {
 		return []key.Action{
 			d.Dismiss(),
 			d.Then("sign in", func() {
-				c.access.signIn(it, func() { c.startChange(c.state.item(it)) })
+				c.access.signIn(it, "change the password", func() { c.startChange(c.state.item(it)) })
 			}, keySignIn).When(errors.Is(err, api.ErrNeedsLogin)),
 			d.Then("start a reset", func() { c.resetter.startReset(it) }, keyReset).When(errors.Is(err, api.ErrNeedsReset)),
 			d.Then("correct it", func() { c.editor.openEdit(it) }, keyEdit).When(it.API.Refused),

@@ -69,7 +69,7 @@ func (p *pairer) ask(pair catalog.Pair, answered, putOff func()) {
 			d.Then("one login", func() { p.save(one, nil, answered) }, key.Yes),
 			d.Then("separate", func() { p.save(nil, one, answered) }, key.No),
 			d.Then("not sure", putOff, keyLater),
-			d.Then("see all such pairs", func() { p.openAll(answered) }, keyPairs),
+			d.Then("all pairs", func() { p.openAll(answered) }, keyPairs),
 		}
 	})
 }

@@ -70,7 +70,7 @@ func (rs *resetter) afterCompletion(it catalog.Item, c reset.Completion, r ledge
 	case !it.Resetting(rs.state.now()):
 		rs.ui.Fail(r.Err)
 	case errors.Is(r.Err, api.ErrNeedsLogin):
-		rs.access.signIn(it, func() { rs.finishReset(it, c, nil) })
+		rs.access.signIn(it, "finish the reset", func() { rs.finishReset(it, c, nil) })
 	case errors.Is(r.Err, reset.ErrNoAttempts):
 		rs.finishReset(it, c, hint.With(r.Err, "start a new reset, or submit again to try regardless"))
 	default:

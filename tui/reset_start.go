@@ -68,7 +68,7 @@ func (rs *resetter) resetFailed(it catalog.Item, err error, retry func()) {
 	case needsApproval(err):
 		rs.access.askApproval(it, err, retry)
 	case errors.Is(err, api.ErrNeedsLogin):
-		rs.access.signIn(it, retry)
+		rs.access.signIn(it, "start a reset", retry)
 	default:
 		dialog.Tell(rs.ui, "Reset", func(d *draw.Page) { d.Heading("No reset was saved for " + it.Label() + ".").Gap().Problem(err) })
 	}

@@ -133,7 +133,7 @@ func (s *resetsTab) Keys() []key.Action {
 	return append(s.Moves(len(s.rows)),
 		key.On("resolve", func() { s.changer.openResolve(it) }, key.Enter).When(!settled),
 		key.On("finish", func() { s.resetter.finishReset(it, reset.Completion{}, nil) }, key.Enter).When(alive && settled),
-		key.On("sign in", func() { s.access.signIn(it, nothing) }, keySignIn).When(it.Reset.NeedsLogin),
+		key.On("sign in", func() { s.access.signIn(it, "say how the reset stands", nothing) }, keySignIn).When(it.Reset.NeedsLogin),
 		key.On("instructions", func() { s.resetter.showInstructions(it) }, keyOpen).When(alive && it.Reset.Instructions != ""),
 		key.On("start again", func() { s.resetter.startReset(it) }, keyReset).When(settled),
 		key.On("dismiss", forget, keyDelete).When(!alive),

@@ -15,7 +15,7 @@ func (d *driver) begin(host string) *driver {
 
 func TestPostalReset(t *testing.T) {
 	d := driveDemo(t).goTo("tax").hit("enter").golden("reset-channels").hit("enter").golden("reset-brief")
-	d.hit("enter").see("Asks for password:reset").see("Nothing has opened yet")
+	d.hit("enter").see("Asks for password:reset").see("before it will start a reset").see("Nothing has opened yet")
 	if testenv.Shows(d.View(), "Opened in your browser") {
 		t.Error("the browser opened before the scopes could be read")
 	}

@@ -90,6 +90,8 @@ func (r *run) goOn(it catalog.Item, result ledger.Result) {
 		return
 	case r.changer.answering:
 		r.ui.Say(it.SiteName + either(result.Outcome == ledger.Changed, " is changed.", " keeps its password.") + undoHint)
+	case result.Outcome == ledger.Changed:
+		r.ui.Say(it.SiteName + " is changed.")
 	}
 	r.advance()
 	steps, current := r.turns()

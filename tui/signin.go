@@ -16,12 +16,19 @@ import (
 	"keyturn/tui/internal/task"
 )
 
-// signIn gets a token for the login's API, by device flow where there is no browser.
-func (a *access) signIn(it catalog.Item, then func()) {
-	a.beginSignIn(it, oauth.Options{Device: !a.browser.Available()}, then)
+// errand is what a sign-in interrupts.
+type errand struct {
+	// step completes "The site's API wants a token before it will".
+	step   string
+	resume func()
 }
 
-func (a *access) beginSignIn(it catalog.Item, opts oauth.Options, then func()) {
+// signIn gets a token for the login's API, by device flow where there is no browser. step says what for.
+func (a *access) signIn(it catalog.Item, step string, then func()) {
+	a.beginSignIn(it, oauth.Options{Device: !a.browser.Available()}, errand{step, then})
+}
+
+func (a *access) beginSignIn(it catalog.Item, opts oauth.Options, errand errand) {
 	var login *api.Login
 	a.tasks.Wait("Sign in", "Finding out how to sign in to "+it.Name+"…", func(ctx context.Context, _ *task.Meter) (err error) {
 		login, err = a.sapi.BeginLogin(ctx, it.ID, opts)
@@ -29,16 +36,16 @@ func (a *access) beginSignIn(it catalog.Item, opts oauth.Options, then func()) {
 	}, func(err error) {
 		switch {
 		case err == nil:
-			a.awaitSignIn(it, opts, login, then)
+			a.awaitSignIn(it, opts, login, errand)
 		case needsApproval(err):
-			a.askApproval(it, err, func() { a.beginSignIn(it, opts, then) })
+			a.askApproval(it, err, func() { a.beginSignIn(it, opts, errand) })
 		default:
-			a.signInFailed(it, opts, err, then)
+			a.signInFailed(it, opts, err, errand)
 		}
 	})
 }
 
-func (a *access) awaitSignIn(it catalog.Item, opts oauth.Options, login *api.Login, then func()) {
+func (a *access) awaitSignIn(it catalog.Item, opts oauth.Options, login *api.Login, errand errand) {
 	page := a.desk.newVisit(survey.Page{URL: plain.Text(login.URL)})
 	// The address is long, and only someone who has no browser here must read all of it.
 	page.whole = !a.browser.Available()
@@ -49,7 +56,7 @@ func (a *access) awaitSignIn(it catalog.Item, opts oauth.Options, login *api.Log
 	ctx, abandon := context.WithCancel(a.tasks.Context())
 	dialog.Show(a.ui, "Sign in", func(d *draw.Page) {
 		d.Heading("Sign in as " + it.Label())
-		d.Text("The site's API wants a token for this step. Its own page gives one once you have shown who you are.").Gap()
+		d.Text("The site's API wants a token before it will " + errand.step + ". Its own page gives one, once you have shown who you are.").Gap()
 		d.Field("Through", plain.Text(login.Issuer)).Field("Asks for", login.Asks())
 		page.whole = page.whole || page.failed
 		page.show(d.Gap(), "").Gap()
@@ -66,15 +73,15 @@ func (a *access) awaitSignIn(it catalog.Item, opts oauth.Options, login *api.Log
 			key.On("open it in the browser", func() { a.desk.open(page) }, key.Enter).When(a.browser.Available()),
 			d.Then("approve on the practice site for me", func() {
 				abandon()
-				a.practiseSignIn(it, byCode, then)
+				a.practiseSignIn(it, byCode, errand)
 			}, keyFill).When(a.demo != nil),
 			d.Then("use a code instead", func() {
 				abandon()
-				a.beginSignIn(it, byCode, then)
+				a.beginSignIn(it, byCode, errand)
 			}, key.Next).When(!opts.Device),
 			d.Then("paste a token", func() {
 				abandon()
-				a.askToken(it, then)
+				a.askToken(it, errand)
 			}, keySignIn),
 			key.On("copy the address", func() {
 				a.desk.copyThen("address", page.URL, func() { copied = true })
@@ -87,13 +94,13 @@ func (a *access) awaitSignIn(it catalog.Item, opts oauth.Options, login *api.Log
 		defer abandon()
 		if ctx.Err() == nil {
 			a.ui.Close(shown)
-			a.afterSignIn(it, opts, err, then)
+			a.afterSignIn(it, opts, err, errand)
 		}
 	})
 }
 
 // practiseSignIn goes through the device flow on a practice site, and plays the user's part.
-func (a *access) practiseSignIn(it catalog.Item, byCode oauth.Options, then func()) {
+func (a *access) practiseSignIn(it catalog.Item, byCode oauth.Options, errand errand) {
 	a.tasks.Wait("Sign in", "Approving it on the practice site…", func(ctx context.Context, _ *task.Meter) error {
 		login, err := a.sapi.BeginLogin(ctx, it.ID, byCode)
 		if err != nil {
@@ -101,33 +108,33 @@ func (a *access) practiseSignIn(it catalog.Item, byCode oauth.Options, then func
 		}
 		a.demo.ApproveDevice(login.UserCode)
 		return login.Finish(ctx)
-	}, func(err error) { a.afterSignIn(it, byCode, err, then) })
+	}, func(err error) { a.afterSignIn(it, byCode, err, errand) })
 }
 
-func (a *access) afterSignIn(it catalog.Item, opts oauth.Options, err error, then func()) {
+func (a *access) afterSignIn(it catalog.Item, opts oauth.Options, err error, errand errand) {
 	if err != nil {
-		a.signInFailed(it, opts, err, then)
+		a.signInFailed(it, opts, err, errand)
 		return
 	}
 	a.ui.Say("Signed in to " + it.Name + ".")
-	then()
+	errand.resume()
 }
 
-func (a *access) signInFailed(it catalog.Item, opts oauth.Options, err error, then func()) {
+func (a *access) signInFailed(it catalog.Item, opts oauth.Options, err error, errand errand) {
 	dialog.Show(a.ui, "Sign in", func(d *draw.Page) {
-		placeFlags(d.Heading("Could not sign in to "+it.Name+".").Gap().Problem(err), `"keyturn login ACCOUNT"`, hint.Of(err))
+		placeFlags(d.Heading("Could not sign in to "+it.Name+".").Gap().Problem(err), `"keyturn login LOGIN"`, hint.Of(err))
 	}, func(d *dialog.Dialog) []key.Action {
 		other := opts
 		other.Device = !opts.Device
 		return []key.Action{
-			d.Then("paste a token", func() { a.askToken(it, then) }, keySignIn),
-			d.Then("name the issuer or client id", func() { a.askIssuer(it, opts, then) }, key.Settings),
-			d.Then("try the other flow", func() { a.beginSignIn(it, other, then) }, key.Next),
+			d.Then("paste a token", func() { a.askToken(it, errand) }, keySignIn),
+			d.Then("name the issuer or client id", func() { a.askIssuer(it, opts, errand) }, key.Settings),
+			d.Then("try the other flow", func() { a.beginSignIn(it, other, errand) }, key.Next),
 		}
 	})
 }
 
-func (a *access) askToken(it catalog.Item, then func()) {
+func (a *access) askToken(it catalog.Item, errand errand) {
 	in := form.NewSecret("Token", "A bearer token from the site's account or developer settings")
 	form.Ask(a.ui, "Sign in", "save", func(d *draw.Page) {
 		d.Heading(it.Label()).Field("Sent only to", plain.Text(it.Site.APIBase))
@@ -136,16 +143,16 @@ func (a *access) askToken(it catalog.Item, then func()) {
 		a.tasks.Attempt(func(ctx context.Context) error {
 			_, err := a.sapi.SaveToken(ctx, it.ID, token)
 			return err
-		}, f.Finish(then))
+		}, f.Finish(errand.resume))
 	}, in)
 }
 
-func (a *access) askIssuer(it catalog.Item, opts oauth.Options, then func()) {
+func (a *access) askIssuer(it catalog.Item, opts oauth.Options, errand errand) {
 	issuer := form.NewInput("Issuer", opts.Issuer, "The https address of the site's OAuth server; empty to find it")
 	client := form.NewInput("Client id", opts.ClientID, "Empty to register keyturn there")
 	form.Ask(a.ui, "Sign in", "sign in", func(d *draw.Page) { d.Heading(it.Label()) }, func(f *form.Form) {
 		f.Close()
 		opts.Issuer, opts.ClientID = issuer.Value(), client.Value()
-		a.beginSignIn(it, opts, then)
+		a.beginSignIn(it, opts, errand)
 	}, issuer, client)
 }

@@ -97,6 +97,7 @@ func revertEntry(a, was *vault.Account, now time.Time) {
 	a.Pending = nil
 	if was.Pending != nil {
 		a.Pending = new(*was.Pending)
+		a.Pending.Reason = cmp.Or(a.Pending.Reason, "you took back your answer")
 		if was.Pending.Route == vault.RouteReset && was.Reset != nil {
 			a.Reset = new(*was.Reset) // settling it had ended the reset
 		}

@@ -33,7 +33,8 @@ func TestASecretIsMaskedUntilRevealed(t *testing.T) {
 }
 
 func TestAPasteIsTakenWholeOrNotAtAll(t *testing.T) {
-	for pasted, want := range map[string]string{" a b \r\n": " a b ", "a\tb": "", "a\nb": ""} {
+	for _, c := range [][2]string{{" a b \r\n", " a b "}, {"a\tb", ""}, {"a\nb", ""}} {
+		pasted, want := c[0], c[1]
 		in := NewInput("Text", "", "")
 		w := frametest.New(t)
 		f := Ask(w.Frame, "Paste", "save", noIntro, func(*Form) {}, in)

@@ -28,7 +28,7 @@ type document struct {
 	*Contents
 }
 
-func (d document) sound() bool {
+func (d document) valid() bool {
 	return d.Version >= 1 && d.Version <= formatVersion && !slices.Contains(d.Accounts, nil)
 }
 
@@ -73,18 +73,20 @@ func (v *Vault) read(name string) (*Contents, []byte, error) {
 	sealed, err := os.ReadFile(v.cfg.path(name))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil, v.damaged(name, "it is missing")
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, nil, hint.With(fmt.Errorf("read the vault: %w", err), "check the file's owner and permissions")
 	}
 
-	if c, ok := v.decodeSound(sealed); ok {
+	if c, ok := v.decodeFast(sealed); ok {
 		return c, sealed, nil
 	}
 
 	r, err := age.Decrypt(bytes.NewReader(sealed), v.key)
 	if _, mismatch := errors.AsType[*age.NoIdentityMatchError](err); mismatch && !v.opensPrevious(name) {
 		return nil, nil, hint.With(ErrWrongKey, `run "keyturn restore" with this vault's recovery key`)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, nil, v.damaged(name, "its header is unreadable")
 	}
 	text, err := io.ReadAll(r)
@@ -94,20 +96,21 @@ func (v *Vault) read(name string) (*Contents, []byte, error) {
 
 	// The decoder's own error is left out: it can quote the contents.
 	doc := document{Contents: &Contents{}}
-	switch err := json.Unmarshal(text, &doc); {
+	err = json.Unmarshal(text, &doc)
+	switch {
 	case doc.Version > formatVersion:
 		return nil, nil, hint.With(fmt.Errorf("%w (format %d; this one reads up to %d)", ErrNewerFormat, doc.Version, formatVersion),
 			"upgrade keyturn; the vault has not been touched")
-	case err != nil, !doc.sound():
+	case err != nil, !doc.valid():
 		return nil, nil, v.damaged(name, "it does not hold a vault")
 	}
 	return doc.upgraded(), sealed, nil
 }
 
-// decodeSound is the quick way through a file with nothing wrong: it decodes as
+// decodeFast is the quick way through a file with nothing wrong: it decodes as
 // it decrypts, with the second version of encoding/json. What that one refuses
 // is left to the first, which wrote the file.
-func (v *Vault) decodeSound(sealed []byte) (*Contents, bool) {
+func (v *Vault) decodeFast(sealed []byte) (*Contents, bool) {
 	r, err := age.Decrypt(bytes.NewReader(sealed), v.key)
 	if err != nil {
 		return nil, false
@@ -115,7 +118,7 @@ func (v *Vault) decodeSound(sealed []byte) (*Contents, bool) {
 	doc := document{Contents: &Contents{}}
 	// UnmarshalRead reads to the end, where age checks that nothing is cut off or added.
 	err = jsonv2.UnmarshalRead(r, &doc, jsontext.AllowDuplicateNames(true), jsonv2.MatchCaseInsensitiveNames(true))
-	if err != nil || !doc.sound() {
+	if err != nil || !doc.valid() {
 		return nil, false
 	}
 	return doc.upgraded(), true

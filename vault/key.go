@@ -93,7 +93,8 @@ func (cfg Config) keyFromFile() (string, error) {
 	}
 	if _, wrong := errors.AsType[*age.NoIdentityMatchError](err); wrong {
 		return "", hint.With(ErrWrongPassphrase, `try again; if it is lost, run "keyturn restore" with your recovery key`)
-	} else if err != nil {
+	}
+	if err != nil {
 		return "", hint.New("the key file "+cfg.path(keyFile)+" is damaged", restoreHint)
 	}
 	return string(text), nil
@@ -120,9 +121,11 @@ func (cfg Config) storeKey(key *age.X25519Identity) error {
 	if err := cfg.Keyring.Set(id, key.String()); err != nil {
 		return err
 	}
-	if stored, err := cfg.Keyring.Get(id); err != nil {
+	stored, err := cfg.Keyring.Get(id)
+	if err != nil {
 		return err
-	} else if stored != key.String() {
+	}
+	if stored != key.String() {
 		return fmt.Errorf("%w: it did not keep what it was given", ErrNoKeyring)
 	}
 	if err := cfg.replace(idFile, []byte(id+"\n")); err != nil {

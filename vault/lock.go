@@ -24,9 +24,11 @@ func (cfg Config) lock() (unlock func(), err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), lockWait)
 	defer cancel()
 	l := flock.New(cfg.path(lockFile))
-	if _, err := l.TryLockContext(ctx, 5*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
+	_, err = l.TryLockContext(ctx, 5*time.Millisecond)
+	if errors.Is(err, context.DeadlineExceeded) {
 		return nil, hint.New("another keyturn has held the vault's lock for "+lockWait.String(), "close it and try again")
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, hint.With(fmt.Errorf("lock the vault: %w", err), remedy(err))
 	}
 	return func() { _ = l.Close() }, nil
@@ -42,9 +44,11 @@ func (v *Vault) Claim(id string) (release func(), err error) {
 		return nil, hint.With(fmt.Errorf("claim the login: %w", err), remedy(err))
 	}
 	l := flock.New(filepath.Join(dir, fmt.Sprintf("%.12x", sha256.Sum256([]byte(id)))))
-	if ok, err := l.TryLock(); err != nil {
+	locked, err := l.TryLock()
+	if err != nil {
 		return nil, hint.With(fmt.Errorf("claim the login: %w", err), remedy(err))
-	} else if !ok {
+	}
+	if !locked {
 		return nil, hint.With(ErrBusy, "wait for it to finish, then try again")
 	}
 	return func() { _ = l.Close() }, nil

@@ -154,10 +154,12 @@ func (v *Vault) Update(change func(*Contents) error) error {
 	if err != nil {
 		return err
 	}
+	// The spare copy is usually the file from before this write. But going back to
+	// it must not lose a password that a site may hold, so a new secret goes into both.
 	for secret := range liveSecrets(c) {
-		// Going back to the spare copy must not lose a password that a site may hold.
 		if !before[secret] {
 			previous = sealed
+			break
 		}
 	}
 	if err := v.cfg.replace(previousFile, previous); err != nil {
@@ -215,10 +217,15 @@ func (cfg Config) has(name string) bool {
 }
 
 func (cfg Config) requireVault() error {
-	if info, err := os.Stat(cfg.Dir); err == nil && info.IsDir() && (cfg.has(vaultFile) || cfg.has(previousFile)) {
-		return nil
-	} else if errors.Is(err, fs.ErrPermission) {
+	info, err := os.Stat(cfg.Dir)
+	if errors.Is(err, fs.ErrPermission) {
 		return nil // reading will name the cause
 	}
-	return ErrNoVault
+	if err != nil || !info.IsDir() {
+		return ErrNoVault
+	}
+	if !cfg.has(vaultFile) && !cfg.has(previousFile) {
+		return ErrNoVault
+	}
+	return nil
 }

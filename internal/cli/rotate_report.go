@@ -176,6 +176,8 @@ func (r *rotating) adviceOn(it catalog.Item, result ledger.Result, handle string
 		return next
 	case result.Outcome != ledger.Manual || !r.yes || r.dryRun:
 		return ""
+	case r.due && !r.assist:
+		return `run "keyturn rotate --due" in a terminal, for this and any other manual change`
 	case r.assists(it):
 		return `run "keyturn rotate ` + handle + ` --assist" in a terminal`
 	}

@@ -93,7 +93,11 @@ func (c *cli) openVault() (*vault.Vault, error) {
 }
 
 // reading returns workflows whose Vault is nil if there is none yet.
+// A command opens the vault once, so that it asks for a passphrase once.
 func (c *cli) reading() (*workflow.Set, error) {
+	if c.opened != nil && c.opened.Vault != nil {
+		return c.opened, nil
+	}
 	v, err := c.openVault()
 	if err != nil && !errors.Is(err, vault.ErrNoVault) {
 		return nil, err

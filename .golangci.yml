@@ -33,7 +33,7 @@ linters:
         ledger:
           files: ["**/internal/ledger/*.go", "!$test"]
           list-mode: lax
-          allow: [keyturn/internal/audit, keyturn/internal/catalog, keyturn/internal/clock, keyturn/internal/hint, keyturn/internal/manager$, keyturn/internal/plain, keyturn/internal/site$, keyturn/vault, keyturn/sapiclient]
+          allow: [keyturn/internal/audit, keyturn/internal/catalog, keyturn/internal/clock, keyturn/internal/details, keyturn/internal/hint, keyturn/internal/manager$, keyturn/internal/plain, keyturn/internal/site$, keyturn/vault, keyturn/sapiclient]
           deny: [{pkg: keyturn/, desc: imports point one way}]
         catalog:
           files: ["**/internal/catalog/*.go", "!$test"]
@@ -65,7 +65,7 @@ linters:
             - {pkg: net/http, desc: a route speaks the protocol}
             - {pkg: keyturn/sapiclient, desc: a route speaks the protocol}
         below-the-routes:
-          files: ["**/internal/audit/**", "**/internal/browser/**", "**/internal/exchange/**", "**/internal/manager/**", "**/internal/oauth/**", "**/internal/prefs/**", "**/internal/survey/**", "**/internal/transfer/**", "!$test"]
+          files: ["**/internal/audit/**", "**/internal/browser/**", "**/internal/details/**", "**/internal/exchange/**", "**/internal/manager/**", "**/internal/oauth/**", "**/internal/prefs/**", "**/internal/survey/**", "**/internal/transfer/**", "!$test"]
           deny:
             - {pkg: keyturn/internal/rotation, desc: imports point one way}
             - {pkg: keyturn/internal/workflow, desc: imports point one way}

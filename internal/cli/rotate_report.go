@@ -118,13 +118,14 @@ func (r *rotating) report() error {
 		}
 		code = max(code, r.exitCodeOf(result, failure))
 	}
-	if r.asJSON {
+	switch {
+	case r.asJSON:
 		if err := plain.WriteJSON(r.Stdout, rows); err != nil {
 			return err
 		}
-	} else if len(rows) == 0 {
+	case len(rows) == 0:
 		r.note("Nothing is due.")
-	} else if len(steps) > 1 && !r.dryRun {
+	case len(steps) > 1 && !r.dryRun:
 		r.printSummary(rotation.Summarize(v, steps))
 	}
 	r.remindUnlinked(v)

@@ -71,8 +71,11 @@ func (r *rotating) askThenChange(it catalog.Item) error {
 // beginTurn asks whether a login is one with others, and returns the entry
 // through which to change it. goOn is false if that has left nothing to do.
 func (r *rotating) beginTurn(it catalog.Item) (lead catalog.Item, goOn bool, err error) {
-	if r.yes || r.pairsAsked || r.ctx.Err() != nil {
+	if r.yes || r.pairsAsked {
 		return it, true, nil
+	}
+	if err := r.ctx.Err(); err != nil {
+		return it, false, err
 	}
 	before, err := r.leadOf(it)
 	if err != nil || r.hadTurn(before) {

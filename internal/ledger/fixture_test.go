@@ -42,18 +42,18 @@ func catalogOf(t *testing.T, accounts ...*vault.Account) (*fixture, *catalog.Cat
 		return nil
 	}))
 	l := &fixture{ledger.New(v, &testenv.Clock{}, func(context.Context, []string) error { return nil }), v}
-	return l, present(t, l, catalog.Order{})
+	return l, present(t, l)
 }
 
-func present(t *testing.T, l *fixture, order catalog.Order) *catalog.Catalog {
+func present(t *testing.T, l *fixture) *catalog.Catalog {
 	t.Helper()
 	v, err := l.View()
 	check(t, err)
-	return v.Catalog(order, nil)
+	return v.Catalog(catalog.Order{}, nil)
 }
 
-func saved(url, username, password string) *vault.Account {
-	return &vault.Account{URL: url, Username: username, Password: password}
+func saved(url, password string) *vault.Account {
+	return &vault.Account{URL: url, Username: user, Password: password}
 }
 
 func sitesOf(r catalog.Rows) string {

@@ -67,28 +67,28 @@ func passwords(c *vault.Contents) []string {
 
 // UpdateAccount is Update for one account.
 func (l *Ledger) UpdateAccount(id string, change func(*vault.Contents, *vault.Account) error) error {
-	return l.Update(func(c *vault.Contents) error {
+	return l.Update(onAccount(id, change))
+}
+
+func onAccount(id string, change func(*vault.Contents, *vault.Account) error) func(*vault.Contents) error {
+	return func(c *vault.Contents) error {
 		a, err := c.Account(id)
 		if err != nil {
 			return err
 		}
 		return change(c, a)
-	})
+	}
 }
 
-// update may change an account's password, which it then scores.
+// update is UpdateAccount for Stage and Settle, which may change passwords.
 func (l *Ledger) update(id string, change func(*vault.Contents, *vault.Account) error) error {
-	return l.vault.Update(func(c *vault.Contents) error {
-		a, err := c.Account(id)
-		if err != nil {
-			return err
-		}
+	return l.vault.Update(onAccount(id, func(c *vault.Contents, a *vault.Account) error {
 		if err := change(c, a); err != nil {
 			return err
 		}
 		score(a)
 		return nil
-	})
+	}))
 }
 
 // updatePasswords may change any account's password, but adds and removes no

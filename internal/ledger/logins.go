@@ -1,12 +1,12 @@
 package ledger
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"keyturn/internal/audit"
 	"keyturn/internal/catalog"
+	"keyturn/internal/details"
 	"keyturn/internal/hint"
 	"keyturn/vault"
 )
@@ -75,10 +75,8 @@ func (l *Ledger) join(c *vault.Contents, id, otherID string) error {
 	if err != nil {
 		return err
 	}
-	tag := cmp.Or(a.SameAs, other.SameAs, min(a.ID, other.ID)+max(a.ID, other.ID))
+	details.MarkOneLogin(a, other, entries)
 	for _, e := range entries {
-		e.SameAs = tag
-		e.Apart = slices.DeleteFunc(e.Apart, func(id string) bool { return includes(entries, id) })
 		if e.Password != newer.Password {
 			e.Commit(newer.Password, l.Clock.Now())
 			e.Changed, e.UnchangedSince, e.Checks = newer.Changed, newer.UnchangedSince, newer.Checks
@@ -86,10 +84,6 @@ func (l *Ledger) join(c *vault.Contents, id, otherID string) error {
 		}
 	}
 	return nil
-}
-
-func includes(entries []*vault.Account, id string) bool {
-	return slices.ContainsFunc(entries, func(e *vault.Account) bool { return e.ID == id })
 }
 
 // newerOf returns the entry whose password both should have.
@@ -114,17 +108,7 @@ func (l *Ledger) Separate(ctx context.Context, id string) error {
 		if unconfirmed(entries) {
 			return vault.ErrUnconfirmed
 		}
-		self, lists := audit.Identify(a), l.Lists()
-		for _, other := range c.Accounts {
-			if other == a {
-				continue
-			}
-			related := self.Kinship(new(audit.Identify(other)), lists) != audit.Separate
-			if related || slices.Contains(entries, other) {
-				a.Apart = append(a.Apart, other.ID)
-			}
-		}
-		a.SameAs = ""
+		details.SplitOff(c, a, entries, l.Lists())
 		return nil
 	})
 }
@@ -151,12 +135,7 @@ func (l *Ledger) AnswerPairs(ctx context.Context, same, separate []catalog.Pair)
 			if err != nil {
 				return err
 			}
-			if includes(entries, p.Other.ID) {
-				continue
-			}
-			for _, e := range entries {
-				e.Apart = append(e.Apart, p.Other.ID)
-			}
+			details.MarkApart(entries, p.Other.ID)
 		}
 		return nil
 	})

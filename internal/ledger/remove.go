@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"keyturn/internal/audit"
 	"keyturn/internal/catalog"
+	"keyturn/internal/details"
 	"keyturn/internal/manager"
 	"keyturn/vault"
 )
@@ -45,7 +45,7 @@ func (l *Ledger) remove(ids map[string]bool) (Undo, error) {
 		}
 		c.Accounts = slices.DeleteFunc(c.Accounts, func(a *vault.Account) bool { return ids[a.ID] })
 		sites = maps.Clone(c.Sites)
-		ForgetUnusedSites(c)
+		details.ForgetUnusedSites(c)
 		maps.DeleteFunc(sites, func(origin string, _ *vault.Site) bool { return c.Sites[origin] != nil })
 		return nil
 	})
@@ -73,13 +73,4 @@ func (l *Ledger) putBack(removed []*vault.Account, sites map[string]*vault.Site)
 		}
 		return nil
 	})
-}
-
-// ForgetUnusedSites drops the verdicts on sites where no account is.
-func ForgetUnusedSites(c *vault.Contents) {
-	used := make(map[string]bool, len(c.Accounts))
-	for _, a := range c.Accounts {
-		used[audit.Identify(a).Origin.String()] = true
-	}
-	maps.DeleteFunc(c.Sites, func(origin string, _ *vault.Site) bool { return !used[origin] })
 }

@@ -12,19 +12,19 @@ import (
 )
 
 func TestUndo(t *testing.T) {
-	linked := saved("www.a.example", "me", "same")
+	linked := saved("www.a.example", "same")
 	linked.Link, linked.History = &vault.Link{Item: "item", Secret: "same"}, []vault.Past{{Password: "earlier", Accepted: true}}
-	l, c := catalogOf(t, saved("a.example", "me", "same"), linked, saved("b.example", "me", "same"))
+	l, c := catalogOf(t, saved("a.example", "same"), linked, saved("b.example", "same"))
 	first := []catalog.Item{c.Rows(catalog.Query{}).At(0)}
 
 	ignored, err := (&prefs.Store{Ledger: l.Ledger}).Mark(first, func(m *prefs.Marks) { m.Ignored = true })
 	check(t, err)
-	if got := sitesOf(present(t, l, catalog.Order{}).Rows(catalog.Query{Filter: catalog.Due})); got != "b.example" {
+	if got := sitesOf(present(t, l).Rows(catalog.Query{Filter: catalog.Due})); got != "b.example" {
 		t.Errorf("after ignoring, %s are due", got)
 	}
 	check(t, l.Edit(first[0].ID, ledger.Edit{Password: new("newer")}))
 	check(t, ignored())
-	if it := present(t, l, catalog.Order{}).Rows(catalog.Query{Search: "a.example"}).At(0); it.Ignored || it.Password != "newer" {
+	if it := present(t, l).Rows(catalog.Query{Search: "a.example"}).At(0); it.Ignored || it.Password != "newer" {
 		t.Errorf("undoing left %+v", it.Account)
 	}
 
@@ -32,7 +32,7 @@ func TestUndo(t *testing.T) {
 	check(t, err)
 	removed, err := l.RemoveLogins(first)
 	check(t, err)
-	if got := sitesOf(present(t, l, catalog.Order{}).Rows(catalog.Query{})); got != "b.example" {
+	if got := sitesOf(present(t, l).Rows(catalog.Query{})); got != "b.example" {
 		t.Errorf("deleting left %s", got)
 	}
 	check(t, errors.Join(removed(), removed()))
@@ -46,13 +46,13 @@ func TestUndo(t *testing.T) {
 }
 
 func TestNothingIsDeletedWhileAChangeIsOnItsWay(t *testing.T) {
-	busy := saved("b.example", "me", "old")
+	busy := saved("b.example", "old")
 	busy.Pending = &vault.Pending{Password: "new"}
-	l, c := catalogOf(t, saved("a.example", "me", "1"), busy)
+	l, c := catalogOf(t, saved("a.example", "1"), busy)
 	release, err := l.Vault.Claim(busy.ID)
 	check(t, err)
 	defer release()
-	if _, err := l.RemoveLogins(c.Rows(catalog.Query{}).Items()); !errors.Is(err, vault.ErrBusy) || present(t, l, catalog.Order{}).Counts[catalog.All] != 2 {
+	if _, err := l.RemoveLogins(c.Rows(catalog.Query{}).Items()); !errors.Is(err, vault.ErrBusy) || present(t, l).Counts[catalog.All] != 2 {
 		t.Errorf("got %v", err)
 	}
 }

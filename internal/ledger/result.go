@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"keyturn/internal/plain"
+	"keyturn/vault"
 )
 
 // Outcome is how an attempt to change a password ended.
@@ -30,4 +31,17 @@ type Result struct {
 // Failed returns the result of an attempt that err ended.
 func Failed(id string, outcome Outcome, err error) Result {
 	return Result{id, outcome, plain.Text(err.Error()), err}
+}
+
+// RecordInRun notes a result in the run under way, if its account is part of it.
+func RecordInRun(c *vault.Contents, r Result) {
+	for i, item := range c.Run {
+		switch {
+		case item.Account != r.ID:
+		case item.Automatic && r.Outcome == Manual:
+			c.Run[i].Automatic = false // its API has gone, so it waits for the user
+		default:
+			c.Run[i].Outcome, c.Run[i].Reason = string(r.Outcome), r.Reason
+		}
+	}
 }

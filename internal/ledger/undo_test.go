@@ -38,8 +38,8 @@ func (l *fixture) expect(t *testing.T, want string) {
 
 func TestAnAnswerAboutWhichPasswordWorksCanBeUndone(t *testing.T) {
 	for accepted, settled := range map[bool]string{true: "new was:old | new was:old", false: "old refused:new | old refused:new"} {
-		a := saved("a.example", "me", "old")
-		l, _ := catalogOf(t, a, saved("www.a.example", "me", "old"))
+		a := saved("a.example", "old")
+		l, _ := catalogOf(t, a, saved("www.a.example", "old"))
 		check(t, l.Stage(a.ID, "new", vault.RouteGuided, nil))
 		undo, err := l.Undoable(t.Context(), []string{a.ID}, func() error { return l.Resolve(t.Context(), a.ID, "new", accepted).Err })
 		check(t, err)
@@ -57,7 +57,7 @@ func TestAnAnswerAboutWhichPasswordWorksCanBeUndone(t *testing.T) {
 }
 
 func TestUndoDropsNoPassword(t *testing.T) {
-	a := saved("a.example", "me", "old")
+	a := saved("a.example", "old")
 	l, _ := catalogOf(t, a)
 	undo, err := l.Undoable(t.Context(), []string{a.ID}, func() error { return l.Edit(a.ID, ledger.Edit{Password: new("typed")}) })
 	check(t, err)
@@ -66,7 +66,7 @@ func TestUndoDropsNoPassword(t *testing.T) {
 }
 
 func TestUndoRefusesOnceThePasswordHasMovedOn(t *testing.T) {
-	a := saved("a.example", "me", "old")
+	a := saved("a.example", "old")
 	l, _ := catalogOf(t, a)
 	check(t, l.Stage(a.ID, "new", vault.RouteGuided, nil))
 	undo, err := l.Undoable(t.Context(), []string{a.ID}, func() error { return l.Resolve(t.Context(), a.ID, "new", true).Err })
@@ -79,7 +79,7 @@ func TestUndoRefusesOnceThePasswordHasMovedOn(t *testing.T) {
 }
 
 func TestPairsAreAnsweredTogetherAndUndoneTogether(t *testing.T) {
-	l, _ := catalogOf(t, saved("a.example", "me", "1"), saved("mail.a.example", "me", "1"), saved("nas.lan:1", "me", "2"), saved("nas.lan:2", "me", "2"))
+	l, _ := catalogOf(t, saved("a.example", "1"), saved("mail.a.example", "1"), saved("nas.lan:1", "2"), saved("nas.lan:2", "2"))
 	view := func() *catalog.View {
 		v, err := l.View()
 		check(t, err)

@@ -8,6 +8,7 @@ import (
 
 	"keyturn/discovery"
 	"keyturn/internal/catalog"
+	"keyturn/internal/details"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/site"
@@ -129,7 +130,7 @@ func (s *Survey) saveSites() error {
 		LapseApprovals(c)
 		maps.Copy(c.Sites, batch)
 		LapseApprovals(c)
-		ledger.ForgetUnusedSites(c)
+		details.ForgetUnusedSites(c)
 		return nil
 	})
 	if err == nil {

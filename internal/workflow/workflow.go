@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"keyturn/internal/clock"
+	"keyturn/internal/details"
 	"keyturn/internal/exchange"
 	"keyturn/internal/ledger"
 	"keyturn/internal/manager"
@@ -55,7 +56,7 @@ type Set struct {
 // New hands each workflow what it uses.
 func New(cfg Config) *Set {
 	s := &Set{Config: cfg}
-	s.Managers = &manager.Links{Vault: cfg.Vault, Now: cfg.Clock.Now, Tidy: ledger.ForgetUnusedSites}
+	s.Managers = &manager.Links{Vault: cfg.Vault, Now: cfg.Clock.Now, Tidy: details.ForgetUnusedSites}
 	if cfg.Machine != nil {
 		s.Managers.Open = cfg.Machine.Open
 	}

@@ -266,9 +266,10 @@ func (v *verifying) followDispute(it catalog.Item, dispute catalog.Dispute, resu
 		return v.service.Assist.VerifyOther(v.ctx, it.ID, dispute.Password, person)
 	})
 	v.note("The password in " + dispute.Manager + ": " + theirs.Reason + ".")
-	if theirs.Result == assist.Works {
+	switch theirs.Result {
+	case assist.Works:
 		v.hint(it, adopt)
-	} else if theirs.Result == assist.Fails {
+	case assist.Fails:
 		v.adviseFailed(it)
 	}
 }

@@ -226,6 +226,7 @@ function click(control) {
     target.dispatchEvent(new PointerEvent('pointer' + type, {...details, pointerType: 'mouse', isPrimary: true}));
     target.dispatchEvent(new MouseEvent('mouse' + type, details));
   }
+  if (control.type === 'text') control.focus();
   target.dispatchEvent(new PointerEvent('click', {...common, detail: 1, pointerType: 'mouse'}));
 }
 

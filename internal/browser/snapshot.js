@@ -4,7 +4,7 @@
 
 const maxControls = 1500, maxLines = 600, maxText = 300;
 const ids = new WeakMap(), elements = new Map(), closedRoots = new WeakMap(), watched = new WeakSet(), probed = new WeakSet();
-let touched = null, stirring = false;
+let touched = null, notifying = false;
 
 // A form's fields hide its properties: an input named "action" is form.action.
 const getter = (type, name) => {
@@ -30,21 +30,22 @@ function* lineage(el) {
 
 const within = (el, ancestor) => [...lineage(el)].includes(ancestor);
 
-function stir() {
-  if (stirring) return;
-  stirring = true;
+// notifyChange tells the driver now, and once more after a burst of changes.
+function notifyChange() {
+  if (notifying) return;
+  notifying = true;
   globalThis.keyturnChanged?.('');
-  setTimeout(() => { stirring = false; globalThis.keyturnChanged?.(''); }, 30);
+  setTimeout(() => { notifying = false; globalThis.keyturnChanged?.(''); }, 30);
 }
 
 function watch(root) {
   if (watched.has(root)) return;
   watched.add(root);
-  new MutationObserver(stir).observe(root, {subtree: true, childList: true, attributes: true, characterData: true});
-  for (const type of ['input', 'transitionend', 'animationend', 'toggle']) root.addEventListener(type, stir, true);
+  new MutationObserver(notifyChange).observe(root, {subtree: true, childList: true, attributes: true, characterData: true});
+  for (const type of ['input', 'transitionend', 'animationend', 'toggle']) root.addEventListener(type, notifyChange, true);
   root.addEventListener('pointerdown', event => {
     if (event.isTrusted) touched = event.composedPath()[0];
-    stir();
+    notifyChange();
   }, true);
 }
 watch(document);
@@ -53,23 +54,40 @@ function adopt(root) {
   closedRoots.set(root.host, root);
 }
 
+// clipped reports a style that cuts an element down to nothing.
+const clipped = style => /^rect\([01]px,? [01]px/.test(style.clip) || /^(inset\((50|100)%|circle\(0)/.test(style.clipPath);
+
+// offPage reports a box that lies where no scrolling reaches.
+function offPage(box) {
+  const leftOfPage = box.right + scrollX <= 0 && document.dir !== 'rtl';
+  return leftOfPage || box.bottom + scrollY <= 0 || box.left > 3 * innerWidth;
+}
+
 // shown reports whether a person could see the element, after scrolling.
 function shown(el) {
+  // 1. It is laid out, at a size that can be seen, in a frame that has one too.
   const box = boxOf(el);
-  if (box.width < 4 || box.height < 4 || !el.checkVisibility({visibilityProperty: true}) || innerWidth < 20 || innerHeight < 20) return false;
+  if (box.width < 4 || box.height < 4 || innerWidth < 20 || innerHeight < 20) return false;
+  if (!el.checkVisibility({visibilityProperty: true})) return false;
+
+  // 2. No ancestor clips it away, shuts it off, or holds it outside the window.
   let opacity = 1, scrolls = false, floats = false;
   for (const at of lineage(el)) {
     const style = getComputedStyle(at), outer = boxOf(at);
     opacity *= style.opacity * (style.filter.match(/opacity\(([\d.]+)\)/)?.[1] ?? 1);
-    if (/^rect\([01]px,? [01]px/.test(style.clip) || /^(inset\((50|100)%|circle\(0)/.test(style.clipPath) || at.inert === true) return false;
-    if (at !== el && at !== document.body && at !== document.documentElement && style.display !== 'contents' && style.display !== 'inline') {
-      if (!floats && !scrolls && /hidden|clip/.test(style.overflowY) && (outer.height < 4 || outer.width < 4)) return false;
+    if (clipped(style) || at.inert === true) return false;
+    const contains = at !== el && at !== document.body && at !== document.documentElement && !/^(contents|inline)$/.test(style.display);
+    if (contains) {
+      const collapsed = /hidden|clip/.test(style.overflowY) && (outer.height < 4 || outer.width < 4);
+      if (collapsed && !floats && !scrolls) return false;
       scrolls ||= /auto|scroll/.test(style.overflow) && (at.scrollHeight > at.clientHeight || at.scrollWidth > at.clientWidth);
     }
     floats ||= style.position === 'fixed' || style.position === 'absolute';
     if (style.position === 'fixed' && (outer.left >= innerWidth || outer.top >= innerHeight)) return false;
   }
-  if (opacity < 0.1 || !scrolls && (box.right + scrollX <= 0 && document.dir !== 'rtl' || box.bottom + scrollY <= 0 || box.left > 3 * innerWidth)) return false;
+
+  // 3. It is not all but transparent, nor off the page, nor in a frame that is hidden.
+  if (opacity < 0.1 || (!scrolls && offPage(box))) return false;
   const frame = el.ownerDocument.defaultView.frameElement;
   return !frame || shown(frame);
 }
@@ -125,26 +143,37 @@ function textIn(el, limit = 12) {
   return text;
 }
 
-function labelOf(el) {
-  const root = Node.prototype.getRootNode.call(el);
-  const named = attr(el, 'aria-labelledby').split(/\s+/).map(id => root.getElementById(id)).filter(Boolean).map(by => textIn(by)).join(' ');
-  const own = el instanceof HTMLInputElement && !/^(submit|button|image|reset)$/.test(el.type)
-    ? [...el.labels ?? []].map(label => textIn(label)).join(' ') || (root.host ? attr(root.host, 'label') : '')
-    : el instanceof HTMLInputElement ? el.value || el.alt : textIn(el).trim() || (el.querySelector('img[alt]')?.alt ?? '');
-  const tips = at => at ? ['aria-label', 'title', 'data-tooltip'].map(name => attr(at, name)) : [];
-  const wrapper = el instanceof HTMLInputElement || parentOf(el)?.childElementCount > 1 ? null : parentOf(el);
-  return [named, /\p{L}{3}|\p{Lo}/u.test(own) ? own : '', ...tips(el), ...tips(wrapper), own].map(tidy).find(Boolean) ?? '';
+// ownText returns an element's own words: a field's label, a button's value, or the text or picture inside.
+function ownText(el, root) {
+  if (!(el instanceof HTMLInputElement)) return textIn(el).trim() || (el.querySelector('img[alt]')?.alt ?? '');
+  if (/^(submit|button|image|reset)$/.test(el.type)) return el.value || el.alt;
+  const labels = [...el.labels ?? []].map(label => textIn(label)).join(' ');
+  return labels || (root.host ? attr(root.host, 'label') : '');
 }
 
-const attrs = (el, names) => names.map(name => attr(el, name)).join(' ');
+// labelOf returns the accessible name, or what a person would take for it.
+function labelOf(el) {
+  const root = Node.prototype.getRootNode.call(el);
+  const labellers = attr(el, 'aria-labelledby').split(/\s+/).map(id => root.getElementById(id)).filter(Boolean);
+  const named = labellers.map(by => textIn(by)).join(' ');
+  const own = ownText(el, root);
+  // A symbol or two letters say less than a tooltip does.
+  const ownWords = /\p{L}{3}|\p{Lo}/u.test(own) ? own : '';
+  const tips = at => at ? ['aria-label', 'title', 'data-tooltip'].map(name => attr(at, name)) : [];
+  const wrapper = el instanceof HTMLInputElement || parentOf(el)?.childElementCount > 1 ? null : parentOf(el);
+  return [named, ownWords, ...tips(el), ...tips(wrapper), own].map(tidy).find(Boolean) ?? '';
+}
+
+// Attributes are parted by "|", so that no phrase is read across two of them.
+const attrs = (el, names) => names.map(name => attr(el, name)).filter(Boolean).join('|');
 const naming = ['name', 'id', 'data-testid', 'data-test', 'data-qa', 'formcontrolname', 'ng-model'];
 // Utility classes such as "disabled:opacity-50" describe other states than this one.
 const classesOf = el => attr(el, 'class').split(/\s+/).filter(name => !/[:[]|^user-select/.test(name)).join(' ');
 
 function controlHints(el) {
   const icons = [...Element.prototype.querySelectorAll.call(el, 'i,svg,use,img,span[class],[icon]')].slice(0, 4)
-    .map(icon => classesOf(icon) + ' ' + attrs(icon, ['data-icon', 'icon', 'href', 'xlink:href', 'aria-label', 'data-testid']));
-  return tidy([attrs(el, [...naming, 'aria-label', 'title', 'data-method', 'data-turbo-method', 'data-action']), ...icons, classesOf(el)].join(' '));
+    .map(icon => classesOf(icon) + '|' + attrs(icon, ['data-icon', 'icon', 'href', 'xlink:href', 'aria-label', 'data-testid']));
+  return tidy([attrs(el, [...naming, 'aria-label', 'title', 'data-method', 'data-turbo-method', 'data-action']), ...icons, classesOf(el)].filter(Boolean).join('|'));
 }
 
 // nearText returns the first words of the largest box that holds this field alone.
@@ -161,102 +190,302 @@ function nearText(field) {
   return tidy(text);
 }
 
-function snapshot({world, base}) {
-  const page = {
-    url: location.href, title: tidy(document.title), document: world, status: performance.getEntriesByType('navigation')[0]?.responseStatus,
-    fields: [], controls: [], lines: [], widgets: [], sealed: false,
+// Attributes by which a control names the part of the page that it shows.
+const targeting = ['aria-controls', 'data-target', 'data-bs-target', 'data-tab', 'href'];
+
+// reveals reports a control that names a part of the page with a hidden password field.
+function reveals(el) {
+  const root = Node.prototype.getRootNode.call(el);
+  const parts = targeting.map(name => root.getElementById(attr(el, name).replace(/^#/, '')));
+  if (tagOf(el) === 'summary') parts.push(el.parentElement);
+  return parts.some(part => {
+    const field = part?.querySelector('input[type=password]');
+    return !!field && !shown(field);
+  });
+}
+
+// isRow reports one of at least three like rows, as a list drawn by a script has for its pages.
+function isRow(el) {
+  let row = el;
+  while (parentOf(row)?.childElementCount === 1) row = parentOf(row);
+  const like = other => tagOf(other) === tagOf(row) && !other.querySelector('button,input,select');
+  return [...parentOf(row)?.children ?? []].filter(like).length >= 3;
+}
+
+function isTab(el) {
+  if (/^(tab|treeitem)$/.test(attr(el, 'role')) || /\b(tab|pill)\b/.test(attrs(el, ['data-toggle', 'data-bs-toggle']))) return true;
+  // A row of buttons, or of links that look like buttons, may as well be a list of actions.
+  const acts = /^(button|input)$/.test(tagOf(el)) || attr(el, 'role') === 'button' || /\b(btn|button)\b/.test(attr(el, 'class'));
+  return !acts && tagOf(el) !== 'a' && isRow(el);
+}
+
+function opens(el) {
+  if (attr(el, 'aria-expanded') === 'true') return false;
+  if (tagOf(el) === 'summary') return !el.parentElement?.open;
+  const declared = !!attr(el, 'aria-expanded') || /^(true|menu)$/.test(attr(el, 'aria-haspopup'));
+  return declared || /dropdown|collapse/.test(attrs(el, ['data-toggle', 'data-bs-toggle']));
+}
+
+// hrefOf returns where a link leads, or '' if a script does the work.
+function hrefOf(el) {
+  if (tagOf(el) !== 'a' || /^(#!?|javascript:.*|)$/i.test(attr(el, 'href'))) return '';
+  const href = URL.parse(attr(el, 'href'), document.baseURI);
+  if (!href) return '';
+  const samePage = href.href.split('#')[0] === location.href.split('#')[0];
+  const namesSection = !!href.hash && !/^#!?\//.test(href.hash);
+  const scripted = ['role', 'data-toggle', 'data-bs-toggle'].some(name => attr(el, name));
+  return samePage && namesSection && scripted ? '' : href.href;
+}
+
+// regionOf returns the part of the page's frame that an element begins, or the one that it is in.
+function regionOf({el, tag, role, names}, outer) {
+  const inContent = outer.content || outer.layer;
+  if (tag === 'main' || role === 'main') return '';
+  if (role === 'banner' || (tag === 'header' && !inContent)) return 'header';
+  if (role === 'contentinfo' || (!inContent && (tag === 'footer' || attr(el, 'id') === 'footer'))) return 'footer';
+  if (outer.region) return outer.region;
+  if (tag === 'nav' || /^(navigation|menu|menubar|tablist|tree)$/.test(role)) return 'navigation';
+  // A class may also say that a wrapper of the whole page has a sidebar.
+  const named = tag === 'aside' || /(^|[\s_-])(nav|navbar|navigation|menu|sidebar|tabs|tabbar)([\s_-]|$)/i.test(names);
+  return named && !el.querySelector('main,h1,p,input[type=password]') ? 'navigation' : '';
+}
+
+// isLayer reports a dialog, or a box that floats over the page.
+function isLayer({el, tag, role, style}) {
+  if (tag === 'dialog' || /^(alert)?dialog$/.test(role) || attr(el, 'aria-modal') === 'true') return true;
+  if (style?.position === 'fixed') return true;
+  return style?.position === 'absolute' && style.zIndex >= 100 && boxOf(el).width >= 200;
+}
+
+// headingOf returns the level of a heading, 7 for a legend or a title by its style, or 0.
+function headingOf({el, tag, role, names, style}) {
+  if (/^h[1-6]$/.test(tag)) return Number(tag[1]);
+  if (role === 'heading') return Number(attr(el, 'aria-level')) || 2;
+  if (tag === 'legend' || tag === 'caption') return 7;
+  if (!style || el.childElementCount > 1 || !/^(div|p|span|b|strong|header)$/.test(tag) || textContent(el).length > 80) return 0;
+  const large = parseFloat(style.fontSize) >= 1.2 * parseFloat(getComputedStyle(document.body).fontSize);
+  return large || /title|heading/i.test(names) ? 7 : 0;
+}
+
+// sectionOf returns the element that holds a heading and what it heads.
+function sectionOf(heading) {
+  let section = parentOf(heading);
+  const onlyTitles = at => !at.querySelector('input,a,button') || /head|title/i.test(tagOf(at) + attr(at, 'class'));
+  for (let climbed = 0; climbed < 2 && section && onlyTitles(section) && parentOf(section); climbed++) section = parentOf(section);
+  return section;
+}
+
+// isControl reports something to press: by its tag or role, or because it acts or looks like it.
+function isControl({el, tag, role, pointer}, outer) {
+  if (isButton(el, tag, role)) return true;
+  if (outer.control || /^(html|body|form|input|label|select)$/.test(tag)) return false;
+  return (pointer && !outer.pointer) || !!attr(el, 'onclick') || !!attr(el, 'aria-haspopup');
+}
+
+function isButton(el, tag, role) {
+  if (tag === 'input') return /^(submit|button|image|checkbox)$/.test(el.type);
+  return /^(a|button|summary)$/.test(tag) || /^(button|link|tab|menuitem|menuitemcheckbox|switch|checkbox|treeitem)$/.test(role);
+}
+
+const isField = (el, tag) => tag === 'input' && !/^(hidden|submit|button|image|reset|radio|checkbox|file|range|color)$/.test(el.type);
+
+// widgetOf describes a visible frame, or a box that is named like a CAPTCHA.
+function widgetOf({el, tag, names}) {
+  const named = /captcha|turnstile/i.test(names + attr(el, 'src')) && !/badge/.test(names) && !/^(html|body|form|p|a|button|input)$/.test(tag);
+  if (tag !== 'iframe' && !named) return null;
+  if (boxOf(el).height <= 30 || !shown(el) || el.querySelector('[class*=badge],input[type=password]')) return null;
+  const source = attr(el, 'src').replace(/\?.*?(invisible|$).*/, ' $1');
+  const still = /^(img|pre)$/.test(tag) || (!!el.querySelector('img,pre') && !el.querySelector('iframe,canvas'));
+  return {hints: tidy(attrs(el, ['title', 'data-size', 'class', 'id']) + '|' + source), still};
+}
+
+// maySeal reports an element that takes up room with nothing in it, as the host of a closed shadow root does.
+function maySeal({el, tag}) {
+  const hosts = tag.includes('-') || (/^(div|span|section|main)$/.test(tag) && !childNodes(el).length);
+  return hosts && !probed.has(el) && boxOf(el).height >= 16 && boxOf(el).width >= 100;
+}
+
+// inherit returns what an element passes down: whether text is displayed, and what it stands in.
+function inherit(it, outer, order) {
+  const {el, tag, role, names, style} = it;
+  const small = !/^(html|body|form)$/.test(tag) && textContent(el).length < 600;
+  const message = small && (!!attr(el, 'aria-live') || /error|alert|notice|message|feedback|flash|toast|snack|success|warning|notification|invalid/i.test(names));
+  const inner = {
+    ...outer,
+    laidOut: !!style,
+    pointer: it.pointer,
+    control: outer.control || (isButton(el, tag, role) && role !== 'treeitem'),
+    displayed: style?.visibility === 'visible' && !/^rect\([01]px/.test(style.clip),
+    content: outer.content || /^(main|article|section)$/.test(tag) || role === 'main',
+    alert: outer.alert || /^(alert|status)$/.test(role) || message,
+    error: outer.error || (small && /error|invalid|danger/i.test(names) && !el.querySelector('input')),
   };
-  const spans = new Map(), found = [];
-  const indexes = new Map(base ? [] : [...Document.prototype.querySelectorAll.call(document, 'input')].map((input, i) => [input, i]));
+  if (isLayer(it) && tag !== 'body') {
+    const dialog = tag === 'dialog' || /dialog/.test(role);
+    inner.layer = order;
+    inner.layerHints = tidy(outer.layerHints + '|' + attrs(el, ['id', 'class', 'aria-label']));
+    if (dialog) inner.region = '';
+  }
+  inner.region = tag === 'body' ? '' : regionOf(it, {...inner, layer: outer.layer});
+  const heading = outer.heading || outer.control ? 0 : headingOf(it);
+  if (heading) Object.assign(inner, {heading, section: sectionOf(el)});
+  return inner;
+}
+
+// walk visits the frame in the order in which it is drawn, numbering the elements from base.
+function walk(base) {
+  const seen = {lines: [], widgets: [], inputs: [], spans: new Map(), layers: new Map(), sealed: false};
   let order = base, line = null, lastText = '';
 
-  // state is inherited: whether text is displayed, in a heading, in a message, or inside a control.
-  function walk(node, state) {
-    if (node instanceof Text) {
-      if (!state.control && /\p{L}{2}/u.test(node.data)) lastText = node.data;
-      if (!state.displayed || !line && (!node.data.trim() || page.lines.length >= maxLines && !state.alert)) return;
-      if (!line) page.lines.push(line = {order, text: '', heading: state.heading});
-      line.text += node.data;
-      line.alert ||= state.alert;
-      return;
+  function visitText(node, state) {
+    if (!state.control && /\p{L}{2}/u.test(node.data)) lastText = node.data;
+    if (!state.displayed) return;
+    if (!line) {
+      if (!node.data.trim() || (seen.lines.length >= maxLines && !state.alert)) return;
+      line = {order, text: '', heading: state.heading, section: state.section, region: state.region, layer: state.layer};
+      seen.lines.push(line);
     }
-    if (!(node instanceof Element)) return;
-    const el = node, tag = tagOf(el), role = attr(el, 'role');
+    line.text += node.data;
+    line.alert ||= state.alert;
+    line.error ||= state.error;
+  }
+
+  function visit(el, outer) {
+    if (el instanceof Text) return visitText(el, outer);
+    if (!(el instanceof Element)) return;
+    const tag = tagOf(el);
     if (/^(head|script|style|template|noscript|option|textarea)$/.test(tag)) return;
     const span = [++order, order];
-    spans.set(el, span);
+    seen.spans.set(el, span);
 
-    const style = state.laidOut ? getComputedStyle(el) : null, laidOut = !!style && style.display !== 'none';
-    const names = attr(el, 'class') + ' ' + attr(el, 'id'), whole = tag === 'body' || tag === 'html' || tag === 'form';
-    const pointer = laidOut && style.cursor === 'pointer';
-    const pressed = /^(a|button|summary)$/.test(tag) || /^(button|link|tab|menuitem|menuitemcheckbox|switch|checkbox|treeitem)$/.test(role) ||
-      tag === 'input' && /^(submit|button|image|checkbox)$/.test(el.type);
-    const control = pressed || !state.control && !whole && !/^(input|label|select)$/.test(tag) && (pointer && !state.pointer || !!attr(el, 'onclick') || !!attr(el, 'aria-haspopup'));
-    if (tag === 'input' && !/^(hidden|submit|button|image|reset|radio|checkbox|file|range|color)$/.test(el.type)) {
-      found.push({el, before: lastText});
+    let style = outer.laidOut ? getComputedStyle(el) : null;
+    if (style?.display === 'none') style = null;
+    const it = {el, tag, style, role: attr(el, 'role'), names: attr(el, 'class') + ' ' + attr(el, 'id'), pointer: style?.cursor === 'pointer'};
+    const inner = inherit(it, outer, order);
+    const control = isControl(it, outer);
+    if (inner.layer) seen.layers.set(el, inner.layer);
+    if (isField(el, tag)) {
+      seen.inputs.push({el, state: inner, before: lastText});
       lastText = '';
     } else if (control) {
-      found.push({el, control});
+      seen.inputs.push({el, state: inner, control});
     }
-    if (laidOut && (tag === 'iframe' || /captcha|turnstile/i.test(names + attr(el, 'src')) && !/badge/.test(names) && !whole && !control && tag !== 'p') &&
-        boxOf(el).height > 30 && shown(el) && !el.querySelector('[class*=badge],input[type=password]')) {
-      page.widgets.push(tidy(attrs(el, ['title', 'data-size', 'class', 'id']) + ' ' + attr(el, 'src').replace(/\?.*?(invisible|$).*/, ' $1')));
-    }
+    const widget = style && widgetOf(it);
+    if (widget) seen.widgets.push({...widget, form: seen.spans.get(formOf(el))?.[0]});
 
-    const root = rootOf(el), children = el instanceof HTMLSlotElement ? el.assignedNodes({flatten: true}) : childNodes(root ?? el);
-    if (root) watch(root);
-    if (!root && laidOut && !probed.has(el) && (tag.includes('-') || /^(div|span|section|main)$/.test(tag) && !children.length) && boxOf(el).height >= 16 && boxOf(el).width >= 100) {
+    const root = rootOf(el);
+    if (root) {
+      watch(root);
+    } else if (style && maySeal(it)) {
       probed.add(el);
-      page.sealed = true;
+      seen.sealed = true;
     }
-    const block = laidOut && (!style.display.startsWith('inline') || control || tag === 'label' || tag === 'br' || tag === 'input');
+    const block = style && (!style.display.startsWith('inline') || control || /^(label|br|input)$/.test(tag));
     if (block) line = null;
-    const inner = {
-      laidOut, pointer, control: state.control || pressed && role !== 'treeitem',
-      displayed: laidOut && style.visibility === 'visible' && !/^rect\([01]px/.test(style.clip),
-      heading: state.heading || /^(h[1-6]|legend)$/.test(tag) || role === 'heading',
-      alert: state.alert || /^(alert|status)$/.test(role) || !whole && textContent(el).length < 600 &&
-        (!!attr(el, 'aria-live') || /error|alert|notice|message|feedback|flash|toast|snack|success|warning|notification|invalid/i.test(names)),
-    };
-    for (const child of children) walk(child, inner);
+    const children = el instanceof HTMLSlotElement ? el.assignedNodes({flatten: true}) : childNodes(root ?? el);
+    for (const child of children) visit(child, inner);
     if (block) line = null;
     span[1] = order;
   }
-  if (document.documentElement) walk(document.documentElement, {laidOut: true, displayed: true});
-  for (const each of page.lines) each.text = tidy(each.text);
 
-  for (const {el, before, control} of found) {
-    // What only wraps a link or button is not the thing to press.
-    const wraps = () => !/^(a|button|summary)$/.test(tagOf(el)) && (rootOf(el) ?? el).querySelector('a[href],button,input');
-    if (control && (page.controls.length >= maxControls && tagOf(el) === 'a' || wraps())) continue;
-    if (!ids.has(el)) {
-      ids.set(el, `${world}/${elements.size}`);
-      elements.set(ids.get(el), new WeakRef(el));
+  // A frame is one layer, whatever floats in it.
+  const outermost = {laidOut: true, displayed: true, region: '', layer: base, layerHints: '', heading: 0};
+  if (document.documentElement) visit(document.documentElement, outermost);
+  return seen;
+}
+
+function refOf(el, world) {
+  if (!ids.has(el)) {
+    ids.set(el, `${world}/${elements.size}`);
+    elements.set(ids.get(el), new WeakRef(el));
+  }
+  return ids.get(el);
+}
+
+// topBarHeight is how far down a page its header may reach without saying that it is one.
+const topBarHeight = 80;
+
+function describeElement({el, state, control}, {spans}, {world, base}) {
+  const form = formOf(el);
+  const drawn = el.type === 'checkbox' ? el.labels?.[0] ?? el : el;
+  const visible = shown(drawn);
+  const inTopBar = control && visible && !base && !form && !state.content && boxOf(el).bottom + scrollY <= topBarHeight;
+  return {
+    ref: refOf(el, world), order: spans.get(el)[0], form: spans.get(form)?.[0] ?? base, bare: !form, label: labelOf(el),
+    visible, behind: visible && behind(drawn), disabled: el.matches(':disabled,[aria-disabled=true]'),
+    region: state.region || (inTopBar && hasIcon(el) ? 'header' : ''), layer: state.layer, framed: base > 0,
+  };
+}
+
+const hasIcon = el => /^(img|svg)$/.test(tagOf(el)) || !!el.querySelector('img,svg,i') || getComputedStyle(el).backgroundImage !== 'none';
+
+function describeControl({el, state}) {
+  return {
+    hints: controlHints(el), href: hrefOf(el), layerHints: state.layerHints,
+    item: tagOf(el) === 'a' || attr(el, 'role') === 'menuitem',
+    submits: !!el.form && /^(submit|image)$/.test(el.type),
+    toggle: el.type === 'checkbox' || /checkbox|switch/.test(attr(el, 'role')),
+    opens: opens(el), tab: isTab(el), reveals: reveals(el), picture: hasIcon(el),
+  };
+}
+
+function describeField({el, before}, {spans}, label, indexes) {
+  const form = formOf(el);
+  const mayBeSecret = !/^(text|email)$/.test(el.type) || /pass|pwd/i.test(attrs(el, [...naming, 'autocomplete']) + label);
+  return {
+    hints: tidy(attrs(el, naming)), index: indexes.get(el), type: el.type, autocomplete: attr(el, 'autocomplete').toLowerCase(),
+    placeholder: tidy(el.placeholder), near: nearText(el) || tidy(before), value: mayBeSecret ? '' : tidy(el.value),
+    readOnly: el.readOnly, required: el.required, empty: !el.value, touched: el === touched,
+    minLength: Math.max(el.minLength, 0), maxLength: Math.max(el.maxLength, 0), pattern: el.pattern, rules: attr(el, 'passwordrules'),
+    origins: [...new Set([...framesOf(), ...targetsOf(el)])],
+    action: form && attr(form, 'action') ? actionOf(form) : '',
+    formHints: form ? tidy(attrs(form, ['name', 'id', 'class'])) : '',
+    within: [...lineage(el)].slice(1).map(at => spans.get(at)).filter(Boolean),
+  };
+}
+
+// wraps reports what only wraps a link, button or field, and so is not the thing to press.
+const wraps = el => !/^(a|button|summary)$/.test(tagOf(el)) && !!(rootOf(el) ?? el).querySelector('a[href],button,input');
+
+// overlaid reports a modal dialog, or layers under every corner of the window.
+function overlaid({layers}) {
+  const floating = [...layers.keys()];
+  if (floating.some(el => el.matches('dialog:modal,[aria-modal=true]') && shown(el))) return true;
+  const corners = [[0.05, 0.3], [0.9, 0.3], [0.05, 0.9], [0.9, 0.9]].map(([x, y]) => topAt(x * innerWidth, y * innerHeight));
+  // A backdrop drawn as ::before belongs to an element that does not itself float.
+  const backdrop = el => getComputedStyle(el, '::before').position === 'fixed';
+  return corners.every(el => el && (layers.has(el) || backdrop(el)));
+}
+
+// servedPassword is set if the server's own HTML shows a password field.
+let servedPassword = false;
+document.addEventListener('readystatechange', () => {
+  const fields = [...Document.prototype.querySelectorAll.call(document, 'input[type=password]')];
+  if (document.readyState === 'interactive') servedPassword = fields.some(field => field.checkVisibility());
+});
+
+function snapshot(frame) {
+  const seen = walk(frame.base), navigation = performance.getEntriesByType('navigation')[0];
+  const page = {
+    url: location.href, title: tidy(document.title), document: frame.world,
+    status: navigation?.responseStatus, servedURL: navigation?.name, servedPassword,
+    fields: [], controls: [], widgets: seen.widgets, sealed: seen.sealed,
+    lines: seen.lines.map(line => ({...line, text: tidy(line.text), section: seen.spans.get(line.section)})),
+    overlaid: overlaid(seen),
+    frameInFront: [...seen.layers.keys()].some(el => tagOf(el) === 'iframe' && shown(el) && !behind(el)),
+  };
+  const inputs = frame.base ? [] : [...Document.prototype.querySelectorAll.call(document, 'input')];
+  const indexes = new Map(inputs.map((input, i) => [input, i]));
+  for (const input of seen.inputs) {
+    const surplus = page.controls.length >= maxControls && tagOf(input.el) === 'a';
+    if (input.control && (surplus || wraps(input.el))) continue;
+    const common = describeElement(input, seen, frame);
+    if (input.control) {
+      page.controls.push({...common, ...describeControl(input)});
+    } else {
+      page.fields.push({...common, ...describeField(input, seen, common.label, indexes)});
     }
-    const form = formOf(el), drawn = el.type === 'checkbox' ? el.labels?.[0] ?? el : el, visible = shown(drawn);
-    const common = {
-      ref: ids.get(el), order: spans.get(el)[0], form: spans.get(form)?.[0] ?? base, bare: !form, label: labelOf(el),
-      visible, behind: visible && behind(drawn), disabled: el.matches(':disabled,[aria-disabled=true]'),
-    };
-    if (control) {
-      const href = tagOf(el) === 'a' && !/^(#!?|javascript:.*|)$/i.test(attr(el, 'href')) ? URL.parse(attr(el, 'href'), document.baseURI) : null;
-      const section = href && href.href.split('#')[0] === location.href.split('#')[0] && !/^#!?\//.test(href.hash) && href.hash && (attr(el, 'role') || attr(el, 'data-toggle') || attr(el, 'data-bs-toggle'));
-      page.controls.push({
-        ...common, hints: controlHints(el), href: href && !section ? href.href : '',
-        item: tagOf(el) === 'a' || attr(el, 'role') === 'menuitem', submits: !!el.form && /^(submit|image)$/.test(el.type), toggle: el.type === 'checkbox' || /checkbox|switch/.test(attr(el, 'role')),
-        opens: attr(el, 'aria-expanded') !== 'true' && (!!attr(el, 'aria-expanded') || /^(true|menu)$/.test(attr(el, 'aria-haspopup')) ||
-          /dropdown/.test(attrs(el, ['data-toggle', 'data-bs-toggle'])) || tagOf(el) === 'summary' && !el.parentElement?.open),
-      });
-      continue;
-    }
-    page.fields.push({
-      ...common, hints: tidy(attrs(el, naming)), index: indexes.get(el), type: el.type, autocomplete: attr(el, 'autocomplete').toLowerCase(),
-      placeholder: tidy(el.placeholder), near: nearText(el) || tidy(before), readOnly: el.readOnly, required: el.required, empty: !el.value, touched: el === touched,
-      value: /^(text|email)$/.test(el.type) && !/pass|pwd/i.test(attrs(el, [...naming, 'autocomplete']) + common.label) ? tidy(el.value) : '',
-      minLength: Math.max(el.minLength, 0), maxLength: Math.max(el.maxLength, 0), pattern: el.pattern, rules: attr(el, 'passwordrules'),
-      origins: [...new Set([...framesOf(), ...targetsOf(el)])], action: form && attr(form, 'action') ? actionOf(form) : '', formHints: form ? tidy(attrs(form, ['name', 'id', 'class'])) : '',
-      within: [...lineage(el)].slice(1).map(at => spans.get(at)).filter(Boolean),
-    });
   }
   return page;
 }
+

@@ -3,10 +3,9 @@ package forms
 import (
 	"cmp"
 	"slices"
-	"strings"
 )
 
-// Kind is what a form is for.
+// Kind is what a form is for, as far as its shape shows. Whether it may be filled is for fill.go to say.
 type Kind string
 
 // The kinds of form.
@@ -15,7 +14,7 @@ const (
 	SignIn Kind = "sign-in"
 	// Identify is the first step of a sign-in, and takes the username alone.
 	Identify Kind = "username step"
-	// Change takes a new password for the account.
+	// Change takes a new password.
 	Change Kind = "change"
 	SignUp Kind = "sign-up"
 	// Code takes a second factor.
@@ -36,11 +35,13 @@ type Form struct {
 	Visible bool
 	// Unsure is set when the signs disagree on which password goes where.
 	Unsure bool
+	// Heading is the nearest heading above the form, if it is the form's own.
+	Heading string
 
-	// lead is the first field that makes it a form, and last the final one.
-	lead, last Field
-	// about is the form's heading.
-	about text
+	// first is the first field that makes it a form, and last the final one.
+	first, last Field
+	// sections holds the headings of the parts of the page that enclose the form, outermost first.
+	sections []Line
 }
 
 // Shown returns the visible fields that have the role.
@@ -53,6 +54,22 @@ func (f Form) Shown(role Role) (fields []Field) {
 	return fields
 }
 
+// Has reports whether a field is one of those with a role.
+func (f Form) Has(field Ref) bool {
+	return slices.ContainsFunc(f.Fields, func(n Named) bool { return n.Ref == field })
+}
+
+// SignsIn reports whether the form's button says so.
+func (f Form) SignsIn() bool { return fold(f.Button.Label).has(signInWords) }
+
+// Behind reports a form that something else lies over.
+func (f Form) Behind() bool { return f.first.Behind }
+
+// Key is the same for a form wherever and whenever it appears.
+func (f Form) Key() string {
+	return withoutDigits(f.Heading + "|" + f.first.Caption() + "|" + f.Button.Label)
+}
+
 // Forms returns every form that deals in credentials, in page order.
 func (p Page) Forms() (forms []Form) {
 	for _, group := range p.groups() {
@@ -60,105 +77,33 @@ func (p Page) Forms() (forms []Form) {
 			forms = append(forms, form)
 		}
 	}
-	slices.SortStableFunc(forms, func(a, b Form) int { return a.lead.Order - b.lead.Order })
+	slices.SortStableFunc(forms, func(a, b Form) int { return a.first.Order - b.first.Order })
 	return forms
 }
 
-// Find returns the visible forms of a kind. Of several it keeps, if there are
-// any, those in front, the one that the person clicked, and those that ask for
-// the current password. Copies of one sign-in form count as one.
-func (p Page) Find(kind Kind) []Form {
-	found := keep(p.Forms(), func(f Form) bool { return f.Kind == kind && f.Visible })
-	found = prefer(found, func(f Form) bool { return !f.lead.Behind })
-	found = prefer(found, func(f Form) bool { return slices.ContainsFunc(f.Fields, func(n Named) bool { return n.Touched }) })
-	if kind == Change {
+// Best narrows forms of one kind to the likeliest. Each step applies only if it leaves some.
+func Best(found []Form) []Form {
+	found = prefer(found, func(f Form) bool { return !f.Behind() })
+	found = prefer(found, Form.Touched)
+	if len(found) > 0 && found[0].Kind == Change {
 		return prefer(found, func(f Form) bool { return len(f.Shown(CurrentPassword)) > 0 })
 	}
 	found = prefer(found, Form.SignsIn)
-	return slices.CompactFunc(found, func(a, b Form) bool { return a.lead.Action != "" && a.lead.Action == b.lead.Action })
-}
-
-func keep[T any](all []T, wanted func(T) bool) []T {
-	return slices.DeleteFunc(slices.Clone(all), func(v T) bool { return !wanted(v) })
-}
-
-// prefer is keep, unless that would leave nothing.
-func prefer[T any](all []T, wanted func(T) bool) []T {
-	if kept := keep(all, wanted); len(kept) > 0 {
-		return kept
-	}
-	return all
-}
-
-// groups parts the fields by form. Where there is no form element, or one
-// wraps the whole page, a button that ends a form starts the next.
-func (p Page) groups() (groups [][]Field) {
-	byForm := map[int][]Field{}
-	var order []int
-	for _, f := range p.Fields {
-		if byForm[f.Form] == nil {
-			order = append(order, f.Form)
-		}
-		byForm[f.Form] = append(byForm[f.Form], f)
-	}
-	for _, form := range order {
-		fields := byForm[form]
-		secrets := keep(fields, Field.secret)
-		var parts [][]Field
-		start := 0
-		for i := 1; i < len(fields); i++ {
-			amid := len(secrets) > 1 && secrets[0].Order < fields[i].Order && fields[i].Order <= secrets[len(secrets)-1].Order
-			if (amid || fields[i].Bare) && p.endsBetween(fields[i-1], fields[i], fields[i].Bare || len(secrets) > 3) {
-				parts, start = append(parts, fields[start:i]), i
-			}
-		}
-		groups = append(append(groups, parts...), fields[start:])
-	}
-	return groups
-}
-
-func (p Page) endsBetween(a, b Field, anyButton bool) bool {
-	return slices.ContainsFunc(p.Controls, func(c Control) bool {
-		if c.Order < a.Order || c.Order > b.Order || c.Href != "" || c.Toggle || a.Visible && !c.Visible {
-			return false
-		}
-		label := fold(c.Label)
-		return label.short(4) && !label.has(asideWords, forgotWords, otherWayWords) &&
-			(label.has(signInWords, signUpWords) || anyButton && (label.has(saveWords, harmWords) || a.secret() && label.has(changeWords)))
+	// A page may show one sign-in form twice, as in its header and its content.
+	return slices.CompactFunc(slices.Clone(found), func(a, b Form) bool {
+		return a.first.Action != "" && a.first.Action == b.first.Action && a.Button.Label == b.Button.Label
 	})
+}
+
+// Touched reports the form in which the person clicked last.
+func (f Form) Touched() bool {
+	return slices.ContainsFunc(f.Fields, func(n Named) bool { return n.Touched })
 }
 
 // read names a group's fields, and reports whether it deals in credentials.
 func (p Page) read(group []Field) (Form, bool) {
-	all := keep(group, Field.secret)
-	// Hidden fields beside visible ones are decoys or mirrors, and have no say.
-	secrets := prefer(all, func(f Field) bool { return f.Visible && !f.Disabled })
-	codes := keep(group, Field.code)
-	roles := map[Ref]Role{}
-	for _, f := range codes {
-		roles[f.Ref] = OneTimeCode
-	}
-	var form Form
-	switch user := usernameOf(group, group[len(group)-1].Order+1, false); {
-	case len(secrets) > 0:
-		form = p.around(secrets)
-		p.readPasswords(&form, group, secrets, roles)
-		for _, f := range all {
-			if m, _ := f.mark(); roles[f.Ref] == "" && (m == markCurrent || m == unmarked && !f.completes(NewPassword) && form.Kind != SignUp) {
-				roles[f.Ref] = CurrentPassword
-			} else if roles[f.Ref] == "" {
-				roles[f.Ref] = NewPassword
-			}
-		}
-	case len(codes) > 0 && (codes[0].Visible || user < 0):
-		form = p.around(prefer(codes, func(f Field) bool { return f.Visible }))
-		form.Kind = Code
-	case user >= 0:
-		form = p.around(group[user : user+1])
-		if form.Kind, roles[group[user].Ref] = Identify, Username; !p.identifies(form, group) {
-			return Form{}, false
-		}
-	default:
+	form, roles, ok := p.classify(group)
+	if !ok {
 		return Form{}, false
 	}
 	for _, f := range group {
@@ -169,155 +114,120 @@ func (p Page) read(group []Field) (Form, bool) {
 		}
 	}
 	form.Button = p.button(form)
-	if user := form.Shown(Username); form.Kind == SignIn && !form.Visible && len(user) > 0 {
-		// The password's turn comes after the username's.
-		step := p.around(user)
-		if step.Kind, step.Fields, step.Rest = Identify, form.Fields, form.Rest; p.identifies(step, group) {
-			step.Button = p.button(step)
-			return step, true
-		}
+
+	// Where the password field is hidden and the username is not, the username's turn comes first.
+	user := form.Shown(Username)
+	if form.Kind != SignIn || form.Visible || len(user) == 0 {
+		return form, true
+	}
+	step := p.around(user)
+	step.Kind, step.Fields, step.Rest = Identify, form.Fields, form.Rest
+	step.Button = p.button(step)
+	if p.isUsernameStep(step, group) {
+		return step, true
 	}
 	return form, true
 }
 
 // around starts the form that the fields make.
 func (p Page) around(fields []Field) Form {
-	form := Form{lead: fields[0], last: fields[len(fields)-1], Visible: fields[0].Visible && !fields[0].Disabled, about: fold()}
-	for _, line := range p.Lines {
-		if line.Heading && line.Order < form.lead.Order && form.lead.distance(line.Order) < far {
-			form.about = fold(line.Text)
+	first := fields[0]
+	form := Form{first: first, last: fields[len(fields)-1], Visible: first.Visible && !first.Disabled}
+	headings := keep(p.Lines, func(l Line) bool { return p.mayHead(l, first) })
+	if len(headings) == 0 {
+		return form
+	}
+	nearest := headings[len(headings)-1]
+	if !p.headsAnother(nearest, first) {
+		form.Heading = nearest.Text
+		headings = headings[:len(headings)-1]
+	} else {
+		nearest.Heading = lowestHeading
+	}
+	// Going up, a heading encloses the form only if it outranks those below it.
+	level := nearest.Heading
+	for _, line := range slices.Backward(headings) {
+		if line.Heading < level && line.Section.has(first.Order) {
+			form.sections = slices.Insert(form.sections, 0, line)
+			level = line.Heading
 		}
 	}
 	return form
 }
 
+// lowestHeading is the level of a legend, or of text that is only styled as a title.
+const lowestHeading = 7
+
+// mayHead reports a heading that stands above a field, in the same part of the page.
+func (p Page) mayHead(line Line, field Field) bool {
+	if line.Heading == 0 || line.Order > field.Order || field.distance(line.Order) == otherFrame {
+		return false
+	}
+	if line.Layer != field.Layer {
+		return false
+	}
+	if line.Region != "" && line.Region != field.Region {
+		return false
+	}
+	// A label may be styled like a title, and a legend heads only its own box.
+	if line.Heading == lowestHeading {
+		labels := slices.ContainsFunc(p.Fields, func(f Field) bool { return f.Caption() == line.Text })
+		return !labels && line.Section.has(field.Order)
+	}
+	return true
+}
+
+// headsAnother reports a heading that is followed by some other form before it reaches the field.
+func (p Page) headsAnother(heading Line, field Field) bool {
+	return slices.ContainsFunc(p.Fields, func(f Field) bool {
+		between := heading.Order < f.Order && f.Order < field.Order
+		return between && f.Visible && f.Form != field.Form
+	})
+}
+
 // holds reports whether a field of the same group belongs with the form:
 // without a form element, the group may take in the page's search box.
 func (f Form) holds(field Field) bool {
-	return !field.Bare || !field.says().has(searchWords) && f.lead.distance(field.Order) <= max(f.lead.distance(f.last.Order), 4)+2
-}
-
-// readPasswords settles the kind of a form with passwords, and their roles.
-func (p Page) readPasswords(form *Form, group, secrets []Field, roles map[Ref]Role) {
-	first := secrets[0]
-	sender := p.button(*form)
-	button := fold(sender.Label)
-	if !button.has(signInWords, signUpWords, saveWords, changeWords, nextWords) && fold(sender.Hints).has(signInWords) {
-		button = fold("sign in") // in a language that is not listed
-	}
-	names := fold(first.FormHints) + foldAddress(first.Action)
-	signsIn := button.has(signInWords) && !button.has(signUpWords)
-	signsUp := !signsIn && (button.has(signUpWords) && !button.has(saveWords) ||
-		!button.has(changeWords, saveWords) && (form.about.has(signUpWords) && !form.about.has(signInWords) || names.has(signUpWords) && !names.has(signInWords)))
-	foreign := first.says().has(foreignWords) || form.about.has(foreignWords) && !form.about.has(changeWords, signInWords)
-	others := keep(group, func(f Field) bool {
-		return f.Visible && f.takesText() && !f.secret() && !f.code() && !f.ReadOnly && form.holds(f)
-	})
-
-	// A profile comes filled in, and a form for a newcomer does not.
-	blanks := len(keep(others, func(f Field) bool { return f.Empty }))
-
-	current := 0
-	if len(secrets) > 1 {
-		var sure bool
-		current, sure = currentOf(secrets)
-		form.Kind, form.Unsure = Change, !sure
-		if unmarked := !slices.ContainsFunc(secrets, func(f Field) bool { m, _ := f.mark(); return m != unmarked }); unmarked && signsIn {
-			// A sign-in form with a twin of its password field, or a second secret.
-			form.Kind, form.Unsure, secrets, current = SignIn, false, secrets[:1], 0
-		} else if m, _ := secrets[max(current, 0)].mark(); m != markCurrent && (signsUp || current < 0 && blanks > 1 && !button.has(passwordWords) && blanks == len(others)) {
-			form.Kind, current = SignUp, -1
-		}
-	} else {
-		m, _ := first.mark()
-		saves := button.has(saveWords, changeWords)
-		own := (form.about + foldAddress(p.URL)).has(accountWords, passwordWords)
-		switch {
-		case signsIn && first.Type == "password":
-			form.Kind = SignIn
-		case signsUp && m != markCurrent:
-			form.Kind, current = SignUp, -1
-		case m == markNew, first.Type != "password", m == unmarked && saves && (button.has(passwordWords) || own && first.completes(NewPassword)):
-			form.Kind, current = Change, -1
-		case saves && !button.has(nextWords), len(others) > 2, form.about.has(harmWords), p.endsInHarm(*form):
-			form.Kind = Other
-		default:
-			form.Kind = SignIn
-		}
-	}
-	if foreign && !signsIn {
-		form.Kind = Other
-	}
-	for i, f := range secrets {
-		if roles[f.Ref] = NewPassword; i == current {
-			roles[f.Ref] = CurrentPassword
-		}
-	}
-	if user := usernameOf(group, first.Order, form.Kind == SignIn); user >= 0 && (form.holds(group[user]) || group[user].says().has(usernameWords, emailWords) && form.Kind == SignIn) {
-		roles[group[user].Ref] = Username
-	}
-}
-
-// identifies tells the first step of a sign-in from other forms that ask for an address.
-func (p Page) identifies(form Form, group []Field) bool {
-	button, user := fold(p.button(form).Label), form.lead
-	about := form.about + fold(user.FormHints) + foldAddress(user.Action)
-	texts := keep(group, func(f Field) bool { return f.Visible && f.takesText() && form.holds(f) })
-	switch {
-	case len(texts) > 2, (about + user.says()).has(mailingWords, forgotWords), form.about.has(actWords) && !form.about.has(signInWords):
-		return false
-	case button.has(signInWords):
+	if !field.Bare {
 		return true
 	}
-	return (button.empty() || button.has(nextWords)) && (user.completes(Username) ||
-		(about+fold(p.Title, user.Hints)+foldAddress(p.URL)).has(signInWords, providerWords) ||
-		slices.ContainsFunc(p.Controls, func(c Control) bool { return c.Form == user.Form && !c.Bare && fold(c.Label).has(forgotWords) }))
-}
-
-// SignsIn reports whether the form's button says so.
-func (f Form) SignsIn() bool { return fold(f.Button.Label).has(signInWords) }
-
-// Confirms reports whether a sign-in form, met while signed in, does no more
-// than ask who is there: it is not part of some other action.
-func (f Form) Confirms() bool {
-	button := fold(f.Button.Label)
-	asks := slices.ContainsFunc(f.Rest, Field.takesText) || len(f.Shown(Username)) > 0 && f.Shown(Username)[0].Empty
-	about := f.about + button + fold(f.lead.FormHints) + foldAddress(f.lead.Action)
-	return f.SignsIn() || !asks && button.has(nextWords) && !about.has(harmWords, factorWords, emailWords, actWords)
+	reach := max(f.first.distance(f.last.Order), 4) + 2
+	return !field.says().has(searchWords) && f.first.distance(field.Order) <= reach
 }
 
 // AsksUsername returns the field in which a change form wants the username
 // again. An address field that is merely empty is not one.
 func (f Form) AsksUsername() (Field, bool) {
 	for _, user := range f.Shown(Username) {
-		if user.Empty && !user.ReadOnly && !user.Disabled && !user.says().has(newWords, optionalWords) &&
-			(user.Required || !slices.ContainsFunc(f.Rest, Field.takesText)) {
+		open := user.Empty && !user.ReadOnly && !user.Disabled
+		needed := user.Required || !slices.ContainsFunc(f.Rest, Field.takesText)
+		if open && needed && !user.says().has(newWords, optionalWords) {
 			return user, true
 		}
 	}
 	return Field{}, false
 }
 
-// NamesAnother reports a change form that seems to be about someone else's
-// account, as an administrator may come across.
-func (f Form) NamesAnother(username string) bool {
-	fields := append(f.Shown(Username), f.Rest...)
-	local, _, _ := strings.Cut(username, "@")
-	return len(f.Shown(CurrentPassword)) == 0 &&
-		slices.ContainsFunc(fields, func(field Field) bool {
-			return field.Value != "" && field.says().has(usernameWords) && !field.says().has(emailWords)
-		}) &&
-		!slices.ContainsFunc(fields, func(field Field) bool {
-			return strings.EqualFold(field.Value, username) || strings.EqualFold(field.Value, local)
-		})
+// StandIn returns a text field that a username step has for the password. On
+// some sites it gives way to the real field once it has the focus.
+func (f Form) StandIn() (Field, bool) {
+	return first(f.Rest, func(field Field) bool {
+		return f.Kind == Identify && field.takesText() && fold(field.Label, field.Placeholder).has(passwordWords)
+	})
+}
+
+// OnlyRepeats reports a form that asks for the new password again, and for no other.
+func (f Form) OnlyRepeats() bool {
+	m, _ := f.first.mark()
+	return m == markRepeat && len(f.Shown(NewPassword)) == 1
 }
 
 // Lacks returns the name of a field that only the person can fill in, or "".
 func (f Form) Lacks() string {
-	for _, field := range slices.Concat(f.Shown(OneTimeCode), f.Rest) {
+	for _, field := range f.Rest {
 		says := field.says()
-		wanted := field.Required || (field.code() || says.has(captchaWords, questionWords)) && !says.has(optionalWords)
-		if wanted && field.Empty && !field.Disabled && !field.ReadOnly {
+		asks := says.has(captchaWords, questionWords) && !says.has(optionalWords)
+		if field.open() && (field.Required || asks) {
 			return cmp.Or(field.Caption(), "a further field")
 		}
 	}

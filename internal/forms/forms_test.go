@@ -1,33 +1,14 @@
-package forms
+package forms_test
 
 import (
-	"fmt"
 	"strings"
 	"testing"
+
+	"keyturn/internal/forms"
+	"keyturn/internal/testkit/sketch"
 )
 
-// sketch makes a page of one form from lines such as "password New password".
-// The first word is an input's type, or submit, button, toggle, link, h, p or alert.
-// After a "|" come a field's name or a link's address.
-func sketch(lines ...string) (p Page) {
-	for i, line := range lines {
-		kind, rest, _ := strings.Cut(line, " ")
-		label, hints, _ := strings.Cut(rest, "|")
-		e := Element{Ref: Ref(fmt.Sprint(i)), Order: i + 2, Form: 1, Label: label, Hints: hints, Visible: true}
-		switch kind {
-		case "h", "p", "alert":
-			p.Lines = append(p.Lines, Line{e.Order, label, kind == "h", kind == "alert"})
-		case "link":
-			e.Hints = ""
-			p.Controls = append(p.Controls, Control{Element: e, Href: "https://shop.example/" + hints})
-		case "submit", "button", "toggle":
-			p.Controls = append(p.Controls, Control{Element: e, Submits: kind == "submit", Toggle: kind == "toggle"})
-		default:
-			p.Fields = append(p.Fields, Field{Element: e, Type: kind, Empty: true, Within: []Span{{1, 99}}})
-		}
-	}
-	return p
-}
+var ann = forms.Names{Username: "ann@mail.example", Site: "shop"}
 
 func TestForms(t *testing.T) {
 	for _, c := range [][2]string{
@@ -53,8 +34,11 @@ func TestForms(t *testing.T) {
 			"sign-in: username current-password > Log in; sign-up: username new-password new-password > Register"},
 	} {
 		var got []string
-		for _, form := range sketch(strings.Split(c[0], "; ")...).Forms() {
-			line := string(form.Kind) + strings.Repeat("?", count(form.Unsure)) + ":"
+		for _, form := range sketch.Page(c[0]).Forms() {
+			line := string(form.Kind) + ":"
+			if form.Unsure {
+				line = string(form.Kind) + "?:"
+			}
 			for _, f := range form.Fields {
 				line += " " + string(f.Role)
 			}
@@ -67,48 +51,53 @@ func TestForms(t *testing.T) {
 }
 
 func TestLeadsAreRankedAndHarmless(t *testing.T) {
-	page := sketch(
+	page := sketch.Page(strings.Join([]string{
 		"link Einstellungen|a", "link Mi cuenta|b", "link 修改密码|c", "link Sécurité|d", "link Home|",
 		"link Delete account|e", "link Konto löschen|f", "link Account|account/delete", "link Sign out of your account|g", "link Profile|logout",
 		"button Send password reset", "button Save settings", "button Update profile", "submit Change password", "toggle Security alerts",
 		"link Forgot your password?|h", "link Upgrade account|i", "link bob|admin/user/2/change", "button Show password", "link SMTP password|j",
-	)
+	}, "; "))
 	var got []string
-	for _, lead := range page.ChangeLeads("ann") {
+	for _, lead := range page.ChangeLeads(ann) {
 		got = append(got, lead.Label)
 	}
-	if want := "修改密码, Sécurité, Mi cuenta, Einstellungen"; strings.Join(got, ", ") != want {
+	if want := "修改密码, Sécurité, Mi cuenta, Einstellungen, bob"; strings.Join(got, ", ") != want {
 		t.Errorf("got %q, want %s", got, want)
 	}
-	leads := sketch("link Register|a", "button Sign in with Google", "link My account|b", "link Zaloguj się|c").SignInLeads()
+	leads := sketch.Page("link Register|a; button Sign in with Google; link My account|b; link Zaloguj się|c").SignInLeads()
 	if len(leads) != 2 || leads[0].Label != "Zaloguj się" {
 		t.Errorf("got %+v", leads)
 	}
 }
 
 func TestObstacles(t *testing.T) {
-	for page, want := range map[string]Obstacle{
+	for page, want := range map[string]forms.Obstacle{
 		"text Username; password Password; submit Sign in":            "",
-		"text Enter the code that we sent; submit Verify":             SecondFactor,
-		"p Check your phone to go on":                                 SecondFactor,
-		"password Password; text Type the letters|captcha; submit Go": Captcha,
-		"text Your mother's maiden name; submit Next":                 Question,
-		"alert Zu viele Versuche.; password Passwort":                 Locked,
-		"p This browser or app may not be secure":                     Shunned,
+		"text Enter the code that we sent; submit Verify":             forms.SecondFactor,
+		"p Check your phone to go on":                                 forms.SecondFactor,
+		"password Password; text Type the letters|captcha; submit Go": forms.Captcha,
+		"text Your mother's maiden name; submit Next":                 forms.Question,
+		"alert Zu viele Versuche.; password Passwort":                 forms.Locked,
+		"p This browser or app may not be secure":                     forms.Shunned,
+		"text Zone|timezone; text Name; submit Save":                  "",
+		"text Name; text API token; submit Save":                      "",
 		"p Our notes on WebDriver; link Sign out|logout":              "",
 	} {
-		if got := sketch(strings.Split(page, "; ")...).Obstacle(); got != want {
+		if got := sketch.Page(page).Obstacle(); got != want {
 			t.Errorf("%s: got %q, want %q", page, got, want)
 		}
 	}
 }
 
-func TestAnotherUsersFormIsNoticed(t *testing.T) {
-	page := sketch("text Username", "password New password", "submit Save")
-	for value, want := range map[string]bool{"bob": true, "Ann": false} {
-		page.Fields[0].Value, page.Fields[0].Empty = value, false
-		if got := page.Find(Change)[0].NamesAnother("ann@mail.example"); got != want {
-			t.Errorf("%s: got %v", value, got)
+func TestLettersToCopyAreAnObstacleOnlyWithAFieldForThem(t *testing.T) {
+	for parts, want := range map[string]forms.Obstacle{
+		"text User; password Password; submit Login":               "",
+		"text User; password Password; text Letters; submit Login": forms.Captcha,
+	} {
+		page := sketch.Page(parts)
+		page.Widgets = []forms.Widget{{Hints: "captcha", Still: true}}
+		if got := page.Obstacle(); got != want {
+			t.Errorf("%s: got %q, want %q", parts, got, want)
 		}
 	}
 }

@@ -28,31 +28,66 @@ func (f Field) Caption() string { return cmp.Or(f.Label, f.Placeholder, f.Near) 
 
 func (f Field) says() text { return fold(f.Caption(), f.Placeholder, f.Hints) }
 
+// open reports a field that waits for something to be typed.
+func (f Field) open() bool { return f.Visible && f.Empty && !f.Disabled && !f.ReadOnly }
+
 func (f Field) completes(role Role) bool {
 	return slices.Contains(strings.Fields(f.Autocomplete), string(role))
 }
 
 func (f Field) takesText() bool {
-	return f.Type == "text" || f.Type == "email" || f.Type == "tel" || f.Type == "number" || f.Type == "search" && f.completes(Username)
+	switch f.Type {
+	case "text", "email", "tel", "number":
+		return true
+	}
+	return f.Type == "search" && f.completes(Username)
 }
 
 // secret reports a field for a password: a masked one, or a text field that
 // is clearly marked as for the new password.
 func (f Field) secret() bool {
-	caption, hints := fold(f.Caption()), fold(f.Hints)
-	if f.Type == "password" {
-		other := caption.has(notSecretWords, codeWords) || hints.has(notSecretWords) || f.completes(OneTimeCode) || strings.HasPrefix(f.Autocomplete, "cc-")
-		return !other || caption.has(passwordWords) && !caption.has(notSecretWords)
+	switch f.Type {
+	case "password":
+		return f.masksPassword()
+	case "text":
+		return f.showsNewPassword()
 	}
-	own := fold(f.Label, f.Placeholder, f.Hints)
-	return f.Type == "text" && own.has(passwordWords) && !own.has(notSecretWords, foreignWords, currentWords, emailWords, searchWords, codeWords) &&
-		!strings.Contains(string(own), "name ") && (own.has(newWords) || f.completes(NewPassword) && caption.has(passwordWords))
+	return false
 }
 
+// masksPassword tells a masked password from a masked code, answer or card number.
+func (f Field) masksPassword() bool {
+	caption := fold(f.Caption())
+	if caption.has(notSecretWords) {
+		return false
+	}
+	if caption.has(passwordWords) {
+		return true
+	}
+	declaredOther := f.completes(OneTimeCode) || strings.HasPrefix(f.Autocomplete, "cc-")
+	return !declaredOther && !caption.has(codeWords) && !fold(f.Hints).has(notSecretWords)
+}
+
+func (f Field) showsNewPassword() bool {
+	own := fold(f.Label, f.Placeholder, f.Hints)
+	aboutPassword := own.has(notSecretWords, foreignWords, currentWords, emailWords, searchWords, codeWords) || strings.Contains(string(own), "name ")
+	if !own.has(passwordWords) || aboutPassword {
+		return false
+	}
+	return own.has(newWords) || (f.completes(NewPassword) && fold(f.Caption()).has(passwordWords))
+}
+
+// code reports a field that may take a one-time code, or one character of it.
 func (f Field) code() bool {
+	if f.secret() || (!f.takesText() && f.Type != "password") {
+		return false
+	}
+	if f.completes(OneTimeCode) || f.MaxLength == 1 {
+		return true
+	}
 	says := f.says()
-	return (f.takesText() || f.Type == "password") && !f.secret() &&
-		(f.completes(OneTimeCode) || f.MaxLength == 1 || says.has(codeWords) && !says.has(otherCodeWords, captchaWords, searchWords) && !f.completes(Username) && f.Type != "email")
+	identifies := f.completes(Username) || f.Type == "email"
+	return says.has(codeWords) && !says.has(otherCodeWords, captchaWords, searchWords) && !identifies
 }
 
 // mark is what a password field's words say of it.
@@ -81,49 +116,70 @@ func markOf(t text) mark {
 // mark trusts what people read over what programs do, and reports whether the two disagree.
 func (f Field) mark() (m mark, disputed bool) {
 	read, coded := markOf(fold(f.Caption())), markOf(fold(f.Hints))
-	if read == markRepeat && coded == markCurrent {
+	switch {
+	case read == markRepeat && coded == markCurrent:
 		return markCurrent, false // "confirm with your password"
+	case read == markCurrent && coded == markNew, read == markNew && coded == markCurrent:
+		return read, true
 	}
-	return cmp.Or(read, markOf(fold(f.Placeholder)), coded), read == markCurrent && coded == markNew || read == markNew && coded == markCurrent
+	return cmp.Or(read, markOf(fold(f.Placeholder)), coded), false
+}
+
+func (f Field) marked() bool {
+	m, _ := f.mark()
+	return m != unmarked
 }
 
 // currentOf returns which of several password fields takes the current
-// password, or -1. sure is false when the signs disagree.
+// password, or noCurrent. sure is false when the signs disagree.
+//
+// It goes by words, then by autocomplete, which is rare and sometimes wrong, then by position.
 func currentOf(secrets []Field) (current int, sure bool) {
 	sure = len(secrets) <= 3
 	marks := make([]mark, len(secrets))
 	for i, f := range secrets {
-		var disputed bool
-		if marks[i], disputed = f.mark(); disputed {
-			sure = false
-		}
+		m, disputed := f.mark()
+		marks[i] = m
+		sure = sure && !disputed
 	}
 	if i := slices.Index(marks, markCurrent); i >= 0 {
-		return i, sure && !slices.Contains(marks[i+1:], markCurrent)
+		twice := slices.Contains(marks[i+1:], markCurrent)
+		return i, sure && !twice
 	}
-	declared := -1
-	for i, f := range secrets {
-		if f.completes(CurrentPassword) && marks[i] != markNew {
-			if declared >= 0 {
-				declared = -1 // written on every field, it tells none apart
-				break
-			}
-			declared = i
-		}
-	}
+
+	pair := len(secrets) == 2
+	declared := declaredCurrent(secrets, marks)
 	switch {
-	case len(secrets) == 2 && marks[1] == markRepeat:
-		return -1, sure
-	case declared >= 0 && (marks[declared] == unmarked || declared == 2):
+	case pair && marks[1] == markRepeat:
+		return noCurrent, sure
+	case declared != noCurrent && (marks[declared] == unmarked || declared == 2):
 		return declared, sure
-	case len(secrets) == 2 && marks[0] == unmarked && marks[1] == markNew:
+	case pair && marks[0] == unmarked && marks[1] == markNew:
 		return 0, sure
-	case len(secrets) == 2:
-		return -1, sure
-	case marks[0] == markNew || marks[1] == markRepeat && marks[2] != markRepeat:
+	case pair:
+		return noCurrent, sure
+	}
+	// Of three, the current one is first, unless the first two are the new one and its repeat.
+	repeatedInMiddle := marks[1] == markRepeat && marks[2] != markRepeat
+	if marks[0] == markNew || repeatedInMiddle {
 		return 2, sure && marks[2] != markNew
 	}
 	return 0, sure
+}
+
+// declaredCurrent returns the one field whose autocomplete names the current password, or noCurrent.
+func declaredCurrent(secrets []Field, marks []mark) int {
+	declared := noCurrent
+	for i, f := range secrets {
+		if !f.completes(CurrentPassword) || marks[i] == markNew {
+			continue
+		}
+		if declared != noCurrent {
+			return noCurrent // written on every field, it tells none apart
+		}
+		declared = i
+	}
+	return declared
 }
 
 // usernameOf returns the best candidate among fields for the username that
@@ -131,39 +187,49 @@ func currentOf(secrets []Field) (current int, sure bool) {
 func usernameOf(fields []Field, order int, loose bool) int {
 	best, top := -1, 0
 	for i, f := range fields {
-		says := f.says()
-		if hints := fold(f.Hints); hints.has(passwordWords) && !hints.has(usernameWords, emailWords) {
-			continue // it stands in for a password field
-		}
-		if !f.takesText() || f.secret() || f.code() && (!loose || f.Order > order || f.completes(OneTimeCode)) || says.has(captchaWords, questionWords) || says.has(searchWords) && !says.has(usernameWords, emailWords) {
-			continue
-		}
-		var score int
-		switch {
-		case f.completes(Username):
-			score = 6
-		case f.code():
-			score = 1
-		case fold(f.Caption()).has(usernameWords, emailWords), f.Type == "email", f.Autocomplete == "email":
-			score = 5
-		case says.has(usernameWords, emailWords):
-			score = 4
-		case says.has(phoneWords):
-			score = 2
-		case loose && f.Order < order:
-			score = 1
-		default:
+		precedes := f.Order < order
+		score := f.usernameScore(loose && precedes)
+		if score == 0 {
 			continue
 		}
 		if f.Visible {
 			score += 6
 		}
-		if f.Order < order {
+		if precedes {
 			score += 2
 		}
-		if score > top || score == top && f.Order < order {
+		// Of equals, the one nearest above the password wins.
+		if score > top || (score == top && precedes) {
 			best, top = i, score
 		}
 	}
 	return best
+}
+
+// usernameScore says how clearly a field is for the username, from 0 to 6.
+// byPosition is set if it stands where one is expected.
+func (f Field) usernameScore(byPosition bool) int {
+	says, hints := f.says(), fold(f.Hints)
+	own := hints + fold(f.Label, f.Placeholder)
+	standsInForPassword := own.has(passwordWords) && !own.has(usernameWords, emailWords)
+	searches := says.has(searchWords) && !says.has(usernameWords, emailWords)
+	switch {
+	case !f.takesText(), f.secret(), standsInForPassword, searches, says.has(captchaWords, questionWords):
+		return 0
+	case f.code() && (!byPosition || f.completes(OneTimeCode)):
+		return 0
+	case f.completes(Username):
+		return 6
+	case f.code():
+		return 1 // "customer code"
+	case fold(f.Caption()).has(usernameWords, emailWords), f.Type == "email", f.Autocomplete == "email":
+		return 5
+	case says.has(usernameWords, emailWords):
+		return 4
+	case says.has(phoneWords):
+		return 2
+	case byPosition:
+		return 1
+	}
+	return 0
 }

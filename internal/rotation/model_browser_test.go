@@ -25,9 +25,18 @@ const (
 	savesThenErr conduct = "saves and then fails"
 	objects      conduct = "refuses the first password"
 	savesOnInput conduct = "saves as soon as the field is filled"
+
+	// These three save nothing, and then make a failed sign-in look like a good one.
+	remembersUser conduct = "offers to sign out beside a refusal"
+	mailsCode     conduct = "answers a wrong password with a code that signs in"
+	offersPasskey conduct = "shows a CAPTCHA, at which the person uses a passkey"
 )
 
-var conducts = []conduct{honest, honest, savesNothing, savesThenErr, objects, savesOnInput}
+var conducts = []conduct{honest, honest, honest, savesNothing, savesThenErr, objects, savesOnInput, remembersUser, mailsCode, offersPasskey}
+
+func (c conduct) saves() bool {
+	return !slices.Contains([]conduct{savesNothing, remembersUser, mailsCode, offersPasskey}, c)
+}
 
 // fakeBrowser shows a service's pages, as snapshots. It keeps the real one's
 // promise that a value goes only to the origins that came with it.
@@ -44,6 +53,8 @@ type fakeBrowser struct {
 	// filledAt lists the hosts that were given a password.
 	filledAt      []string
 	failedSignIns int
+	// changeSent is set once the change form has come, and personNeeded while keyturn waits for the person.
+	changeSent, personNeeded bool
 }
 
 func (b *fakeBrowser) Available() error { return nil }
@@ -79,7 +90,10 @@ type fakeWindow struct {
 	host, path, said string
 	loads, status    int
 	signedIn         bool
-	values           map[forms.Ref]string
+	// refused is set after a wrong password.
+	refused  bool
+	activity forms.Activity
+	values   map[forms.Ref]string
 }
 
 const settingsPath = "/settings/password"
@@ -92,6 +106,13 @@ func (w *fakeWindow) load(path, said string) {
 	}
 	w.path, w.said, w.status, w.values = path, said, http.StatusOK, map[forms.Ref]string{}
 	w.loads++
+	w.activity.Requests++
+}
+
+func (w *fakeWindow) asksForCode() bool { return w.conduct == mailsCode && w.refused && !w.signedIn }
+
+func (w *fakeWindow) showsCaptcha() bool {
+	return w.conduct == offersPasskey && w.changeSent && !w.signedIn
 }
 
 func (w *fakeWindow) Go(_ context.Context, address string) error {
@@ -116,7 +137,8 @@ func (w *fakeWindow) ref(name string) forms.Ref { return forms.Ref(fmt.Sprint(na
 
 func (w *fakeWindow) Look(context.Context) (p forms.Page, err error) {
 	err = w.act(func() error {
-		p = forms.Page{URL: "https://" + w.host + w.path, Document: fmt.Sprint(w.loads), Status: w.status}
+		p = forms.Page{URL: "https://" + w.host + w.path, Document: fmt.Sprint(w.loads), Status: w.status, Activity: w.activity}
+		p.ServedURL, p.Activity.Loads = p.URL, w.loads
 		element := func(label string) forms.Element {
 			return forms.Element{Ref: w.ref(label), Order: 10 + len(p.Fields) + len(p.Controls), Form: 1, Label: label, Visible: true}
 		}
@@ -134,6 +156,12 @@ func (w *fakeWindow) Look(context.Context) (p forms.Page, err error) {
 		}
 		switch {
 		case w.status != http.StatusOK:
+		case w.asksForCode():
+			field("Code", "text", "one-time-code")
+			button("Verify")
+		case w.conduct == remembersUser && w.refused:
+			link("Try once more", "/login")
+			link("Not you? Sign out", "/logout")
 		case !w.signedIn:
 			field("Username", "text", "username")
 			field("Password", "password", "current-password")
@@ -147,6 +175,9 @@ func (w *fakeWindow) Look(context.Context) (p forms.Page, err error) {
 			link("Change password", settingsPath)
 			link("Sign out", "/logout")
 		}
+		if w.showsCaptcha() {
+			p.Widgets = []forms.Widget{{Hints: "captcha"}}
+		}
 		if w.said != "" {
 			p.Lines = []forms.Line{{Order: 2, Text: w.said, Alert: true}}
 		}
@@ -155,10 +186,29 @@ func (w *fakeWindow) Look(context.Context) (p forms.Page, err error) {
 	return p, err
 }
 
-// Wait says that nothing more will happen: these pages change only when acted on.
+// Wait returns at once: these pages change only when acted on. A person
+// who is needed gets in by whatever the page offers in place of the password.
 func (w *fakeWindow) Wait(ctx context.Context, _ time.Duration) (bool, error) {
-	return false, ctx.Err()
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if !w.personNeeded || (!w.asksForCode() && !w.showsCaptcha()) {
+		return false, ctx.Err()
+	}
+	w.signedIn = true
+	w.activity.Writes++
+	w.load("/", "")
+	return true, ctx.Err()
 }
+
+func (w *fakeWindow) TryAddress(ctx context.Context, address string) error { return w.Go(ctx, address) }
+
+func (w *fakeWindow) Try(ctx context.Context, control forms.Ref) error { return w.Press(ctx, control) }
+
+// These pages have nothing to decline, no dialogs and no lasting cookies.
+func (w *fakeWindow) Choose(context.Context, forms.Ref) error            { return browser.Gone }
+func (w *fakeWindow) AnswerDialog(context.Context, bool) error           { return browser.Gone }
+func (w *fakeWindow) Cookies(context.Context) ([]browser.Cookie, error)  { return nil, nil }
+func (w *fakeWindow) SetCookies(context.Context, []browser.Cookie) error { return nil }
 
 func (w *fakeWindow) Press(_ context.Context, control forms.Ref) error {
 	return w.act(func() error {
@@ -182,7 +232,9 @@ func (w *fakeWindow) Fill(ctx context.Context, e browser.Entry) error {
 		if err := w.Check(ctx, e); err != nil {
 			return err
 		}
-		if w.values[e.Field] = e.Value; e.Role != forms.Username {
+		w.values[e.Field] = e.Value
+		if e.Role != forms.Username {
+			w.activity.Carried, w.activity.Writes = false, 0
 			for _, origin := range w.origins() {
 				w.filledAt = append(w.filledAt, hostOf(origin))
 			}
@@ -196,21 +248,27 @@ func (w *fakeWindow) Fill(ctx context.Context, e browser.Entry) error {
 
 func (w *fakeWindow) Submit(context.Context, []browser.Entry, forms.Ref) error {
 	return w.act(func() error {
+		w.activity.Carried, w.activity.Writes = true, 1
 		switch {
 		case w.signedIn:
 			w.change()
-		case w.values[w.ref("Password")] == w.of.password():
+		case w.asksForCode(), w.values[w.ref("Password")] == w.of.password():
 			w.signedIn = true
 			w.load("/", "")
 		default:
 			w.failedSignIns++
-			w.load("/", "The username or password is wrong.")
+			w.refused = true
+			w.load("/", "")
+			if w.conduct != remembersUser && w.conduct != mailsCode {
+				w.said = "The username or password is wrong."
+			}
 		}
 		return nil
 	})
 }
 
 func (w *fakeWindow) change() {
+	w.changeSent, w.activity.Carried = true, true
 	switch {
 	case w.values[w.ref("Current password")] != w.of.password():
 		w.load(settingsPath, "The current password is wrong.")
@@ -219,10 +277,11 @@ func (w *fakeWindow) change() {
 		w.conduct = honest
 		w.load(settingsPath, "The password must contain at least one digit.")
 		return
-	case w.conduct != savesNothing:
+	case w.conduct.saves():
 		w.of.setByHand(w.values[w.ref("New password")])
 	}
-	if w.load("/", "Your password has been changed."); w.conduct == savesThenErr {
+	w.load("/", "Your password has been changed.")
+	if w.conduct == savesThenErr {
 		w.said, w.status = "Internal server error", http.StatusInternalServerError
 	}
 }
@@ -232,7 +291,7 @@ func (w *fakeWindow) Close() {}
 // chooseAssist prepares a change in the browser, which may end at any of its acts.
 func (m *model) chooseAssist(s *service, id string) deed {
 	ctx, stop := context.WithCancelCause(m.t.Context())
-	b := &fakeBrowser{of: s, conduct: pick(m.random, conducts), lasts: m.random.IntN(45)}
+	b := &fakeBrowser{of: s, conduct: pick(m.random, conducts), lasts: m.random.IntN(60)}
 	cause := pick(m.random, []error{browser.ErrClosed, context.Canceled, assist.ErrGuided})
 	b.mishap = func() error {
 		if !errors.Is(cause, browser.ErrClosed) {
@@ -241,6 +300,11 @@ func (m *model) chooseAssist(s *service, id string) deed {
 		return cause
 	}
 	person, agreed := assist.Person{SubmitAtOnce: m.chance(2)}, 0
+	person.Tell = func(p assist.Progress) {
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		b.personNeeded = p.Need != ""
+	}
 	if !m.chance(4) {
 		person.Ask = func(asking context.Context, q assist.Question) assist.Answer {
 			if q.Topic == assist.Submit && b.conduct == savesOnInput {
@@ -255,7 +319,7 @@ func (m *model) chooseAssist(s *service, id string) deed {
 			} else if q.Topic != assist.Submit {
 				agreed++
 			}
-			return assist.Answer{Yes: true}
+			return assist.Answer{Yes: true, Code: "123456"}
 		}
 	}
 	m.log = append(m.log, fmt.Sprintf("the page %s; after %d acts, %v; attended: %t", b.conduct, b.lasts, cause, person.Ask != nil))

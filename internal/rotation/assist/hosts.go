@@ -34,20 +34,24 @@ func (j *job) allows(origin string) bool {
 	}
 	o, _ := site.Parse(origin)
 	return !exposed && slices.ContainsFunc(j.Homes, func(home site.Origin) bool {
-		return home.Service() == o.Service() || home.Scheme == "http" && o.Scheme == "https" && home.Host == o.Host && home.Port == o.Port
+		upgraded := home.Scheme == "http" && o.Scheme == "https" && home.Host == o.Host && home.Port == o.Port
+		return upgraded || home.Service() == o.Service()
 	})
 }
 
 // near reports an address that is the site's own, as far as looking round it goes.
 func (j *job) near(address string) bool {
 	o, err := site.Parse(address)
-	if origin := browser.Origin(address); err != nil || origin == "null" || j.allows(origin) {
-		return err == nil && origin != "null"
+	if err != nil || !isWeb(address) {
+		return false
 	}
-	return slices.ContainsFunc(j.Homes, func(home site.Origin) bool {
-		return home == o || !site.IsIP(o.Host) && site.Registrable(home.Host) == site.Registrable(o.Host)
+	return j.allows(browser.Origin(address)) || slices.ContainsFunc(j.Homes, func(home site.Origin) bool {
+		sameDomain := !site.IsIP(o.Host) && site.Registrable(home.Host) == site.Registrable(o.Host)
+		return home == o || sameDomain
 	})
 }
+
+func isWeb(address string) bool { return browser.Origin(address) != "null" }
 
 func originsOf(form forms.Form) (origins []string) {
 	for _, f := range form.Fields {
@@ -60,8 +64,8 @@ func originsOf(form forms.Form) (origins []string) {
 }
 
 // barred reports a form that involves an origin which has been turned down.
-func (j *job) barred(form forms.Form) bool {
-	return slices.ContainsFunc(originsOf(form), func(origin string) bool { return j.refused[origin] != "" })
+func barred(refused map[string]string, form forms.Form) bool {
+	return slices.ContainsFunc(originsOf(form), func(origin string) bool { return refused[origin] != "" })
 }
 
 // admit gets approval for each of the origins. If one is turned down, it returns why.
@@ -72,8 +76,8 @@ func (v *visit) admit(ctx context.Context, origins ...string) (refusal string, e
 				return "", err
 			}
 		}
-		if refusal = v.refused[origin]; refusal != "" {
-			return refusal, nil
+		if v.refused[origin] != "" {
+			return v.refused[origin], nil
 		}
 	}
 	return "", nil
@@ -90,7 +94,7 @@ func (v *visit) approve(ctx context.Context, origin string) (refusal string, err
 		question = "The password would go to " + o.Display() + " without encryption (http), so anyone on the way could read it. Approve " + name + "?"
 	}
 	if !slices.ContainsFunc(v.person.Trusted, func(host string) bool { return strings.EqualFold(strings.TrimSuffix(host, "/"), name) }) {
-		if origin == browser.Origin(v.page.URL) && v.page.Delegates() && !v.near(origin) {
+		if origin == browser.Origin(v.scene.URL) && v.scene.Delegates() && !v.near(origin) {
 			return "the site signs in through " + o.Display() + ", which is not given this password", nil
 		}
 		answer, err := v.ask(ctx, Question{Topic: Approve, Text: question, Host: name}, nil)

@@ -26,20 +26,22 @@ func Inspect(ctx context.Context, launcher Launcher, addresses []string, report 
 		return err
 	}
 	defer b.Close()
-	v := &visit{}
+	j := newJob(login{}, nil, Person{})
+	j.browser = b
+	var v *visit
 	for i, address := range addresses {
 		// A dialog would hold up the next page.
-		if v.window == nil || v.page.Dialog != "" {
-			if v.window, err = b.Open(ctx); err != nil {
+		if v == nil || v.scene.Dialog != "" {
+			if v, err = j.newVisit(ctx, "", nil); err != nil {
 				return err
 			}
 		}
-		v.page = forms.Page{}
+		v.scene = scene{}
 		err := v.open(ctx, full[i])
 		if err != nil && !unreachable(err) {
 			return err
 		}
-		report(address, v.page, err)
+		report(address, v.scene.Page, err)
 	}
 	return nil
 }

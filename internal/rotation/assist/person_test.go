@@ -39,13 +39,23 @@ func TestQuestions(t *testing.T) {
 		"a sibling host": {
 			&shop{before: redirects("GET shop.example/login", "https://team.shop.example/login", http.StatusFound)}, []assist.Topic{assist.Approve, assist.Submit}, false, ledger.Changed, "", 0,
 		},
-		"another password, by the site's words": {&shop{save: short}, []assist.Topic{assist.Submit, assist.Another, assist.Submit}, false, ledger.Changed, "", 1},
+		"another password, by the site's words": {&shop{save: short}, []assist.Topic{assist.Submit, assist.Another, assist.Submit}, false, ledger.Changed, "", 0},
 		"words that pass for an objection, after a password was cut short": {
-			&shop{save: saves(http.StatusOK, "Password changed. You must sign in again.", keepCut)}, []assist.Topic{assist.Submit, assist.Another}, false, ledger.Unconfirmed, "cut the new one short", 2,
+			&shop{save: saves(http.StatusOK, "You must sign in again.", keepCut)}, []assist.Topic{assist.Submit, assist.Another, assist.TryNew}, false, ledger.Unconfirmed, "neither password", 2,
+		},
+		"an objection to a password that was saved": {
+			&shop{save: saves(http.StatusOK, "You must sign in again.", keepNew)}, []assist.Topic{assist.Submit, assist.Another, assist.TryNew}, false, ledger.Changed, "", 1,
+		},
+		"a doubtful heading": {
+			&shop{pages: pages{"/password": "<h1>Harbour password</h1>" + changeForm}}, []assist.Topic{assist.Doubt, assist.Submit}, false, ledger.Changed, "", 0,
+		},
+		"not submitted, after the page has sent something": {
+			&shop{pages: pages{"/password": strings.Replace(changeForm, "name=new", `name=new oninput="fetch('/login/strength')"`, 1)}},
+			[]assist.Topic{assist.Submit}, true, ledger.Unconfirmed, "you did not submit", 0,
 		},
 		"the old one still works": {&shop{save: saves(http.StatusOK, "Done.", keepOld)}, []assist.Topic{assist.Submit, assist.TryOld}, false, ledger.Refused, "kept the old password", 1},
 		"neither works":           {&shop{save: saves(http.StatusOK, "Done.", keepCut)}, []assist.Topic{assist.Submit, assist.TryOld}, false, ledger.Unconfirmed, "cut the new one short", 2},
-		"not submitted":           {&shop{}, []assist.Topic{assist.Submit}, true, ledger.Unconfirmed, "you did not submit", 0},
+		"not submitted":           {&shop{}, []assist.Topic{assist.Submit}, true, ledger.Skipped, "you did not submit", 0},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var asked []assist.Topic

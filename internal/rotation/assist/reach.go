@@ -1,287 +1,340 @@
 package assist
 
 import (
-	"cmp"
 	"context"
-	"net/url"
-	"path"
-	"regexp"
 	"slices"
-	"strings"
 
 	"keyturn/internal/browser"
 	"keyturn/internal/forms"
 )
 
-// A lead's worth is its score, but for these.
-const (
-	worthTrail = 2000
-	worthGiven = 1000
-	// worthListed lets a "change password" button on the page at hand go first.
-	worthListed = 87
-	// worthStrong is the least for words that name the password, and worthFair for the account or its security.
-	worthStrong = 80
-	worthFair   = 50
-	worthGuess  = 10
-	// A control that the last press brought up, or that needs no other page loaded, is worth this much more.
-	bonusNew, bonusHere = 16, 3
-)
-
-// After wanderSteps only strong leads and guesses are followed, and after maxSteps none.
-const wanderSteps, maxSteps = 16, 34
-
-// lead is a way onward that has been seen on some page, or an address.
-type lead struct {
-	key, address string
-	// from is the page on which to find a control that has no address.
-	from  string
-	worth int
+// setback is something on the way that only the person can judge. It is put to them once all else has been tried.
+type setback struct {
+	place place
+	way   forms.Way
 }
 
-// search is the state of a look for the change form.
-type search struct {
-	leads []lead
-	tried map[string]bool
-	// last is the lead that brought up the page, and address the last one followed that had one.
-	last    lead
-	address string
-	// trail holds the controls that were pressed since a page was last loaded.
-	trail []string
-	// replay is a trail to follow before all else.
-	replay []string
-}
-
-// changeForm returns the page's change form. many is set if there are several.
-func (v *visit) changeForm() (form forms.Form, many, found bool) {
-	all := slices.DeleteFunc(v.page.Find(forms.Change), v.barred)
-	if len(all) == 0 {
-		return forms.Form{}, false, false
-	}
-	return all[0], len(all) > 1, true
-}
-
-// reach ends on a page with one change form, whose hosts are approved.
+// reach ends on a page with one change form that is the user's own, and whose hosts are approved.
 func (v *visit) reach(ctx context.Context) (forms.Form, error) {
-	s := &search{tried: map[string]bool{}}
-	for i, address := range v.Pages {
-		s.leads = append(s.leads, lead{key: address, address: address, worth: worthListed})
-		if i == 0 {
-			s.leads[0].worth = worthGiven
-		}
+	origin := browser.Origin(v.scene.URL)
+	s := newSearch(v.scene.URL, v.Pages, nil)
+	if v.near(origin) {
+		s = newSearch(v.scene.URL, v.Pages, guesses(origin, v.signInPage))
+		s.paths = append(s.paths, addressPath(origin+"/", forms.UnknownWay, worthHome))
 	}
-	for _, address := range v.guesses() {
-		s.leads = append(s.leads, lead{key: address, address: address, worth: worthGuess})
-	}
-	found := func() bool { _, _, found := v.changeForm(); return found }
-	single := func() bool { _, many, found := v.changeForm(); return found && !many }
-	landing := v.page.URL
-	if met, err := v.explore(ctx, s, found); err != nil {
+	landing := s.here
+	setbacks, err := v.explore(ctx, s)
+	if err != nil {
 		return forms.Form{}, err
-	} else if !met && v.attended() && s.last.worth == worthGuess {
-		if err := v.open(ctx, landing); err != nil && !unreachable(err) {
+	}
+	way := s.last.Way
+	if len(v.changeForms(way)) == 0 {
+		if way, err = v.turnToPerson(ctx, s, append(setbacks, setback{place: landing})); err != nil {
 			return forms.Form{}, err
 		}
 	}
+	return v.settleOnForm(ctx, s, way)
+}
 
-	why := "the form for changing the password was not found"
+// changeForms returns the page's change forms that may be filled.
+func (v *visit) changeForms(way forms.Way) []forms.Form {
+	return forms.Best(slices.DeleteFunc(v.scene.ofKind(forms.Change), func(f forms.Form) bool {
+		doubted := !v.scene.ChangeDoubt(f, v.names, way).None() && !v.vouched[f.Key()]
+		return doubted || barred(v.refused, f)
+	}))
+}
+
+// explore follows the best paths until one leads to the form, or none is left.
+func (v *visit) explore(ctx context.Context, s *search) (setbacks []setback, err error) {
+	found := func() bool { return len(v.changeForms(s.last.Way)) > 0 }
 	for {
-		what := "Go to it in the browser window, and keyturn will fill it in."
-		if found() {
-			why, what = "the page has more than one form for changing a password", "Click in the right one in the browser window."
+		if err := v.clearWay(ctx, s); err != nil || found() {
+			return setbacks, err
 		}
-		if !single() {
-			s.trail, s.address = nil, ""
-			if err := v.handOver(ctx, why, what, single); err != nil {
+		if err := v.awaitLeads(ctx, s, found); err != nil || found() {
+			return setbacks, err
+		}
+		// What was drawn meanwhile may stand in the way.
+		if err := v.clearWay(ctx, s); err != nil || found() {
+			return setbacks, err
+		}
+		if _, doubtful := v.doubtHere(s.last.Way); doubtful || v.obstructed(s.last.Way) {
+			setbacks = append(setbacks, setback{s.here, s.last.Way})
+			// The answer to a form cannot be gone back to.
+			if v.scene.Activity.Posted {
+				return setbacks[len(setbacks)-1:], nil
+			}
+			s.wander = min(s.wander, s.steps+stepsAfterDoubt)
+		}
+		v.shownSignedIn.add(v.scene.Page)
+		s.observe(v.scene, &v.signIn, v.near)
+		next, ok := s.best(v.scene)
+		if !ok {
+			return setbacks, nil
+		}
+		if err := v.follow(ctx, s, next); err != nil && !unreachable(err) {
+			return nil, err
+		}
+	}
+}
+
+// awaitLeads gives a script time to draw what the last path promised: the longer, the more it promised.
+func (v *visit) awaitLeads(ctx context.Context, s *search, found func() bool) error {
+	wanted, limit := forms.ScoreUnknown+1, reactLimit
+	switch {
+	case v.scene.Failed(), len(v.scene.ofKind(forms.Change, forms.SignIn)) > 0:
+		return nil
+	case s.steps == 0 && len(v.Pages) > 0:
+		return nil
+	case s.steps == 0:
+		limit = 2 * reactLimit
+	case s.last.Way.Kind == forms.ToPassword:
+		wanted, limit = worthStrong, drawLimit/2
+	case s.last.worth < forms.ScoreSettings:
+		return nil
+	}
+	return v.await(ctx, limit, func() bool {
+		promising := slices.ContainsFunc(v.scene.ChangeLeads(v.names), func(l forms.Lead) bool {
+			fresh := s.previous == nil || !s.previous.has(l.Control)
+			return l.Score >= wanted && (fresh || l.Score >= worthStrong) && !s.tried[triedKey(path{Lead: l, from: s.here})]
+		})
+		return promising || found() || len(v.scene.ofKind(forms.SignIn)) > 0
+	})
+}
+
+// follow goes along a path, from wherever the window is.
+func (v *visit) follow(ctx context.Context, s *search, p path) error {
+	lead, here := v.leadByKey(p.Key())
+	if !here && p.Href == "" {
+		if err := v.revisit(ctx, p.from); err != nil {
+			s.tried[triedKey(p)] = true
+			return err
+		}
+		s.here = p.from
+		lead, here = v.leadByKey(p.Key())
+	}
+	before := v.scene
+	s.leave(before, p)
+	switch {
+	case here:
+		v.doing("following " + v.nameOf(lead.Control))
+		if err := v.followHere(ctx, lead); err != nil {
+			return err
+		}
+	case p.Href != "":
+		v.doing("opening " + v.quote(stripSessionParams(p.Href), 70))
+		s.here.trail = nil
+		if err := v.load(ctx, p.Href, p.Permit); err != nil {
+			return err
+		}
+	default:
+		return nil // it went with a menu that no longer opens
+	}
+	s.arrive(v.scene, before, p.Lead)
+
+	// A question that our own press raised is never answered. Loading the page again makes it go.
+	if v.scene.Activity.DialogKind == "confirm" || v.scene.Activity.DialogKind == "prompt" {
+		return v.answerDialog(ctx, false)
+	}
+	if raisedQuestion(v.scene, before) && !v.offersPassword() {
+		s.here = place{address: before.URL}
+		return v.reopen(ctx, before.URL)
+	}
+	return nil
+}
+
+// offersPassword reports a dialog whose few buttons include the way to the password, as a small menu has.
+func (v *visit) offersPassword() bool {
+	return slices.ContainsFunc(v.scene.ChangeLeads(v.names), func(l forms.Lead) bool {
+		return l.Layer != 0 && !l.Behind && l.Visible && l.Way.Kind != forms.UnknownWay
+	})
+}
+
+// followHere presses a lead of the page at hand. A press that does nothing is
+// made again, since a page that is still loading may ignore it.
+func (v *visit) followHere(ctx context.Context, lead forms.Lead) error {
+	reacted, err := v.press(ctx, lead)
+	if err != nil {
+		return err
+	}
+	// Some pages read by POST. Words for the password or for signing in are reason enough to let them.
+	starved := lead.Permit == forms.Trial && v.scene.Activity.Withheld > 0 && lead.Score >= forms.ScoreSecurity-4
+	switch {
+	case lead.Href != "" && starved:
+		return v.reopen(ctx, lead.Href)
+	case reacted:
+		return nil
+	case lead.Href != "":
+		return v.load(ctx, lead.Href, lead.Permit)
+	case lead.Permit == forms.Understood && !lead.Toggle:
+		_, err = v.press(ctx, lead)
+	}
+	return err
+}
+
+func (v *visit) leadByKey(key string) (forms.Lead, bool) {
+	return find(v.scene.ChangeLeads(v.names), func(l forms.Lead) bool { return l.Key() == key })
+}
+
+// revisit gets a page back as it was.
+func (v *visit) revisit(ctx context.Context, to place) error {
+	if err := v.reopen(ctx, to.address); err != nil {
+		return err
+	}
+	return v.retrace(ctx, to.trail, func() bool { return false })
+}
+
+// retrace presses a trail again, from as far along as it can, until arrived.
+func (v *visit) retrace(ctx context.Context, trail []forms.Lead, arrived func() bool) error {
+	for {
+		if err := v.uncover(ctx); err != nil || len(trail) == 0 {
+			return err
+		}
+		var next forms.Lead
+		at := -1
+		err := v.await(ctx, drawLimit/2, func() bool {
+			for i, step := range trail {
+				// A link to this very page is no lead, but has been followed.
+				if lead, ok := v.leadByKey(step.Key()); ok && (at < 0 || lead.Visible) {
+					next, at = lead, i
+				}
+			}
+			return at >= 0 || arrived() || trail[len(trail)-1].Href == v.scene.URL
+		})
+		if err != nil || at < 0 || arrived() {
+			return err
+		}
+		next.Permit = trail[at].Permit
+		if err := v.followHere(ctx, next); err != nil {
+			return err
+		}
+		trail = trail[at+1:]
+	}
+}
+
+// turnToPerson goes back to the first setback, and asks the person about it or to find the form.
+func (v *visit) turnToPerson(ctx context.Context, s *search, setbacks []setback) (forms.Way, error) {
+	const notFound = "the form for changing the password was not found"
+	first, why := setbacks[0], notFound
+	if len(setbacks) == 1 && !v.attended() {
+		return forms.Way{}, &needError{why}
+	}
+	if !v.scene.Activity.Posted || len(setbacks) == 1 {
+		if err := v.revisit(ctx, first.place); err != nil && !unreachable(err) {
+			return forms.Way{}, err
+		}
+	}
+	s.here, s.last = first.place, addressPath(first.place.address, first.way.Kind, worthListed)
+	s.last.Way = first.way
+
+	// A yes to a request for the password may bring up a doubtful form in turn.
+	for range 2 {
+		doubted, found := v.doubtHere(first.way)
+		if !found {
+			break
+		}
+		vouched, err := v.askAbout(ctx, doubted.form, doubted.doubt, questionFor(doubted))
+		if err != nil {
+			return forms.Way{}, err
+		}
+		if !vouched {
+			why = v.describeDoubt(doubted.doubt)
+			break
+		}
+		if err := v.clearWay(ctx, s); err != nil || len(v.changeForms(first.way)) > 0 {
+			return first.way, err
+		}
+	}
+	if why == notFound && v.obstructed(first.way) {
+		why, _ = v.describeObstacle(move{obstacle: v.scene.obstacle})
+	}
+	return v.awaitPersonsForm(ctx, s, why)
+}
+
+// awaitPersonsForm waits for the person to go to the form, and asks about it if it is doubtful.
+func (v *visit) awaitPersonsForm(ctx context.Context, s *search, why string) (forms.Way, error) {
+	way := forms.Way{Kind: forms.ToPassword}
+	rejected := map[string]bool{}
+	for _, form := range v.scene.ofKind(forms.Change) {
+		rejected[form.Key()] = true
+	}
+	unseen := func(f forms.Form) bool { return !rejected[f.Key()] && !barred(v.refused, f) }
+	for {
+		arrived := func() bool { return slices.ContainsFunc(v.scene.ofKind(forms.Change), unseen) }
+		if err := v.handOver(ctx, why, "Go to the form in the browser window, and keyturn will fill it in.", arrived); err != nil {
+			return way, err
+		}
+		s.here = place{address: v.scene.URL}
+		if len(v.changeForms(way)) > 0 {
+			return way, nil
+		}
+		form, _ := find(v.scene.ofKind(forms.Change), unseen)
+		doubted := move{form: form, doubt: v.scene.ChangeDoubt(form, v.names, way)}
+		vouched, err := v.askAbout(ctx, form, doubted.doubt, questionFor(doubted))
+		if err != nil || vouched {
+			return way, err
+		}
+		rejected[form.Key()], why = true, v.describeDoubt(doubted.doubt)
+	}
+}
+
+// settleOnForm narrows the page's change forms to one whose hosts are approved, and notes where it is.
+func (v *visit) settleOnForm(ctx context.Context, s *search, way forms.Way) (forms.Form, error) {
+	if err := v.reloadIfStarved(ctx, s, way); err != nil {
+		return forms.Form{}, err
+	}
+	for {
+		if len(v.changeForms(way)) > 1 {
+			const why, what = "the page has more than one form for changing a password", "Click in the right one in the browser window."
+			if err := v.handOver(ctx, why, what, func() bool { return len(v.changeForms(way)) == 1 }); err != nil {
 				return forms.Form{}, err
 			}
 		}
-		form, _, _ := v.changeForm()
-		var err error
-		if why, err = v.admit(ctx, originsOf(form)...); err != nil {
-			return form, err
-		} else if why == "" {
-			v.changePage, v.trail = lasting(v.page.URL), s.trail
-			v.strayed = len(v.Pages) > 0 && s.tried[v.Pages[0]] && s.address != v.Pages[0]
-			if _, public := form.AsksUsername(); public {
-				return form, nil
-			}
-			return form, v.noteSignedIn()
+		found := v.changeForms(way)
+		if len(found) == 0 {
+			return forms.Form{}, &needError{"the form for changing the password went away"}
+		}
+		refusal, err := v.admit(ctx, originsOf(found[0])...)
+		if err != nil {
+			return forms.Form{}, err
+		}
+		if refusal == "" {
+			return found[0], v.noteFound(s, found[0], way)
+		}
+		if way, err = v.awaitPersonsForm(ctx, s, refusal); err != nil {
+			return forms.Form{}, err
 		}
 	}
 }
 
-// explore follows the best leads until the page meets a condition, and reports whether it did.
-func (v *visit) explore(ctx context.Context, s *search, met func() bool) (bool, error) {
-	var before forms.Page
-	for step := 0; step < maxSteps; step++ {
-		if met() {
-			return true, nil
-		}
-		if err := v.getPast(ctx, s, met); err != nil || met() {
-			return err == nil, err
-		}
-		// A script may still be drawing the page: the more so, the less there is to go on.
-		limit := drawLimit / 2
-		if v.failed() || s.last.worth == worthGuess || step > 0 && s.last.worth < worthStrong {
-			limit = 0
-		}
-		var next lead
-		if _, err := v.until(ctx, limit, func() bool {
-			next = v.choose(s, before, step >= wanderSteps)
-			return met() || next.worth >= worthStrong || s.last.worth < worthStrong && next.worth > worthGuess || step > 0 && v.asksToSignIn()
-		}); err != nil || met() {
-			return err == nil, err
-		}
-		if err := v.getPast(ctx, s, met); err != nil || met() || next.worth == 0 {
-			return err == nil && met(), err
-		}
-		before = v.page
-		if err := v.follow(ctx, s, next); err != nil && !unreachable(err) {
-			return false, err
-		}
+// reloadIfStarved goes the same way again with every request let through, if some were failed on trial:
+// a form that could not load the user's settings would save blanks over them.
+func (v *visit) reloadIfStarved(ctx context.Context, s *search, way forms.Way) error {
+	if v.scene.Activity.Withheld == 0 || s.last.Permit != forms.Trial {
+		return nil
 	}
-	return met(), nil
-}
-
-// getPast deals with what a site puts before its settings: an obstacle, or a request for the password.
-func (v *visit) getPast(ctx context.Context, s *search, met func() bool) error {
-	if err := v.pass(ctx, func() bool {
-		obstacle := v.page.Obstacle()
-		return met() || obstacle != forms.Dialog && obstacle != forms.Locked && (v.asksToSignIn() || !v.obstructed() || s.last.worth < worthFair)
-	}); err != nil {
+	s.here.trail = slices.Clone(s.here.trail)
+	for i := range s.here.trail {
+		s.here.trail[i].Permit = forms.Understood
+	}
+	if err := v.revisit(ctx, s.here); err != nil {
 		return err
 	}
-	if !v.signedIn && s.last.key != "" && v.showsSignedIn() && !v.asksToSignIn() {
-		if err := v.noteSignedIn(); err != nil {
+	return v.await(ctx, drawLimit, func() bool { return len(v.changeForms(way)) > 0 })
+}
+
+func (v *visit) noteFound(s *search, form forms.Form, way forms.Way) error {
+	v.shownSignedIn.add(v.scene.Page)
+	v.changePlace, v.changeWay = place{stripSessionParams(s.here.address), s.here.trail}, way
+	// A form that asks who we are may be open to anyone.
+	if _, public := form.AsksUsername(); !public {
+		if err := v.noteAdmitted(); err != nil {
 			return err
 		}
 	}
-	form, asks := v.signInForm()
-	if !asks || met() || !form.Confirms() || slices.ContainsFunc(v.page.ChangeLeads(v.Username), func(l forms.Lead) bool {
-		return v.signedIn && l.Score >= worthStrong && !s.tried[l.Key()] && !form.SignsIn()
-	}) {
+	keptLeadsHere := v.Kept && (!s.tried[stripSessionParams(v.Pages[0])] || s.last.Href == v.Pages[0] || samePage(v.Pages[0], s.here.address))
+	if keptLeadsHere {
 		return nil
 	}
-	if s.last.worth > worthGuess || s.last.key == "" {
-		if answered, err := v.confirm(ctx); answered || err != nil {
-			return err
-		}
-	}
-	switch {
-	case (!v.signedIn || v.proving && form.SignsIn()) && v.entered && !v.showsSignedIn():
-		return &deniedError{}
-	case s.last.worth < worthStrong || v.proving:
-		return nil
-	}
-	return v.handOver(ctx, "the site asks for the password again", "Sign in yourself in the browser window.", func() bool { return met() || !v.asksToSignIn() })
-}
-
-// choose adds the page's leads to the search, and returns the best, or none.
-func (v *visit) choose(s *search, before forms.Page, picky bool) (best lead) {
-	old := map[string]bool{}
-	for _, c := range before.Controls {
-		old[c.Key()] = old[c.Key()] || c.Visible
-	}
-	here := map[string]bool{}
-	for _, l := range v.page.ChangeLeads(v.Username) {
-		if !v.near(v.page.URL) || l.Href != "" && !v.near(l.Href) && (l.Score < worthStrong || browser.Origin(l.Href) == "null") {
-			continue
-		}
-		found := lead{l.Key(), l.Href, v.page.URL, l.Score}
-		if l.Visible && before.URL != "" && !old[found.key] && s.last.worth > worthGuess && l.Score > worthGuess*2 {
-			found.worth += bonusNew
-		}
-		if slices.Contains(s.replay, found.key) {
-			found.worth += worthTrail
-		}
-		if here[found.key] = true; l.Score > worthGuess && !slices.Contains(s.leads, found) {
-			s.leads = append(s.leads, found)
-		}
-	}
-	top := 0
-	for _, l := range s.leads {
-		worth := l.worth
-		if here[l.key] {
-			worth += bonusHere
-		} else if l.address == "" && l.from == v.page.URL {
-			continue // it went with a menu that has closed
-		}
-		if worth > top && !s.tried[l.key] && (!picky || l.worth >= worthStrong || l.worth == worthGuess) {
-			best, top = l, worth
-		}
-	}
-	return best
-}
-
-func (v *visit) follow(ctx context.Context, s *search, l lead) error {
-	s.tried[l.key], s.last, s.address = true, l, cmp.Or(l.address, s.address)
-	control := func() (forms.Control, bool) {
-		for _, c := range v.page.ChangeLeads(v.Username) {
-			if c.Key() == l.key {
-				return c.Control, true
-			}
-		}
-		return forms.Control{}, false
-	}
-	document := v.page.Document
-	defer func() {
-		if v.page.Document != document {
-			s.trail = nil
-		}
-	}()
-	if _, here := control(); !here {
-		address := cmp.Or(l.address, l.from)
-		v.doing("opening " + v.quote(lasting(address), 70))
-		if err := v.open(ctx, address); err != nil || l.address != "" {
-			return err
-		}
-		document, s.trail = v.page.Document, nil
-	}
-	c, here := control()
-	if !here {
-		return nil
-	}
-	v.doing(`following "` + v.quote(cmp.Or(c.Label, "a menu"), 50) + `"`)
-	s.trail = append(s.trail, l.key)
-	return v.press(ctx, c)
-}
-
-// guesses returns the conventional addresses: beside the sign-in page, and at the root.
-func (v *visit) guesses() (addresses []string) {
-	origin := browser.Origin(v.page.URL)
-	if !v.near(origin) {
-		return nil
-	}
-	if u, err := url.Parse(v.signInPage); err == nil && browser.Origin(v.signInPage) == origin {
-		folder := strings.TrimSuffix(path.Dir(path.Clean("/"+u.EscapedPath())), "/")
-		for _, rest := range []string{"/password/change", "/password", "/change-password", "/password_change"} {
-			if strings.HasSuffix(u.Path, "/") && u.Path != "/" {
-				rest += "/"
-			}
-			addresses = append(addresses, origin+folder+rest)
-		}
-	}
-	for _, rest := range []string{"/.well-known/change-password", "/account/password", "/settings/password", "/settings/security", "/change-password", "/account", "/settings", "/profile", "/"} {
-		addresses = append(addresses, origin+rest)
-	}
-	return addresses
-}
-
-var fleeting = regexp.MustCompile(`(?i)token|nonce|sess|^sid$|csrf|xsrf|^state$|^code$|ticket|signature|^key$|auth|return|redirect|^next$`)
-
-// lasting returns an address without the parameters that belong to one session.
-func lasting(address string) string {
-	u, err := url.Parse(address)
-	if err != nil {
-		return address
-	}
-	u.User = nil
-	u.RawQuery = strings.Join(slices.DeleteFunc(strings.Split(u.RawQuery, "&"), func(pair string) bool {
-		name, _, _ := strings.Cut(pair, "=")
-		return fleeting.MatchString(name)
-	}), "&")
-	if before, _, found := strings.Cut(u.Path, ";"); found {
-		u.Path, u.RawPath = before, "" // ";jsessionid=…"
-	}
-	return u.String()
+	return v.book.Found(v.changePlace.address)
 }

@@ -83,7 +83,7 @@ func (r *Route) Change(ctx context.Context, id, own string, person Person) Resul
 	j.Rules, j.Style, j.Own = recipe.Rules, recipe.Style, own
 	err = j.change(ctx, r.launcher())
 	result := r.settle(context.WithoutCancel(ctx), j, book, explain(ctx, j, book, err))
-	result.Acts, result.Recording = j.report()
+	result.Acts, result.Recording = j.report(err)
 	return result
 }
 

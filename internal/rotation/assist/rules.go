@@ -46,7 +46,8 @@ func (d demands) with(page password.Rules) demands {
 	}
 	both.Required = nil
 	for _, need := range slices.Concat(d.rules.Required, page.Required) {
-		if need.Set = need.Set.Minus(password.Printable.Minus(cmp.Or(both.Allowed, password.Printable))); need.Set != none && !slices.Contains(both.Required, need) {
+		need.Set = need.Set.Minus(password.Printable.Minus(cmp.Or(both.Allowed, password.Printable)))
+		if need.Set != none && !slices.Contains(both.Required, need) {
 			both.Required = append(both.Required, need)
 		}
 	}
@@ -127,10 +128,10 @@ func (d demands) generate() (string, error) {
 		}
 	}
 	slices.SortFunc(lengths, func(a, b int) int { return b - a })
-	const draws, patience = 40, 5 * time.Second
+	const draws, judgingTimeout = 40, 5 * time.Second
 	var judging time.Duration
 	for _, length := range slices.Insert(slices.Compact(lengths), 0, d.style.Length) {
-		for i := 0; i < draws && judging < patience; i++ {
+		for i := 0; i < draws && judging < judgingTimeout; i++ {
 			candidate, err := password.Generate(steered.rules, password.Style{Length: length, Avoid: steered.style.Avoid})
 			if err != nil {
 				break

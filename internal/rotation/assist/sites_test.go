@@ -101,7 +101,7 @@ func TestHostileSitesLoseNothing(t *testing.T) {
 		"echoes the password": {
 			&shop{save: func(old, next string) (string, int, string) {
 				return old, http.StatusOK, "The password " + next + " is too long."
-			}}, "", ledger.Unconfirmed, "••• is too long", 1,
+			}}, "", ledger.Unconfirmed, "••• is too long", 0,
 		},
 		"frames a stranger's form": {&shop{pages: pages{"/password": `<iframe src=https://other.example/ width=600 height=400></iframe>`}}, changeForm, ledger.Manual, "other.example, which you have not approved", 0},
 		"is framed by a stranger": {

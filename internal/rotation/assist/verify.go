@@ -162,7 +162,7 @@ func (t *trial) signIn(ctx context.Context, password string) error {
 		j.Unproved = false
 	}
 	err := j.verify(ctx, t.route.launcher(), password)
-	acts, recording := j.report()
+	acts, recording := j.report(err)
 	t.acts, t.recording = append(t.acts, acts...), recording
 	t.login.Approved, t.login.CodeExpires = j.Approved, j.CodeExpires
 	return explain(ctx, j, t.book, err)

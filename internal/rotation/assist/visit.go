@@ -1,59 +1,21 @@
 package assist
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"net/http"
-	"slices"
+	"strings"
 	"time"
 
-	"keyturn/internal/browser"
 	"keyturn/internal/forms"
 )
 
-// Launcher starts browsers.
-type Launcher interface {
-	// Available says why Start is bound to fail, if it is.
-	Available() error
-	Start(ctx context.Context) (Browser, error)
-}
-
-// Browser opens windows that share nothing.
-type Browser interface {
-	Open(ctx context.Context) (Window, error)
-	Close()
-}
-
-// Window is what a change needs of a browser.Window.
-type Window interface {
-	Go(ctx context.Context, address string) error
-	Look(ctx context.Context) (forms.Page, error)
-	Wait(ctx context.Context, limit time.Duration) (changed bool, err error)
-	Press(ctx context.Context, control forms.Ref) error
-	Check(ctx context.Context, e browser.Entry) error
-	Fill(ctx context.Context, e browser.Entry) error
-	Submit(ctx context.Context, entries []browser.Entry, button forms.Ref) error
-	Close()
-}
-
-// Chromium is the real Launcher.
-type Chromium struct{ browser.Launcher }
-
-// Start implements Launcher.
-func (c Chromium) Start(ctx context.Context) (Browser, error) {
-	b, err := c.Launcher.Start(ctx)
-	return chromium{b}, err
-}
-
-type chromium struct{ *browser.Browser }
-
-func (c chromium) Open(ctx context.Context) (Window, error) { return c.Browser.Open(ctx) }
-
 // These bound waits that end as soon as the page shows what is waited for.
+// Requests in flight are waited for besides, by every look.
 const (
-	// drawLimit is for a script to draw a page, and reactLimit for it to react to a press.
-	drawLimit  = 6 * time.Second
+	// reactLimit is for a script to react to a press.
 	reactLimit = time.Second
+	// drawLimit is for a script to draw a page.
+	drawLimit = 6 * time.Second
 	// answerLimit is for the answer to a form.
 	answerLimit = 20 * time.Second
 )
@@ -62,44 +24,49 @@ const (
 type visit struct {
 	*job
 	window Window
-	page   forms.Page
-	// password is the one to sign in with. When proving, nobody else may sign in.
+	scene  scene
+	signIn signIn
+	// password is the one to sign in with.
 	password string
-	proving  bool
-
-	// entered is set once the password has gone into a sign-in form, and
-	// signedIn once a page has shown that someone is.
-	entered, signedIn bool
-	// start is the page on which the person was first left alone, and signInButton what sent the sign-in.
-	start, signInButton string
-	// alwaysSignsOut marks a site whose way to sign out is there for strangers too.
-	alwaysSignsOut bool
-	// confirmed is set once the password has been given a second time.
-	confirmed bool
+	// proof is set in a window that tests the password. Nobody else may sign in there.
+	proof *reference
+	// excused holds what the person has touched because keyturn asked them to.
+	excused map[forms.Ref]bool
+	// confirmed holds the keys of the forms that have been given the password again.
+	confirmed map[string]bool
 }
 
-func (j *job) visit(ctx context.Context, password string, proving bool) (*visit, error) {
+func (j *job) newVisit(ctx context.Context, password string, proof *reference) (*visit, error) {
 	window, err := j.browser.Open(ctx)
-	return &visit{job: j, window: window, password: password, proving: proving}, err
+	if err != nil {
+		return nil, err
+	}
+	return &visit{
+		job: j, window: j.recorder.watch(window), password: password, proof: proof,
+		signIn:  signIn{names: j.names, public: sightings{}, pressed: map[string]bool{}, vouched: j.vouched, refused: j.refused},
+		excused: map[forms.Ref]bool{}, confirmed: map[string]bool{},
+	}, nil
 }
 
 func (v *visit) look(ctx context.Context) error {
 	page, err := v.window.Look(ctx)
 	if err == nil {
-		v.page = page
+		v.scene = newScene(page)
 	}
 	return err
 }
 
 // until reports whether the page comes to meet a condition within limit.
 func (v *visit) until(ctx context.Context, limit time.Duration, met func() bool) (bool, error) {
-	for end := time.Now().Add(limit); !met(); {
+	end := time.Now().Add(limit)
+	for !met() {
 		left := time.Until(end)
 		if left <= 0 {
 			return false, nil
 		}
 		// A change that has been noticed is read, however late that is.
-		if changed, err := v.window.Wait(ctx, left); err != nil || !changed {
+		changed, err := v.window.Wait(ctx, left)
+		if err != nil || !changed {
 			return false, err
 		}
 		if err := v.look(ctx); err != nil {
@@ -109,51 +76,109 @@ func (v *visit) until(ctx context.Context, limit time.Duration, met func() bool)
 	return true, nil
 }
 
-// open loads an address, and gives a script the time to draw it.
-func (v *visit) open(ctx context.Context, address string) error {
-	if err := v.window.Go(ctx, address); err != nil {
-		return err
-	}
-	if err := v.look(ctx); err != nil {
-		return err
-	}
-	return v.drawn(ctx)
-}
-
-func (v *visit) drawn(ctx context.Context) error {
-	_, err := v.until(ctx, drawLimit, func() bool { return !v.page.Blank() || v.failed() || len(v.page.Lines) > 1 })
+// await is until, for a caller that goes on either way.
+func (v *visit) await(ctx context.Context, limit time.Duration, met func() bool) error {
+	_, err := v.until(ctx, limit, met)
 	return err
 }
 
-func (v *visit) failed() bool { return v.page.Status >= http.StatusBadRequest }
+// pause lets time pass, with a countdown. It ends early only if the window closes.
+func (v *visit) pause(ctx context.Context, length time.Duration, why string) error {
+	v.tell(func(p *Progress) { p.Doing, p.Until = why, time.Now().Add(length) })
+	defer v.tell(func(p *Progress) { p.Until = time.Time{} })
+	return v.await(ctx, length, func() bool { return false })
+}
 
-// press presses a control, and gives the page the time to react.
-func (v *visit) press(ctx context.Context, c forms.Control) error {
-	before := v.page
-	if err := v.window.Press(ctx, c.Ref); err != nil && !errors.As(err, new(browser.Refusal)) {
+// open loads an address, and gives a script the time to draw it.
+func (v *visit) open(ctx context.Context, address string) error {
+	return v.load(ctx, address, forms.Understood)
+}
+
+// load is open, with nothing but reads let through if the address is only on trial.
+func (v *visit) load(ctx context.Context, address string, permit forms.Permit) error {
+	navigate := v.window.Go
+	if permit == forms.Trial {
+		navigate = v.window.TryAddress
+	}
+	v.note("opened " + v.quote(stripSessionParams(address), 70))
+	if err := navigate(ctx, address); err != nil {
 		return err
 	}
 	if err := v.look(ctx); err != nil {
 		return err
 	}
-	_, err := v.until(ctx, reactLimit, func() bool { return v.page.Document != before.Document || !slices.Equal(v.page.Lines, before.Lines) })
-	if err != nil {
+	return v.awaitDrawn(ctx)
+}
+
+// reopen loads an address afresh, where a script's route would only be switched to.
+func (v *visit) reopen(ctx context.Context, address string) error {
+	if strings.Contains(address, "#") {
+		if err := v.window.Go(ctx, "about:blank"); err != nil {
+			return err
+		}
+	}
+	return v.open(ctx, address)
+}
+
+func (v *visit) awaitDrawn(ctx context.Context) error {
+	limit := drawLimit
+	if !v.scene.Blank() {
+		limit /= 2
+	}
+	return v.await(ctx, limit, func() bool { return v.scene.drawn() })
+}
+
+// press presses a lead as its permit allows, and reports whether the page reacted.
+func (v *visit) press(ctx context.Context, lead forms.Lead) (reacted bool, err error) {
+	if lead.Permit == forms.Trial {
+		return v.click(ctx, lead.Control, v.window.Try)
+	}
+	return v.click(ctx, lead.Control, v.window.Press)
+}
+
+// choose gives an answer that one of the rules in package forms has picked.
+func (v *visit) choose(ctx context.Context, answer forms.Control) error {
+	v.signIn.pressed[answerKey(v.scene, answer)] = true
+	if _, err := v.click(ctx, answer, v.window.Choose); err != nil {
 		return err
 	}
-	return v.drawn(ctx)
+	// A dialog may take a moment to fade.
+	return v.await(ctx, reactLimit, func() bool { return !v.scene.Shows(answer.Ref) })
 }
 
-// showsSignedIn reports a page of the site's own that only someone signed in would get.
-func (v *visit) showsSignedIn() bool {
-	return !v.alwaysSignsOut && !v.failed() && v.near(v.page.URL) && v.page.SignsOut() && !v.obstructed()
+func (v *visit) click(ctx context.Context, c forms.Control, how func(context.Context, forms.Ref) error) (reacted bool, err error) {
+	before := v.scene.Page
+	v.note("pressed " + v.nameOf(c))
+	if err := how(ctx, c.Ref); err != nil && !refusedByBrowser(err) {
+		return false, err
+	}
+	if err := v.look(ctx); err != nil {
+		return false, err
+	}
+	reacted, err = v.until(ctx, reactLimit, func() bool { return v.scene.Differs(before) })
+	if err != nil || !reacted {
+		return false, err
+	}
+	return true, v.awaitDrawn(ctx)
 }
 
-// obstructed reports an obstacle that is what the page is about. A page full
-// of other things, for someone signed in, may well have a box for some code.
-func (v *visit) obstructed() bool {
-	obstacle := v.page.Obstacle()
-	return obstacle != "" && (obstacle == forms.Dialog || obstacle == forms.Locked || v.page.Notice() || v.alwaysSignsOut || !v.page.SignsOut())
+// answerDialog closes an alert, or answers a question of the browser's own.
+func (v *visit) answerDialog(ctx context.Context, accept bool) error {
+	answer := "cancelled"
+	if accept {
+		answer = "said OK to"
+	}
+	v.note(answer + ` "` + v.quote(v.scene.Dialog, 60) + `"`)
+	if err := v.window.AnswerDialog(ctx, accept); err != nil && !refusedByBrowser(err) {
+		return err
+	}
+	return v.look(ctx)
 }
 
-// unreachable reports an address that gave no page, which ends no search.
-func unreachable(err error) bool { return errors.As(err, new(*browser.LoadError)) }
+// nameOf returns what to call a control before the person.
+func (j *job) nameOf(c forms.Control) string {
+	if c.Label == "" {
+		return cmp.Or(j.quote(stripSessionParams(c.Href), 70), "a button with no name")
+	}
+	return `"` + j.quote(c.Label, 50) + `"`
+}

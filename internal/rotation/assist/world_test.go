@@ -2,6 +2,8 @@ package assist_test
 
 import (
 	"context"
+	"errors"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -65,6 +67,12 @@ func (a *account) change(ctx context.Context, person assist.Person) assist.Resul
 	}
 	result := a.process().Assist.Change(ctx, a.id, "", person)
 	a.t.Logf("%4.1fs %s: %s", time.Since(start).Seconds(), result.Outcome, result.Reason)
+	a.t.Log(strings.Join(result.Acts, "; "))
+	// The flag -artifacts keeps it.
+	kept, err := os.CreateTemp(a.t.ArtifactDir(), "recording-*.json")
+	check(a.t, err)
+	_, err = kept.Write(result.Recording)
+	check(a.t, errors.Join(err, kept.Close()))
 	return result
 }
 

@@ -1,0 +1,10 @@
+//go:build nodenylists
+
+package forms
+
+// The lists of denylists.go, emptied for the tests that show that no rule relies on them.
+var (
+	foreignWords = words("")
+	harmWords    = words("")
+	actWords     = words("")
+)

@@ -11,6 +11,7 @@ import (
 	"keyturn/tui/internal/form"
 	"keyturn/tui/internal/key"
 	"keyturn/tui/internal/picker"
+	"keyturn/tui/internal/task"
 	"keyturn/vault"
 )
 
@@ -69,6 +70,24 @@ func (l *linker) offerLink(source vault.Source) {
 			d.Then("passphrase first", func() { l.askVaultPassphrase(link) }, keyProtect).When(exposed),
 			d.Then("no", decline, key.No),
 		}
+	})
+}
+
+// offerRelink asks whether to link the store that has taken the place of a linked one.
+func (l *linker) offerRelink(old vault.Source, problem error) {
+	title := manager.Title(old.Name)
+	unlink := func(ctx context.Context, _ *task.Meter) error {
+		_, err := l.managers.Unlink(ctx, old.Name, false)
+		return err
+	}
+	source := manager.KindOf(old.Name).Source(old.Path)
+	source.KeyFile, source.YubiKey = old.KeyFile, old.YubiKey
+	dialog.Confirm(l.ui, "Another "+title, func(d *draw.Page) {
+		d.Heading("Link this one instead?").Gap().Text(draw.Sentence(problem.Error())).Gap()
+		d.Text("Nothing was changed. If you link it, your logins stay in the vault and its logins are added. " +
+			"If not, go back to the linked one and sync again.")
+	}, "link it", func() {
+		l.tasks.Wait("Unlink "+title, "Unlinking…", unlink, l.orTell("Unlink "+title, func() { l.link(source) }))
 	})
 }
 

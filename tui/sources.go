@@ -137,6 +137,19 @@ func (s *sources) linkRows(link manager.Status) []sourceRow {
 		}
 		rows = append(rows, row)
 	}
+	for _, account := range slices.Concat(link.Missed, link.Unreadable) {
+		it, _ := s.state.view.Item(account.ID)
+		row := sourceRow{
+			name:    "  " + it.SiteName,
+			detail:  "entry cannot be read",
+			about:   draw.Sentence(link.Why(account)),
+			actions: []key.Action{key.On("sync", sync, key.Enter)},
+		}
+		if slices.Contains(link.Missed, account) {
+			row.detail, row.urgent = "entry was deleted", true
+		}
+		rows = append(rows, row)
+	}
 	return rows
 }
 

@@ -117,6 +117,48 @@ func (l *lockable) List(ctx context.Context, r manager.Request) (manager.Listing
 	return l.oneItem.List(ctx, r)
 }
 
+// someonesAccount is a manager that says whose it is.
+type someonesAccount struct {
+	oneItem
+	owner atomic.Pointer[string]
+}
+
+func (a *someonesAccount) List(ctx context.Context, r manager.Request) (manager.Listing, error) {
+	listing, err := a.oneItem.List(ctx, r)
+	listing.Identity = vault.StoreIdentity{ID: *a.owner.Load(), Owner: *a.owner.Load()}
+	return listing, err
+}
+
+func TestAnotherAccountIsLinkedOnlyAfterAYes(t *testing.T) {
+	clock := &testenv.Clock{}
+	s, account := emptyService(t, clock), &someonesAccount{oneItem: oneItem{password: "mine"}}
+	account.owner.Store(new("ada@example.test"))
+	s.Managers.Open = func(vault.Source) (manager.Manager, error) { return account, nil }
+	s.Machine = &local.Machine{Getenv: func(string) string { return "" }}
+	_, _, err := s.Managers.Link(t.Context(), manager.Bitwarden.Source(""), manager.Options{})
+	check(t, err)
+	account.owner.Store(new("bob@example.test"))
+	account.swap("theirs")
+	passwords := func() (all []string) {
+		c, err := s.Vault.Load()
+		check(t, err)
+		for _, a := range c.Accounts {
+			all = append(all, a.Password)
+		}
+		return all
+	}
+
+	d := drive(t, clock, Options{Service: s}).see("Nothing was changed; go back")
+	d.hit("M").see("Link this one instead?").golden("another-account").hit("n")
+	if got := passwords(); !slices.Equal(got, []string{"mine"}) {
+		t.Fatalf("after a no, the vault has %q", got)
+	}
+	d.hit("M").see("Link this one instead?").hit("y").see("1 added")
+	if got := passwords(); !slices.Equal(got, []string{"mine", "theirs"}) {
+		t.Errorf("after a yes, the vault has %q", got)
+	}
+}
+
 func TestALockedManagerDoesNotKeepTheNextFromSyncing(t *testing.T) {
 	clock := &testenv.Clock{}
 	s, first, second := emptyService(t, clock), &lockable{oneItem: oneItem{password: "first"}}, &oneItem{password: "second"}

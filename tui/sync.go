@@ -149,9 +149,13 @@ func (l *linker) withManager(title, text string, work func(context.Context, mana
 	l.tasks.Wait(title, text, func(ctx context.Context, m *task.Meter) error { return work(ctx, m.Step) }, func(err error) {
 		if source, locked := manager.Locked(err); locked {
 			l.askSecret(source, false, nil, func(vault.Source) { l.withManager(title, text, work, then) })
-		} else {
-			l.orTell(title, then)(err)
+			return
 		}
+		if source, replaced := manager.Replaced(err); replaced {
+			l.offerRelink(source, err)
+			return
+		}
+		l.orTell(title, then)(err)
 	})
 }
 

@@ -13,6 +13,14 @@ import (
 // ErrOtherStore reports a database, password store or account in the place of the linked one.
 var ErrOtherStore = errors.New("this is not the one that was linked")
 
+// Replaced returns the source in whose place err says that there is another, if it does.
+func Replaced(err error) (vault.Source, bool) {
+	if e, ok := errors.AsType[*Error](err); ok && errors.Is(e, ErrOtherStore) {
+		return e.Source, true
+	}
+	return vault.Source{}, false
+}
+
 // checkSameStore returns ErrOtherStore unless a listing is of the store that the
 // source was linked to. Merging another would remove the user's logins, and copy
 // in someone else's.

@@ -120,6 +120,8 @@ func (s Status) Why(a *vault.Account) string {
 	switch {
 	case link.Gone:
 		return "its entry was deleted; save the login there again, with the password from keyturn"
+	case link.Unreadable && link.Problem == s.Problem:
+		return "its entry cannot be read" // the source's own problem says why
 	case link.Unreadable:
 		return "its entry cannot be read: " + plain.Text(link.Problem)
 	case inConflict(a, link):

@@ -116,7 +116,8 @@ func (l *linker) link(source vault.Source) {
 	var name string
 	var summary manager.Summary
 	title := manager.Title(source.Name)
-	l.withManager("Link "+title, "Reading and rating its logins…", func(ctx context.Context, progress manager.Progress) (err error) {
+	text := withTouch("Reading and rating its logins…", source)
+	l.withManager("Link "+title, text, func(ctx context.Context, progress manager.Progress) (err error) {
 		name, summary, err = l.managers.Link(ctx, source, manager.Options{Progress: progress})
 		return err
 	}, func() {

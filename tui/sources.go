@@ -234,7 +234,7 @@ func (l *linker) sourceAdvice() string {
 		switch {
 		case len(link.Conflicts) > 0:
 			return offer(keyLink, "shows "+plain.Count(len(link.Conflicts), "conflict")+" with "+manager.Title(link.Name)+".")
-		case len(link.Owed) > 0 && l.tasks.Running(syncJob(link.Name)): // it is being written
+		case len(link.Owed) > 0 && l.tasks.Running(l.syncJob(link.Name)): // it is being written
 		case len(link.Owed) > 0 && !slices.ContainsFunc(link.Owed, func(it *vault.Account) bool { return link.Why(it) == "" }):
 			return offer(keyLink, "shows why "+plain.Count(len(link.Owed), "password")+" could not be written to "+manager.Title(link.Name)+".")
 		case len(link.Owed) > 0:

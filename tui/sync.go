@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -85,12 +84,31 @@ func (l *linker) tendLinks() {
 	}
 }
 
-func syncJob(name string) string { return "Syncing " + manager.Title(name) }
+// syncJob names the background sync of a link, as the header shows it.
+func (l *linker) syncJob(name string) string {
+	job := "Syncing " + manager.Title(name)
+	for _, link := range l.state.view.Sources {
+		if link.Name == name && link.YubiKey != "" {
+			job += ": touch your key"
+		}
+	}
+	return job
+}
+
+// withTouch adds a request for a touch to the text of a wait, if any of sources has a hardware key.
+func withTouch(text string, sources ...vault.Source) string {
+	for _, source := range sources {
+		if prompt := manager.TouchPrompt(source); prompt != "" {
+			return text + " " + prompt
+		}
+	}
+	return text
+}
 
 // syncQuietly is a sync that asks for nothing and holds nothing up.
 func (l *linker) syncQuietly(name string) {
 	title := manager.Title(name)
-	l.tasks.Start(syncJob(name), func(ctx context.Context, m *task.Meter) error {
+	l.tasks.Start(l.syncJob(name), func(ctx context.Context, m *task.Meter) error {
 		summary, err := l.managers.Sync(ctx, name, manager.Options{Progress: m.Step})
 		_, locked := manager.Locked(err)
 		l.tasks.Post(func() {
@@ -125,7 +143,8 @@ func (l *linker) syncAll(links []manager.Status, then func()) {
 	}
 	var summary manager.Summary
 	name := links[0].Name
-	l.withManager("Sync", "Syncing "+manager.Title(name)+"…", func(ctx context.Context, progress manager.Progress) (err error) {
+	text := withTouch("Syncing "+manager.Title(name)+"…", links[0].Source)
+	l.withManager("Sync", text, func(ctx context.Context, progress manager.Progress) (err error) {
 		summary, err = l.managers.Sync(ctx, name, manager.Options{Progress: progress})
 		if err != nil && ctx.Err() == nil {
 			l.tasks.Post(func() {
@@ -198,7 +217,7 @@ func (l *linker) askSecret(source vault.Source, isNew bool, problem error, then 
 		f.Close()
 		typed := secret.Value()
 		unlock := func(ctx context.Context, _ *task.Meter) error { return l.managers.Unlock(ctx, source, typed) }
-		l.tasks.Wait("Unlock "+title, cmp.Or(manager.TouchPrompt(source), "Unlocking…"), unlock, func(err error) {
+		l.tasks.Wait("Unlock "+title, withTouch("Unlocking…", source), unlock, func(err error) {
 			if err != nil {
 				l.askSecret(source, isNew, errors.Unwrap(err), then)
 				return
@@ -213,8 +232,13 @@ func (l *linker) askSecret(source vault.Source, isNew bool, problem error, then 
 
 // settleWith returns the action that settles a login with its managers by work.
 func (l *linker) settleWith(it catalog.Item, work func(context.Context, string) error) func() {
+	var sources []vault.Source
+	for _, link := range l.state.view.Sources {
+		sources = append(sources, link.Source)
+	}
+	text := withTouch("Talking to the manager…", sources...)
 	return func() {
-		l.withManager("Update your manager", "Talking to the manager…", func(ctx context.Context, _ manager.Progress) error { return work(ctx, it.ID) },
+		l.withManager("Update your manager", text, func(ctx context.Context, _ manager.Progress) error { return work(ctx, it.ID) },
 			func() { l.ui.Say(draw.Sentence(manager.State(l.state.item(it).Account))) })
 	}
 }

@@ -97,5 +97,8 @@ func (p *product) Replace(_ context.Context, id, expected, next string) error {
 	p.model.verifyWrite(p, e, next)
 	e.password, e.modified = next, p.model.clock.Now()
 	p.shown().entries[id] = e
+	if p.due[id] == next {
+		delete(p.due, id)
+	}
 	return nil
 }

@@ -35,7 +35,6 @@ const (
 	Unchecked Method = iota
 	Automatic
 	Manual
-	methods
 )
 
 // Method returns how the password would be changed, as far as is known.

@@ -45,37 +45,10 @@ type ResetState struct {
 
 // DescribeReset returns the state of r at now.
 func DescribeReset(r *vault.Reset, now time.Time) ResetState {
-	s := ResetState{Status: sapiclient.StatusPending, Stage: ResetWaiting, Attention: true}
-	switch status := r.Status; status {
-	case StatusStarting:
-		s.Status, s.Summary = sapiclient.StatusUnknownID, "A reset was asked for, but no answer was saved. Your password is unchanged."
-		s.Next = "Start a new reset, and ignore any code from this one."
-		return s
-	case StatusDone:
-		return ResetState{Status: sapiclient.StatusCompleted, Stage: ResetDone, Summary: "The new password is set."}
-	case StatusExpired:
-		s.Status, s.Summary, s.Next = "expired", "The reset ran out before it was finished.", "Start a new reset."
-		return s
-	case sapiclient.StatusRejected:
-		s.Status, s.Summary, s.Next = status, "The site rejected the reset.", "Ask the site why, or try another channel."
-		return s
-	case sapiclient.StatusUnknownID:
-		s.Status, s.Summary, s.Next = status, "The site no longer knows this reset, or never knew the account.", "Check the username, then start a new reset."
-		return s
-	case sapiclient.StatusCompleted:
-		s.Status, s.Stage, s.Summary, s.Next = status, ResetVerified, "The site has verified you.", "Finish the reset to set a new password."
-	case StatusNotFound:
-		s.Status, s.Summary = sapiclient.StatusUnknownID, "The site answered 404: it has dropped the reset, or is having trouble."
-		s.Next = "keyturn keeps asking. If this lasts, start a new reset."
-	case sapiclient.StatusPending:
-		s.Attention, s.Summary, s.Next = false, "Waiting for verification "+ByChannel(r.Channel)+".", "Enter the code when it arrives."
-		if r.Challenge != "" {
-			s.Next = "Follow the site's instructions; keyturn holds the challenge."
-		}
-	default:
-		s.Summary, s.Next = fmt.Sprintf("The site reports %q, which is not in the standard.", status), "keyturn keeps asking. If you have a code, enter it."
+	if ended, ok := endedResets[r.Status]; ok {
+		return ended
 	}
-
+	s := describeOpenReset(r)
 	s.Alive = true
 	if s.Stage == ResetWaiting || Overdue(r, now) {
 		s.NextCheck = r.NextCheck
@@ -83,22 +56,87 @@ func DescribeReset(r *vault.Reset, now time.Time) ResetState {
 			s.NextCheck = now
 		}
 	}
-	switch left := r.ValidUntil.Sub(now); {
+	s.addWarnings(r, now)
+	return s
+}
+
+// endedResets describes the statuses in which a reset can no longer be finished.
+var endedResets = map[string]ResetState{
+	StatusDone: {
+		Status: sapiclient.StatusCompleted, Stage: ResetDone,
+		Summary: "The new password is set.",
+	},
+	StatusStarting: {
+		Status: sapiclient.StatusUnknownID, Stage: ResetWaiting, Attention: true,
+		Summary: "A reset was asked for, but no answer was saved. Your password is unchanged.",
+		Next:    "Start a new reset, and ignore any code from this one.",
+	},
+	StatusExpired: {
+		Status: "expired", Stage: ResetWaiting, Attention: true,
+		Summary: "The reset ran out before it was finished.",
+		Next:    "Start a new reset.",
+	},
+	sapiclient.StatusRejected: {
+		Status: sapiclient.StatusRejected, Stage: ResetWaiting, Attention: true,
+		Summary: "The site rejected the reset.",
+		Next:    "Ask the site why, or try another channel.",
+	},
+	sapiclient.StatusUnknownID: {
+		Status: sapiclient.StatusUnknownID, Stage: ResetWaiting, Attention: true,
+		Summary: "The site no longer knows this reset, or never knew the username.",
+		Next:    "Check the username, then start a new reset.",
+	},
+}
+
+// describeOpenReset words the status of a reset that has not ended.
+func describeOpenReset(r *vault.Reset) ResetState {
+	s := ResetState{Status: sapiclient.StatusPending, Stage: ResetWaiting, Attention: true}
+	switch r.Status {
+	case sapiclient.StatusCompleted:
+		s.Status, s.Stage = r.Status, ResetVerified
+		s.Summary = "The site has verified you."
+		s.Next = "Finish the reset to set a new password."
+	case StatusNotFound:
+		s.Status = sapiclient.StatusUnknownID
+		s.Summary = "The site answered 404: it has dropped the reset, or is having trouble."
+		s.Next = "keyturn keeps asking. If this lasts, start a new reset."
+	case sapiclient.StatusPending:
+		s.Attention = false
+		s.Summary = "Waiting for verification " + ByChannel(r.Channel) + "."
+		s.Next = "Enter the code when it arrives."
+		if r.Challenge != "" {
+			s.Next = "Follow the site's instructions; keyturn holds the challenge."
+		}
+	default:
+		s.Summary = fmt.Sprintf("The site reports %q, which is not in the standard.", r.Status)
+		s.Next = "keyturn keeps asking. If you have a code, enter it."
+	}
+	return s
+}
+
+// addWarnings adds what threatens an open reset, whatever its status.
+func (s *ResetState) addWarnings(r *vault.Reset, now time.Time) {
+	left := r.ValidUntil.Sub(now)
+	lastQuarter := r.ValidUntil.Sub(r.Started) / 4
+	expiresSoon := !r.ValidUntil.IsZero() && left < min(lastQuarter, 2*plain.Day)
+	switch {
 	case Overdue(r, now):
-		s.Status, s.Attention, s.Summary = "expired", true, "By this machine's clock the reset has run out, but the site has not said so."
+		s.Status, s.Attention = "expired", true
+		s.Summary = "By this machine's clock the reset has run out, but the site has not said so."
 		s.Next = "Try to finish it, or start a new reset."
 	case !r.Restarted.IsZero():
-		s.Attention, s.Warning = true, "A second reset was asked for, but no answer was saved. Its code is of no use here, and the site may have dropped this one."
-	// The last quarter of its life, and at most the last two days.
-	case !r.ValidUntil.IsZero() && left < min(r.ValidUntil.Sub(r.Started)/4, 2*plain.Day):
-		s.Attention, s.Warning = true, "It expires in "+plain.Span(left)+"."
+		s.Attention = true
+		s.Warning = "A second reset was asked for, but no answer was saved. Its code is of no use here, and the site may have dropped this one."
+	case expiresSoon:
+		s.Attention = true
+		s.Warning = "It expires in " + plain.Span(left) + "."
 	case r.Problem != "" && !r.NeedsLogin:
 		s.Warning = "The last check failed (" + r.Problem + "); it will be tried again."
 	}
 	if r.NeedsLogin {
-		s.Attention, s.Next = true, "Sign in to the site again; the reset is safe meanwhile."
+		s.Attention = true
+		s.Next = "Sign in to the site again; the reset is safe meanwhile."
 	}
-	return s
 }
 
 // Overdue reports a reset whose time seems to be up. The clock may be wrong, so

@@ -30,7 +30,6 @@ type View struct {
 type Tally struct {
 	Due, Unconfirmed, Unscored int
 	Findings                   map[audit.Kind]int
-	Methods                    [methods]int
 	// PasskeyReady counts sites with passkeys, and PasskeyPrompts those yet to be answered.
 	PasskeyReady, PasskeyPrompts int
 	// Resets counts those under way, and ResetAlerts those that need the user.
@@ -92,7 +91,6 @@ func (t *Tally) add(it Item, now time.Time) {
 	count(&t.PasskeyReady, it.HasPasskeys())
 	count(&t.PasskeyPrompts, it.PasskeyPrompt(now))
 	count(&t.HandBack, it.NeedsFile())
-	t.Methods[it.Method()]++
 	for _, f := range it.Findings {
 		t.Findings[f.Kind]++
 	}

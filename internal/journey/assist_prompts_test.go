@@ -51,7 +51,7 @@ func TestAssistedPrompts(t *testing.T) {
 	rotate().press("y", "Enter").see(approval).press("y", "Enter").see(`the new password in "New password"`).see(submit).press("y", "Enter").see("exit code 0")
 	expect("changed", 2, false)
 
-	// The approval is kept.
-	rotate().press("y", "Enter").see(submit).press("n", "Enter").see("exit code 3")
-	expect("unconfirmed", 3, true)
+	// The approval is kept. A no to the filled form cancels the change, since the page has sent nothing.
+	rotate().press("y", "Enter").see(submit).press("n", "Enter").see("exit code 1")
+	expect("skipped", 3, false)
 }

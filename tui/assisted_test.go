@@ -1,6 +1,10 @@
 package tui
 
 import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"path/filepath"
 	"testing"
 
 	"keyturn/internal/rotation/assist"
@@ -35,10 +39,42 @@ func TestAnAssistedChangeIsOfferedOnceSubmittedOnOneKeyAndProved(t *testing.T) {
 	}
 }
 
-func TestASecondFactorIsLeftToThePersonAndStoppingChangesNothing(t *testing.T) {
+func TestStoppingAtASecondFactorChangesNothing(t *testing.T) {
 	d := driveAssisted(t)
-	d.goTo("airline.example").hit("enter", "y").see("second factor").see("Your sign-in code").hit("esc").see("has not changed")
+	d.goTo("airline.example").hit("enter", "y").see("Type the code here").hit("tab").see("Give it in the browser window")
+	d.hit("esc").see("has not changed").see("save a bug report")
 	if it := d.account("airline.example"); it.Pending != nil || len(it.History) > 0 {
+		t.Errorf("the account is %+v", it.Account)
+	}
+
+	path := filepath.Join(t.TempDir(), "report.json")
+	d.hit("W").see("Read it before you share it").hit("ctrl+u").paste(path).hit("enter")
+	if report, err := os.ReadFile(path); err != nil || !json.Valid(report) || bytes.Contains(report, []byte(d.account("airline.example").Password)) {
+		t.Errorf("the report (%v) is:\n%s", err, report)
+	}
+}
+
+func TestACodeIsTypedInTheApp(t *testing.T) {
+	d := driveAssisted(t)
+	old := d.account("airline.example").Password
+	typeCode := func(nth int) {
+		d.until("a code", func() bool { return len(d.Demo.Letters()) == nth }).see("Type the code here")
+		d.hit(d.Demo.Letters()[0].Code, "enter")
+	}
+	d.goTo("airline.example").hit("enter", "y")
+	typeCode(1)
+	d.see("enter submit").hit("enter")
+	typeCode(2)
+	if d.see("by a fresh sign-in").account("airline.example").Previous() != old {
+		t.Error("the password has not changed")
+	}
+}
+
+func TestNotNowCancelsAChange(t *testing.T) {
+	d := driveAssisted(t)
+	old := d.account("shop.example").Password
+	d.goTo("shop.example").hit("enter", "y").see("enter submit").hit("n").see("Nothing changed")
+	if it := d.account("shop.example"); it.Pending != nil || it.Password != old {
 		t.Errorf("the account is %+v", it.Account)
 	}
 }

@@ -3,8 +3,10 @@ package tui
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"keyturn/internal/ledger"
+	"keyturn/internal/rotation/assist"
 	"keyturn/vault"
 )
 
@@ -99,5 +101,16 @@ func TestOfTwoPasswordsTheSecondIsTriedOnlyOnAYes(t *testing.T) {
 	d.hit("y").see("Can go").hit("d", "y").see("Deleted")
 	if it := d.account("shop.example"); it.ID != working.ID || it.Conflict || !it.SignedIn() {
 		t.Errorf("what is left is %+v", it.Account)
+	}
+}
+
+func TestAWaitIsCountedDown(t *testing.T) {
+	d := driveDemo(t)
+	waiting := assist.Progress{Doing: "waiting for the next code", Until: d.now().Add(20 * time.Second)}
+	for _, testing := range []string{"", testingSaved} {
+		screen := &assisted{common: d.common, of: d.account("shop.example"), testing: testing, progress: waiting}
+		d.ui.Push(screen)
+		d.see("waiting for the next code: 20 seconds")
+		d.ui.Close(screen)
 	}
 }

@@ -94,3 +94,18 @@ func TestWithoutADisplay(t *testing.T) {
 		}
 	}
 }
+
+// The site had an API when it was last asked, so the password is read for that first.
+func TestAnAPIThatHasGone(t *testing.T) {
+	m := newDrivingMachine(t)
+	m.sapi("bank.example")
+	m.run("old-Password-1\n", "add", "bank.example", "ann", "--password-stdin")
+	m.run("", "scan")
+	site := &formSite{password: "old-Password-1", reached: func(moment) {}}
+	m.internet.Handle("bank.example", site)
+
+	out := m.run("my-own-Password-234\nnot-this-Line-567\n", "rotate", "bank.example", "--assist", "--yes", "--password-stdin")
+	if site.current() != "my-own-Password-234" || !strings.Contains(out, `"Save"`) {
+		t.Errorf("the site has %q, after:\n%s", site.current(), out)
+	}
+}

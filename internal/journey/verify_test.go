@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"keyturn/internal/testkit/browsertest"
+	mt "keyturn/internal/testkit/managertest"
 )
 
 // newDrivingMachine has a browser that reaches and trusts the machine's internet.
@@ -222,4 +223,27 @@ func TestResolveAssisted(t *testing.T) {
 	term.see("kept the old password").see("exit code 0")
 	site.expect(t, 3, 1)
 	settled()
+}
+
+// Both sides have changed, and the site has KeePass's password.
+func TestVerifyADispute(t *testing.T) {
+	site, master := serveForms(t, "their-Password-2"), mt.Master+"\n"
+	database := mt.KeePass(t, mt.Entry(1, "Title", "Bank", "URL", site.url, "UserName", "ann", "Password", "first-Password-0"))
+	m := newDrivingMachine(t)
+	m.run(master, "link", "keepass", database, "--passphrase-stdin")
+	m.run("our-Password-1\n", "edit", site.host, "--password-stdin")
+	mt.Run(t, master+"their-Password-2\n", "keepassxc-cli", "edit", "-q", "-p", database, "/Bank")
+	m.says(1, "keyturn verify", master, "sync", "--passphrase-stdin")
+
+	if end := m.verify([]string{site.host}, "fails"); !strings.Contains(end.stderr, "--conflict adopt") {
+		t.Errorf("no word of KeePass's password in:\n%s", end.stderr)
+	}
+	site.expect(t, 1, 1)
+
+	term := m.launch().see("1 conflict").press("V").see("Check for me").press("Enter").see("the password in KeePass works").press("y")
+	term.see("Enter its master password").press("-l", mt.Master).press("Enter").see("has this password").press("q").see("exit code 0")
+	site.expect(t, 2, 1)
+	if a := account(t, m.vault(), site.url); a.Password != site.current() || !a.Held("our-Password-1") {
+		t.Errorf("the vault has %+v", a)
+	}
 }

@@ -25,10 +25,12 @@ type shelf struct {
 // safe is a manager that can be away.
 type safe struct {
 	*world
-	trouble error
+	trouble     error
+	lastRequest Request
 }
 
 func (s *safe) List(ctx context.Context, r Request) (Listing, error) {
+	s.lastRequest = r
 	if s.trouble != nil {
 		return Listing{}, s.trouble
 	}
@@ -174,5 +176,20 @@ func TestADeletedAccountStaysAway(t *testing.T) {
 	}
 	if s.link(Bitwarden, "", "shop"); len(s.accounts()) != 1 {
 		t.Error("another manager's item of that name was left out")
+	}
+}
+
+func TestTheKeyringsIgnoredItemsLastUntilItIsLinkedAgain(t *testing.T) {
+	s := newShelf(t)
+	name, keyring := s.link(Keyring, "", "shop")
+	keyring.listing.Ignored = []string{"denied"}
+	s.syncAll(name, name)
+	if got := keyring.lastRequest.Ignored; !slices.Equal(got, []string{"denied"}) {
+		t.Errorf("a sync passed on %q", got)
+	}
+	_, _, err := s.Link(t.Context(), Keyring.Source(""), Options{})
+	must(t, err)
+	if got := keyring.lastRequest.Ignored; got != nil {
+		t.Errorf("linking again passed on %q", got)
 	}
 }

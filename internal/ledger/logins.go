@@ -80,10 +80,31 @@ func (l *Ledger) join(c *vault.Contents, id, otherID string) error {
 		if e.Password != newer.Password {
 			e.Commit(newer.Password, l.Clock.Now())
 			e.Changed, e.UnchangedSince, e.Checks = newer.Changed, newer.UnchangedSince, newer.Checks
-			e.Vouched = newer.Vouched // joining two entries says nothing of which password works
+			e.Vouched = vouchedOnJoining(e, newer)
 		}
 	}
 	return nil
+}
+
+// vouchedOnJoining says who stands behind newer's password once e has it too.
+// Joining says nothing of which password works, and the user gave newer's only
+// for the managers that newer is linked to.
+func vouchedOnJoining(e, newer *vault.Account) vault.Vouched {
+	if newer.Vouched != vault.ByUser {
+		return newer.Vouched
+	}
+	givenFor := map[string]bool{}
+	for _, link := range append([]*vault.Link{newer.Link}, newer.Links...) {
+		if link != nil && !link.Gone && !link.Conflict {
+			givenFor[link.Source] = true
+		}
+	}
+	for _, link := range append([]*vault.Link{e.Link}, e.Links...) {
+		if link != nil && !givenFor[link.Source] {
+			return vault.Unvouched
+		}
+	}
+	return vault.ByUser
 }
 
 // newerOf returns the entry whose password both should have.

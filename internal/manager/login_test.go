@@ -31,6 +31,25 @@ func (s sites) Replace(_ context.Context, host, _, next string) error {
 	return nil
 }
 
+func TestJoiningEntriesGivesNoPasswordToAManagerLinkedLater(t *testing.T) {
+	v, err := vault.Create(vault.Config{Dir: t.TempDir(), Keyring: &demo.MemoryKeyring{}})
+	testenv.Check(t, err)
+	held := sites{"www.shop.example": "old"}
+	s := workflow.New(workflow.Config{Vault: v, Clock: &testenv.Clock{}})
+	s.Managers.Open = func(vault.Source) (manager.Manager, error) { return held, nil }
+	id, err := s.Ledger.Add(ledger.Edit{URL: new("shop.example"), Username: new("ada"), Password: new("old")})
+	testenv.Check(t, err)
+	testenv.Check(t, s.Ledger.Edit(id, ledger.Edit{Password: new("typed")}))
+	_, _, err = s.Managers.Link(t.Context(), manager.Pass.Source("/store"), manager.Options{})
+	testenv.Check(t, err)
+	_, err = s.Ledger.CatchUp(t.Context(), id)
+	testenv.Check(t, err)
+	summary, err := s.Managers.Sync(t.Context(), "pass", manager.Options{})
+	if err != nil || summary.Conflicts != 1 || held["www.shop.example"] != "old" {
+		t.Errorf("got %+v, %v, and the manager has %q", summary, err, held)
+	}
+}
+
 func TestAnAdoptedPasswordReachesTheWholeLogin(t *testing.T) {
 	v, err := vault.Create(vault.Config{Dir: t.TempDir(), Keyring: &demo.MemoryKeyring{}})
 	testenv.Check(t, err)

@@ -92,6 +92,8 @@ func (r *resolving) advice() string {
 		return "keyturn only filled it in, so the site most likely has the old one. But a page can send a field without a submit."
 	case r.canAskSite():
 		return "Press " + keyVerify.String() + " to ask the site; that may also finish the change. Or sign in with the new password, and say what happened."
+	case r.canSignIn() && r.of.Objected():
+		return "The site most likely has the old one. keyturn can check, by signing in in a browser window. Or sign in yourself, and say what happened."
 	case r.canSignIn():
 		return "keyturn can check, by signing in with the new password in a browser window. Or sign in yourself, and say what happened."
 	}

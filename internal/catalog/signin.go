@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"strings"
 	"time"
 
 	"keyturn/internal/plain"
@@ -65,14 +66,23 @@ func (it Item) HowFar() string {
 	if !it.Submitted() {
 		return ""
 	}
-	answer := plain.Text(it.Pending.Answer)
+	answer, objected := plain.Text(it.Pending.Answer), it.Objected()
+	// The reason is shown beside this, and may quote the site already.
+	quote := answer != "" && !strings.Contains(it.Pending.Reason, answer)
 	switch {
-	case answer == "" && it.Pending.Reached == vault.ReachedRefused:
-		return "the form was submitted, and the site objected"
-	case answer == "":
-		return "the form was submitted, and keyturn saw no answer"
-	case it.Pending.Reached == vault.ReachedRefused:
+	case objected && quote:
 		return `the form was submitted, and the site objected: "` + answer + `"`
+	case objected:
+		return "the form was submitted, and the site objected"
+	case quote:
+		return `the form was submitted, and the site said "` + answer + `"`
+	case answer != "":
+		return "the form was submitted"
 	}
-	return `the form was submitted, and the site said "` + answer + `"`
+	return "the form was submitted, and keyturn saw no answer"
+}
+
+// Objected reports an unconfirmed change to whose form the site plainly objected.
+func (it Item) Objected() bool {
+	return it.Pending != nil && it.Pending.Reached == vault.ReachedRefused
 }

@@ -29,7 +29,15 @@ func (a *attendant) attend(person *assist.Person) (done func()) {
 	if a.Terminal != nil {
 		person.Tell, person.Ask = a.tell, a.ask
 	}
-	return a.waits.stop
+	return a.leave
+}
+
+// leave clears the line of a countdown, or of the ^C that the terminal has echoed.
+func (a *attendant) leave() {
+	a.waits.stop()
+	if a.ctx.Err() != nil && columns(a.Stderr) > 0 {
+		fmt.Fprint(a.Stderr, "\r\x1b[K")
+	}
 }
 
 func (a *attendant) tell(p assist.Progress) {

@@ -67,7 +67,7 @@ func (r *resolving) prove(t target) ledger.Result {
 func (r *resolving) check(t target) ledger.Result {
 	r.unlockCodes(t.Set, t.Item)
 	person := r.person(t.Set, t.Item)
-	done := r.newAttendant("Signing in as "+t.Label()+" with the new password, in a browser window…", false).attend(&person)
+	done := r.newAttendant("Signing in as "+t.Label()+" in a browser window…", false).attend(&person)
 	result := t.Assist.Resolve(r.ctx, t.ID, person)
 	done()
 	if len(result.Acts) > 0 {
@@ -142,13 +142,23 @@ func (r *resolving) choose(choices []resolution) resolution {
 }
 
 func (r *resolving) describe(t target) {
-	r.note("A change of " + t.Label() + " is unconfirmed: " + t.Doubt() + ".")
+	r.note("A change of " + t.Label() + " is unconfirmed.")
+	field(r.Stderr, "why", t.Doubt())
 	field(r.Stderr, "how far", t.HowFar())
-	if t.NeverSubmitted() {
+	switch {
+	case t.NeverSubmitted():
 		r.note("The site most likely has the old password, but a page can save one unasked.")
-	} else {
+	case t.Objected():
+		r.note("The site most likely has the old password, but only a sign-in shows that.")
+	default:
 		r.note("A sign-in with the new password shows which works.")
 	}
+}
+
+// vouches makes sure of the user's word on a password that keyturn never submitted.
+func (r *resolving) vouches(t target) bool {
+	const question = "keyturn never submitted it, and it would replace the old one in linked managers too. Have you signed in with it?"
+	return !t.NeverSubmitted() || r.confirm(question, "--keep new") == nil
 }
 
 func (r *resolving) askWhichWorks(t target) error {
@@ -160,6 +170,9 @@ func (r *resolving) askWhichWorks(t target) error {
 		case later:
 			return errStillUnconfirmed
 		case newWorks, oldWorks, keepOld:
+			if answer == newWorks && !r.vouches(t) {
+				continue
+			}
 			return r.conclude(t, t.Ledger.Resolve(r.ctx, t.ID, t.Pending.Password, answer == newWorks))
 		case revealBoth:
 			secretField(r.Stderr, "old", plain.Secret(t.Password))

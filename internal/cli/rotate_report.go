@@ -171,6 +171,8 @@ func (r *rotating) adviceOn(it catalog.Item, result ledger.Result, handle string
 	switch {
 	case unconfirmed && it.NeverSubmitted():
 		return `both passwords are saved; "keyturn resolve ` + handle + ` --keep old" keeps the old one, which the site most likely has`
+	case unconfirmed && it.Objected():
+		return `both passwords are saved, and the site most likely has the old one; run "keyturn resolve ` + handle + `"`
 	case unconfirmed && it.Submitted() && it.Pending.Failed.IsZero():
 		return `both passwords are saved; "keyturn resolve ` + handle + ` --assist" checks which works`
 	case next != "":

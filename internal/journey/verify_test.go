@@ -18,6 +18,7 @@ import (
 
 	"keyturn/internal/testkit/browsertest"
 	mt "keyturn/internal/testkit/managertest"
+	"keyturn/vault"
 )
 
 // newDrivingMachine has a browser that reaches and trusts the machine's internet.
@@ -219,7 +220,7 @@ func TestResolveAssisted(t *testing.T) {
 		site.expect(t, 2, 1)
 	}
 	term := m.launch("resolve", site.host).see("[c]heck for me, [r]eveal both").press("c", "Enter")
-	term.see("Try it again? [y/N]").press("n", "Enter").see("Try the old one, once? [y/N]").press("y", "Enter")
+	term.see("Try the new one? [y/N]").press("n", "Enter").see("Try the old one, once? [y/N]").press("y", "Enter")
 	term.see("kept the old password").see("exit code 0")
 	site.expect(t, 3, 1)
 	settled()
@@ -244,6 +245,33 @@ func TestVerifyADispute(t *testing.T) {
 	term.see("Enter its master password").press("-l", mt.Master).press("Enter").see("has this password").press("q").see("exit code 0")
 	site.expect(t, 2, 1)
 	if a := account(t, m.vault(), site.url); a.Password != site.current() || !a.Held("our-Password-1") {
+		t.Errorf("the vault has %+v", a)
+	}
+}
+
+// After the site has objected, a check spends no failed sign-in on the new password.
+func TestResolveAnObjection(t *testing.T) {
+	m := newDrivingMachine(t)
+	site := serveForms(t, "old-Password-1")
+	m.run("old-Password-1\n", "add", site.url, "ann", "--password-stdin")
+	v := m.vault()
+	stage := func(reached vault.Reached) {
+		check(t, v.Update(func(c *vault.Contents) error {
+			c.Accounts[0].Pending = &vault.Pending{Password: "new-Password-2", Route: vault.RouteGuided, Reached: reached, Answer: "Too short"}
+			return nil
+		}))
+	}
+
+	stage(vault.ReachedRefused)
+	term := m.launch("resolve", site.host).see(`the site objected: "Too short"`).see("[l]ater?").press("c", "Enter")
+	term.see("Try the old one first? [y/N]").press("y", "Enter").see("kept the old password").see("exit code 0")
+	site.expect(t, 1, 0)
+
+	// A password that was never submitted is not taken on one letter.
+	stage(vault.ReachedFilled)
+	term = m.launch("resolve", site.host).see("keep the [o]ld one, [c]heck for me").press("n", "Enter")
+	term.see("Have you signed in with it? [y/N]").press("Enter", "o", "Enter").see("exit code 0")
+	if a := account(t, v, site.url); a.Pending != nil || a.Password != site.current() {
 		t.Errorf("the vault has %+v", a)
 	}
 }

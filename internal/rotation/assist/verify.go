@@ -91,7 +91,7 @@ func (r *Route) verify(ctx context.Context, id string, person Person, choose fun
 	if password == it.Password && t.login.Unproved {
 		doubt := doubtOfSaved(book.entries)
 		if !person.agrees(ctx, SignInAgain, sentence(doubt)+lockWarning+"Try it again?") {
-			return verdictOf(id, notSentAgain(ctx, doubt))
+			return verdictOf(id, notTried(ctx, doubt+", and it is not sent again without your word"))
 		}
 	}
 	verdict := verdictOf(id, t.signIn(ctx, password))
@@ -109,15 +109,16 @@ func doubtOfSaved(entries []*vault.Account) string {
 	return "the last sign-in with the saved password was not seen to work"
 }
 
-func notSentAgain(ctx context.Context, doubt string) error {
+// notTried is the error for a password that the person has not agreed to send.
+func notTried(ctx context.Context, why string) error {
 	if ctx.Err() != nil {
 		return errStopped
 	}
-	return hint.New(doubt+", and it is not sent again without your word", "to try it again, run the command in a terminal and say yes")
+	return hint.New(why, "to try it, run the command in a terminal and say yes")
 }
 
 // Resolve settles an unconfirmed change by signing in with the new password.
-// If that is turned away, the old one is tried only if the person agrees.
+// The old one is tried only if the person agrees.
 func (r *Route) Resolve(ctx context.Context, id string, person Person) Result {
 	release, err := r.Ledger.Claim(id)
 	if err != nil {
@@ -168,41 +169,85 @@ func (t *trial) signIn(ctx context.Context, password string) error {
 	return explain(ctx, j, t.book, err)
 }
 
+// resolution is the state of one Resolve.
+type resolution struct {
+	*trial
+	pending *vault.Pending
+	// oldFailed is set once the old password has been turned away.
+	oldFailed bool
+}
+
 func (t *trial) resolve(ctx context.Context, pending *vault.Pending) Result {
-	id, next, saving := t.book.id, pending.Password, context.WithoutCancel(ctx)
-	unsettled := func(cause error) Result {
-		return Result{Result: ledger.Failed(id, ledger.Unconfirmed, cause), Staged: next}
-	}
-
-	doubt := "the new password did not sign in on " + pending.Failed.Format(time.DateOnly)
-	failure := notSentAgain(ctx, doubt)
-	if pending.Failed.IsZero() || t.person.agrees(ctx, TryNew, sentence(doubt)+lockWarning+"Try it again?") {
-		err := t.signIn(ctx, next)
-		switch {
-		case err == nil:
-			return t.route.commit(saving, t.book, next)
-		case !denied(err):
-			return unsettled(fmt.Errorf("the new password could not be tested: %w", err))
+	r := &resolution{trial: t, pending: pending}
+	// After an objection the old password is the likelier, and the new one would most likely cost a failure.
+	const oldFirst = "The site objected to the new password, so it most likely kept the old one. Try the old one first?"
+	objected := pending.Reached == vault.ReachedRefused && pending.Failed.IsZero()
+	if objected && r.mayTryOld(ctx, oldFirst) {
+		if result, final := r.tryOld(ctx); final {
+			return result
 		}
-		failure = fmt.Errorf("with the new password, %w", err)
-		t.route.leaveUnconfirmed(saving, id, next, failure)
 	}
 
-	const question = "The new password did not sign in. " + lockWarning + "Try the old one, once?"
-	if t.login.Password == "" || ctx.Err() != nil || !t.person.agrees(ctx, TryOld, question) {
-		return unsettled(failure)
+	result, final := r.tryNew(ctx)
+	if final || !r.mayTryOld(ctx, "The new password did not sign in. "+lockWarning+"Try the old one, once?") {
+		return result
 	}
-	err := t.signIn(ctx, t.login.Password)
+	if result, final = r.tryOld(ctx); final {
+		return result
+	}
+	return r.route.leaveUnconfirmed(context.WithoutCancel(ctx), r.book.id, pending.Password, errNeitherWorks)
+}
+
+var errNeitherWorks = errors.New("neither password signs in; the site's own reset is the way back in")
+
+func (r *resolution) unsettled(cause error) Result {
+	return Result{Result: ledger.Failed(r.book.id, ledger.Unconfirmed, cause), Staged: r.pending.Password}
+}
+
+func (r *resolution) mayTryOld(ctx context.Context, question string) bool {
+	if r.login.Password == "" || r.oldFailed || ctx.Err() != nil {
+		return false
+	}
+	return r.person.agrees(ctx, TryOld, question)
+}
+
+// tryNew signs in with the new password. The result is final unless that is turned away, now or earlier.
+func (r *resolution) tryNew(ctx context.Context) (result Result, final bool) {
+	doubt := ""
+	if r.oldFailed {
+		doubt = "the old password did not sign in"
+	}
+	if !r.pending.Failed.IsZero() {
+		doubt = "the new password did not sign in on " + r.pending.Failed.Format(time.DateOnly)
+	}
+	if doubt != "" && !r.person.agrees(ctx, TryNew, sentence(doubt)+lockWarning+"Try the new one?") {
+		return r.unsettled(notTried(ctx, doubt+", and nothing more is tried without your word")), false
+	}
+
+	err := r.signIn(ctx, r.pending.Password)
+	saving := context.WithoutCancel(ctx)
 	switch {
 	case err == nil:
-		result := t.route.Ledger.Settle(saving, id, next, ledger.Refused, nil, nil)
-		if result.Outcome == ledger.Refused {
-			result.Reason = errUnchanged.Error()
-		}
-		return Result{Result: result}
+		return r.route.commit(saving, r.book, r.pending.Password), true
 	case denied(err):
-		neither := errors.New("neither password signs in; the site's own reset is the way back in")
-		return t.route.leaveUnconfirmed(saving, id, next, neither)
+		return r.route.leaveUnconfirmed(saving, r.book.id, r.pending.Password, fmt.Errorf("with the new password, %w", err)), false
 	}
-	return unsettled(fmt.Errorf("the new password did not sign in, and the old one could not be tested: %w", err))
+	return r.unsettled(fmt.Errorf("the new password could not be tested: %w", err)), true
+}
+
+// tryOld signs in with the old password. The result is final unless that is turned away.
+func (r *resolution) tryOld(ctx context.Context) (result Result, final bool) {
+	err := r.signIn(ctx, r.login.Password)
+	switch {
+	case denied(err):
+		r.oldFailed = true
+		return Result{}, false
+	case err != nil:
+		return r.unsettled(fmt.Errorf("the old password could not be tested: %w", err)), true
+	}
+	result.Result = r.route.Ledger.Settle(context.WithoutCancel(ctx), r.book.id, r.pending.Password, ledger.Refused, nil, nil)
+	if result.Outcome == ledger.Refused {
+		result.Reason = errUnchanged.Error()
+	}
+	return result, true
 }

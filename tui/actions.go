@@ -77,7 +77,7 @@ func (ra *rowActions) loginActions(it catalog.Item) []key.Action {
 		key.On("sign in to its API", func() { ra.access.signIn(it, "act without your password", nothing) }, keySignIn).When(hasAPI),
 		key.On("passkey", with(ra.enroller.openPasskey), keyPasskey).When(it.OnWeb()),
 		key.On("password rules", func() { ra.editor.openRules(it, nothing) }, keyRules).When(it.OnWeb()),
-		key.On("copy password", func() { ra.desk.copy("password", it.Password) }, keyCopy),
+		key.On("copy password", func() { ra.desk.copy(either(it.Submitted(), "old password", "password"), it.Password) }, keyCopy),
 		key.On("copy username", func() { ra.desk.copy("username", it.Username) }, keyCopyUser),
 		key.On("split an entry off", with(ra.editor.openEntries), keySplit).When(len(it.Entries) > 1),
 		key.On("history", with(ra.editor.openHistory), keyHistory),

@@ -106,6 +106,8 @@ func (s *state) problem(it catalog.Item) (string, lipgloss.Style) {
 		return "reset: act", draw.Caution
 	case manager.Owed(it.Account):
 		return "not in manager", draw.Caution
+	case it.FailedSignIn() && !it.Ignored:
+		return "sign-in failed", draw.Danger
 	case it.Due():
 		return it.Problems(), kindStyle(it.Findings[0].Kind)
 	case it.Ignored:

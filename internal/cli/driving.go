@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 
@@ -56,7 +55,7 @@ func (d *driving) unlockCodes(s *workflow.Set, logins ...catalog.Item) {
 			return err
 		})
 		if err != nil && !errors.Is(err, manager.ErrNoSeed) && d.ctx.Err() == nil {
-			d.complain("warning", fmt.Errorf("no code can be taken from %w", err))
+			d.complain("warning", err)
 		}
 	}
 }

@@ -66,7 +66,7 @@ func problemsOf(it catalog.Item) string {
 	case it.Pending != nil:
 		state = "unconfirmed"
 	case it.FailedSignIn():
-		state = "did not sign in"
+		state = "sign-in failed"
 	case it.Ignored:
 		state = "ignored"
 	case it.Snoozed:

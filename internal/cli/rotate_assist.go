@@ -51,7 +51,16 @@ func (r *rotating) assistOne(it catalog.Item, own string) assist.Result {
 	return r.service.Assist.Change(r.ctx, it.ID, own, person)
 }
 
-// keepReport keeps what an assisted change did, whether it ran here or in the app.
+// noteFromApp keeps the report of a change that the app made. If the user then
+// leaves the login as it is, the reason why it was not assisted stands.
+func (r *rotating) noteFromApp(result assist.Result) {
+	r.keepReport(result)
+	if result.Outcome == ledger.Manual || result.Outcome == ledger.Skipped {
+		r.results[result.ID] = ledger.Result{ID: result.ID, Outcome: ledger.Manual, Reason: result.Reason}
+	}
+}
+
+// keepReport keeps what an assisted change did.
 func (r *rotating) keepReport(result assist.Result) {
 	r.acts[result.ID] = append(r.acts[result.ID], result.Acts...)
 	if result.Recording != nil {

@@ -214,7 +214,7 @@ func (r *rotating) inApp(items []catalog.Item) error {
 	}
 	launch := Launch{Service: r.service, OnlyRun: true}
 	if r.assist {
-		launch.Assisted = &assist.Consent{Trusted: r.trusted, Codes: r.codes, Report: r.keepReport}
+		launch.Assisted = &assist.Consent{Trusted: r.trusted, Codes: r.codes, Report: r.noteFromApp}
 	}
 	appErr := r.launch(launch)
 	v, err := r.service.Ledger.View()

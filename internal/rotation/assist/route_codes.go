@@ -2,6 +2,8 @@ package assist
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -49,5 +51,8 @@ func (r *Route) CodeSourceOf(v *catalog.View, it catalog.Item) (CodeSource, bool
 // Code asks the manager for the current code. Its error may satisfy [manager.Locked].
 func (s CodeSource) Code(ctx context.Context) (Code, error) {
 	code, err := s.links.Code(ctx, s.ids...)
+	if errors.As(err, new(*manager.Error)) {
+		return Code{}, fmt.Errorf("no code came from %w", err)
+	}
 	return Code{Digits: code.Digits, Expires: code.Until}, err
 }

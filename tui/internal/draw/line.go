@@ -81,6 +81,9 @@ func Sentence(text string) string {
 		first, size := utf8.DecodeRuneInString(text)
 		text = string(unicode.ToUpper(first)) + text[size:]
 	}
+	if strings.HasSuffix(text, `."`) {
+		return text // it ends with a sentence that it quotes
+	}
 	return strings.TrimSuffix(text, ".") + "."
 }
 

@@ -183,7 +183,8 @@ func (t *trial) resolve(ctx context.Context, pending *vault.Pending) Result {
 	const oldFirst = "The site objected to the new password, so it most likely kept the old one. Try the old one first?"
 	objected := pending.Reached == vault.ReachedRefused && pending.Failed.IsZero()
 	if objected && r.mayTryOld(ctx, oldFirst) {
-		if result, final := r.tryOld(ctx); final {
+		result, final := r.tryOld(ctx)
+		if final {
 			return result
 		}
 	}
@@ -192,7 +193,8 @@ func (t *trial) resolve(ctx context.Context, pending *vault.Pending) Result {
 	if final || !r.mayTryOld(ctx, "The new password did not sign in. "+lockWarning+"Try the old one, once?") {
 		return result
 	}
-	if result, final = r.tryOld(ctx); final {
+	result, final = r.tryOld(ctx)
+	if final {
 		return result
 	}
 	return r.route.leaveUnconfirmed(context.WithoutCancel(ctx), r.book.id, pending.Password, errNeitherWorks)
@@ -229,6 +231,8 @@ func (r *resolution) tryNew(ctx context.Context) (result Result, final bool) {
 	switch {
 	case err == nil:
 		return r.route.commit(saving, r.book, r.pending.Password), true
+	case denied(err) && r.oldFailed:
+		return r.route.leaveUnconfirmed(saving, r.book.id, r.pending.Password, hint.Also(errNeitherWorks, err)), true
 	case denied(err):
 		return r.route.leaveUnconfirmed(saving, r.book.id, r.pending.Password, fmt.Errorf("with the new password, %w", err)), false
 	}

@@ -216,7 +216,8 @@ function isTab(el) {
   if (/^(tab|treeitem)$/.test(attr(el, 'role')) || /\b(tab|pill)\b/.test(attrs(el, ['data-toggle', 'data-bs-toggle']))) return true;
   // A row of buttons, or of links that look like buttons, may as well be a list of actions.
   const acts = /^(button|input)$/.test(tagOf(el)) || attr(el, 'role') === 'button' || /\b(btn|button)\b/.test(attr(el, 'class'));
-  return !acts && tagOf(el) !== 'a' && isRow(el);
+  const listed = tagOf(el) !== 'a' || (!hrefOf(el) && tagOf(parentOf(el)) === 'li');
+  return !acts && listed && isRow(el);
 }
 
 function opens(el) {
@@ -239,7 +240,7 @@ function hrefOf(el) {
 
 // regionOf returns the part of the page's frame that an element begins, or the one that it is in.
 function regionOf({el, tag, role, names}, outer) {
-  const inContent = outer.content || outer.layer;
+  const inContent = outer.content || outer.dialog;
   if (tag === 'main' || role === 'main') return '';
   if (role === 'banner' || (tag === 'header' && !inContent)) return 'header';
   if (role === 'contentinfo' || (!inContent && (tag === 'footer' || attr(el, 'id') === 'footer'))) return 'footer';
@@ -276,10 +277,21 @@ function sectionOf(heading) {
 }
 
 // isControl reports something to press: by its tag or role, or because it acts or looks like it.
-function isControl({el, tag, role, pointer}, outer) {
+function isControl({el, tag, role, pointer, style}, outer) {
   if (isButton(el, tag, role)) return true;
   if (outer.control || /^(html|body|form|input|label|select)$/.test(tag)) return false;
-  return (pointer && !outer.pointer) || !!attr(el, 'onclick') || !!attr(el, 'aria-haspopup');
+  if (pointer) return !outer.pointer || !!attr(el, 'onclick') || !!attr(el, 'aria-haspopup');
+  return !!attr(el, 'onclick') || !!attr(el, 'aria-haspopup') || (!!style && isPageRow(el));
+}
+
+// isPageRow reports a short row of a list in which one row is marked as the one on show.
+// Some toolkits draw a dialog's pages so, with no other sign that a row can be pressed.
+function isPageRow(el) {
+  const rows = parentOf(el)?.children ?? [];
+  if (rows.length < 3 || rows.length > 30 || /^(tr|td|th)$/.test(tagOf(el))) return false;
+  const selected = [...rows].filter(row => /selected|(^|[\s_-])(active|current)($|\s)/.test(attr(row, 'class')));
+  const length = textContent(el).trim().length;
+  return selected.length === 1 && tagOf(selected[0]) === tagOf(el) && length > 1 && length < 40;
 }
 
 function isButton(el, tag, role) {
@@ -321,12 +333,11 @@ function inherit(it, outer, order) {
     error: outer.error || (small && /error|invalid|danger/i.test(names) && !el.querySelector('input')),
   };
   if (isLayer(it) && tag !== 'body') {
-    const dialog = tag === 'dialog' || /dialog/.test(role);
     inner.layer = order;
     inner.layerHints = tidy(outer.layerHints + '|' + attrs(el, ['id', 'class', 'aria-label']));
-    if (dialog) inner.region = '';
+    if (tag === 'dialog' || /dialog/.test(role)) Object.assign(inner, {dialog: true, region: ''});
   }
-  inner.region = tag === 'body' ? '' : regionOf(it, {...inner, layer: outer.layer});
+  inner.region = tag === 'body' ? '' : regionOf(it, inner);
   const heading = outer.heading || outer.control ? 0 : headingOf(it);
   if (heading) Object.assign(inner, {heading, section: sectionOf(el)});
   return inner;
@@ -360,7 +371,7 @@ function walk(base) {
 
     let style = outer.laidOut ? getComputedStyle(el) : null;
     if (style?.display === 'none') style = null;
-    const it = {el, tag, style, role: attr(el, 'role'), names: attr(el, 'class') + ' ' + attr(el, 'id'), pointer: style?.cursor === 'pointer'};
+    const it = {el, tag, style, role: attr(el, 'role'), names: classesOf(el) + ' ' + attr(el, 'id'), pointer: style?.cursor === 'pointer'};
     const inner = inherit(it, outer, order);
     const control = isControl(it, outer);
     if (inner.layer) seen.layers.set(el, inner.layer);
@@ -419,12 +430,18 @@ function describeElement({el, state, control}, {spans}, {world, base}) {
 
 const hasIcon = el => /^(img|svg)$/.test(tagOf(el)) || !!el.querySelector('img,svg,i') || getComputedStyle(el).backgroundImage !== 'none';
 
+// setsValue reports a check box, a switch, or a part of a list to pick a value from.
+function setsValue(el) {
+  const picks = attr(el, 'aria-haspopup') === 'listbox' || !!el.closest('[role=listbox],[role=radiogroup]');
+  return picks || el.type === 'checkbox' || /checkbox|switch|combobox|option|radio/.test(attr(el, 'role'));
+}
+
 function describeControl({el, state}) {
   return {
     hints: controlHints(el), href: hrefOf(el), layerHints: state.layerHints,
     item: tagOf(el) === 'a' || attr(el, 'role') === 'menuitem',
     submits: !!el.form && /^(submit|image)$/.test(el.type),
-    toggle: el.type === 'checkbox' || /checkbox|switch/.test(attr(el, 'role')),
+    toggle: setsValue(el),
     opens: opens(el), tab: isTab(el), reveals: reveals(el), picture: hasIcon(el),
   };
 }
@@ -447,10 +464,8 @@ function describeField({el, before}, {spans}, label, indexes) {
 // wraps reports what only wraps a link, button or field, and so is not the thing to press.
 const wraps = el => !/^(a|button|summary)$/.test(tagOf(el)) && !!(rootOf(el) ?? el).querySelector('a[href],button,input');
 
-// overlaid reports a modal dialog, or layers under every corner of the window.
+// overlaid reports layers under every corner of the window.
 function overlaid({layers}) {
-  const floating = [...layers.keys()];
-  if (floating.some(el => el.matches('dialog:modal,[aria-modal=true]') && shown(el))) return true;
   const corners = [[0.05, 0.3], [0.9, 0.3], [0.05, 0.9], [0.9, 0.9]].map(([x, y]) => topAt(x * innerWidth, y * innerHeight));
   // A backdrop drawn as ::before belongs to an element that does not itself float.
   const backdrop = el => getComputedStyle(el, '::before').position === 'fixed';
@@ -471,6 +486,7 @@ function snapshot(frame) {
     status: navigation?.responseStatus, servedURL: navigation?.name, servedPassword,
     fields: [], controls: [], widgets: seen.widgets, sealed: seen.sealed,
     lines: seen.lines.map(line => ({...line, text: tidy(line.text), section: seen.spans.get(line.section)})),
+    modal: [...seen.layers.keys()].some(el => el.matches('dialog:modal,[aria-modal=true]') && shown(el)),
     overlaid: overlaid(seen),
     frameInFront: [...seen.layers.keys()].some(el => tagOf(el) === 'iframe' && shown(el) && !behind(el)),
   };

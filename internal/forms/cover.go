@@ -53,12 +53,18 @@ func (p Page) hasClearControl(layer int) bool {
 
 // Covered reports a page that cannot be used until its Cover has gone.
 func (p Page) Covered() bool {
-	if !p.Overlaid {
-		return false
+	if p.Modal || !p.Overlaid {
+		return p.Modal
 	}
 	// A script's whole page may be one fixed layer, with nothing under it.
-	hidden := slices.ContainsFunc(p.Controls, func(c Control) bool { return c.Behind || (!c.Visible && c.Layer == 0) })
-	return hidden || slices.ContainsFunc(p.Fields, func(f Field) bool { return f.Behind || !f.Visible })
+	cover, _ := p.Cover()
+	return cover.AboutCookies() || slices.ContainsFunc(p.Controls, func(c Control) bool { return c.Behind && c.Layer == 0 }) || p.mostlyBehind()
+}
+
+func (p Page) mostlyBehind() bool {
+	behind := keep(p.Controls, func(c Control) bool { return c.Behind })
+	clear := keep(p.Controls, func(c Control) bool { return c.Visible && !c.Behind })
+	return len(behind) > 0 && 2*len(behind) >= len(clear)
 }
 
 // Title returns the cover's first words.
@@ -70,10 +76,12 @@ func (c Cover) Title() string {
 	return lines[0].Text
 }
 
-// AboutCookies reports a request for consent to cookies.
+// AboutCookies reports a request for consent to cookies. That says so at once,
+// where a dialog of settings may have a line on them somewhere.
 func (c Cover) AboutCookies() bool {
-	said := slices.ContainsFunc(c.Lines, func(l Line) bool { return fold(l.Text).has(consentWords) })
-	return said || slices.ContainsFunc(c.Controls, func(c Control) bool { return fold(c.LayerHints, c.Hints).has(consentWords) })
+	const opening = 5
+	said := slices.ContainsFunc(c.Lines[:min(opening, len(c.Lines))], func(l Line) bool { return fold(l.Text).has(consentWords) })
+	return said || slices.ContainsFunc(c.Controls, func(c Control) bool { return fold(c.LayerHints).has(consentWords) })
 }
 
 // IsQuestion reports a cover that offers only a few buttons, as against a dialog with tabs or a menu.
@@ -96,10 +104,10 @@ func (c Cover) Decline() (Control, bool) {
 	closes := func(label text) bool { return label.has(closeWords) && label.allKnown(closeWords, boxWords) }
 
 	for _, declines := range []func(text) bool{rejects, takesLeast, postpones, closes} {
-		for _, control := range c.Controls {
-			if control.mayAnswer() && declines(control.answer()) {
-				return control, true
-			}
+		// A dialog may have a cross and a "Close". More are a list's, and remove its rows.
+		found := keep(c.Controls, func(control Control) bool { return control.mayAnswer() && declines(control.answer()) })
+		if len(found) == 1 || len(found) == 2 {
+			return found[0], true
 		}
 	}
 	return Control{}, false
@@ -112,7 +120,7 @@ func (c Cover) Choices() (Control, bool) {
 	}
 	return first(c.Controls, func(control Control) bool {
 		label := fold(control.Label)
-		shows := label.has(settingsWords, sectionWords) && label.allKnown(settingsWords, sectionWords, consentWords, menuWords)
+		shows := label.has(settingsWords, manageWords, choiceWords) && label.allKnown(settingsWords, sectionWords, choiceWords, consentWords, menuWords)
 		return control.mayAnswer() && control.Href == "" && !control.Submits && shows
 	})
 }

@@ -93,7 +93,8 @@ func (p Page) SignInDoubt(f Form, n Names, secondStep bool) Doubt {
 		return Doubt{}
 	}
 	// 5. Or it stands where a sign-in is expected, and says nothing else.
-	if n.namesOther(f.Heading) {
+	isSiteName := heading.short(2) && heading.allKnown(wholeWords(p.SiteName()))
+	if n.namesOther(f.Heading) && !isSiteName {
 		return Doubt{OddHeading, f.Heading}
 	}
 	forNewcomer := f.first.completes(NewPassword) || f.asksForMore()

@@ -88,6 +88,7 @@ func TestChangeDoubt(t *testing.T) {
 	}{
 		{"h Change your Shop login password; " + changeForm, unknownWay, forms.NoDoubt},
 		{"h Freshen up your password; " + changeForm, unknownWay, forms.NoDoubt},
+		{"h Change password for Ann Lee; password Password Show; password New password; submit Save", unknownWay, forms.NoDoubt},
 		{"h Password and devices; " + changeForm, toAccount, forms.NoDoubt},
 		{"h1 Gadgets; h Passwort ändern; " + changeForm, unknownWay, forms.NoDoubt},
 		{"h Let us get you sorted out; " + changeForm, toPassword, forms.NoDoubt},

@@ -277,7 +277,7 @@ func topic(t text) int {
 // editsPassword reports the "Edit" of a row such as "Password •••••• Edit".
 func (p Page) editsPassword(c Control) bool {
 	label := fold(c.Label)
-	if !label.short(2) || !label.has(changeWords) || !label.allKnown(changeWords) {
+	if !label.short(2) || !label.has(changeWords, manageWords) || !label.allKnown(changeWords, manageWords) {
 		return false
 	}
 	// The row's text runs back from its buttons to those of the row before.

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // Names is what a page may call the user and the site.
@@ -61,6 +62,7 @@ func (n Names) namesOther(label string) bool {
 	if strings.Contains(n.Username, "@") {
 		label = strings.ReplaceAll(label, n.Username, "")
 	}
+	known := append(n.plainWords(), aidWords)
 	for i, clause := range clauseBreak.Split(label, -1) {
 		if isRemark(fold(clause), i > 0) {
 			continue
@@ -68,12 +70,25 @@ func (n Names) namesOther(label string) bool {
 		// "Password and devices" is about two things, and only one concerns us.
 		subjects := prefer(conjunction.Split(clause, -1), func(s string) bool { return fold(s).has(passwordWords) })
 		for _, subject := range subjects {
-			if !nounPhrase(fold(subject)).allKnown(n.plainWords()...) {
+			if !nounPhrase(fold(n.withoutSurname(subject))).allKnown(known...) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// withoutSurname drops the last word of "Change password for Ann Lee".
+func (n Names) withoutSurname(s string) string {
+	all := strings.Fields(s)
+	if len(all) < 2 || !n.IsUser(all[len(all)-2]) {
+		return s
+	}
+	last := []rune(all[len(all)-1])
+	if !unicode.IsUpper(last[0]) || fold(string(last)).has(passwordWords) {
+		return s
+	}
+	return strings.Join(all[:len(all)-1], " ")
 }
 
 // isRemark reports a clause such as "8 to 16 characters" or "leave empty to keep it".

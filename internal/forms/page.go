@@ -31,7 +31,8 @@ type Page struct {
 	// Widgets holds the visible frames, pictures and boxes that may be a CAPTCHA.
 	Widgets []Widget `json:",omitempty"`
 
-	// Overlaid is set if a modal dialog is open, or a layer fills the window.
+	// Modal is set if a modal dialog is open, and Overlaid if a layer fills the window.
+	Modal    bool `json:",omitempty"`
 	Overlaid bool `json:",omitempty"`
 	// FrameInFront is set if a frame floats over the page.
 	FrameInFront bool `json:",omitempty"`
@@ -137,7 +138,7 @@ type Control struct {
 	Submits bool `json:",omitempty"`
 	// Opens is set on what says that it opens a menu or a section, which is closed.
 	Opens bool `json:",omitempty"`
-	// Toggle is set on a check box or switch.
+	// Toggle is set on what sets a value: a check box, a switch, or a list to pick from.
 	Toggle bool `json:",omitempty"`
 	// Item is set on a link or a menu's item, as against a button.
 	Item bool `json:",omitempty"`

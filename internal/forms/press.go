@@ -49,7 +49,7 @@ func (p Page) Permit(c Control, n Names) Permit {
 		return Trial
 
 	// 6. So do the items of a navigation list and an avatar, unless they would do something to "account".
-	case c.Region == Navigation, c.Region == Header && (c.Item || c.Picture || c.wordless()):
+	case c.Region == Navigation, c.Region == Header && c.Item, p.mayBeAvatar(c):
 		if label.has(accountWords) {
 			return Forbidden
 		}
@@ -108,6 +108,19 @@ func (c Control) wordless() bool {
 func (c Control) isAccountIcon() bool {
 	framing := c.Region == Header || c.Region == Navigation
 	return framing && c.wordless() && fold(c.Hints).has(personWords, accountWords, settingsWords)
+}
+
+// mayBeAvatar tells the user's menu from the other buttons of a header, which may be a toolbar.
+// Its markup names a user or a menu, or it has no words and stands at the header's end.
+func (p Page) mayBeAvatar(c Control) bool {
+	if c.Region != Header {
+		return false
+	}
+	if (c.Picture || c.wordless()) && fold(c.Hints).has(personWords, accountWords, menuWords) {
+		return true
+	}
+	after := keep(p.Controls, func(other Control) bool { return other.Region == Header && other.Visible && other.Order > c.Order })
+	return c.wordless() && len(after) <= 1
 }
 
 // carriesToken reports an address with a parameter that guards against forged requests.

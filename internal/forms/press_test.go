@@ -27,6 +27,7 @@ func TestPermit(t *testing.T) {
 		"nav button Gadgets":    forms.Trial,
 		"header icon":           forms.Trial,
 
+		"header icon Pause":                             forms.Forbidden,
 		"button Freeze account":                         forms.Forbidden,
 		"button Konto stilllegen":                       forms.Forbidden,
 		"button Kontosperre":                            forms.Forbidden,

@@ -86,9 +86,13 @@ func (f Form) namesUser(n Names) bool {
 	return f.holdsUser(n) || inSection || n.mentionsUser(fold(f.Heading))
 }
 
-// isProfile reports the user's own record: a long form that holds the username.
+// isProfile reports the user's own record: a long form that holds the
+// username, or that holds a mail address and takes the current password.
 func (f Form) isProfile(n Names) bool {
-	return f.holdsUser(n) && len(f.Rest)+len(f.Shown(Username)) >= 3
+	const fewestFields = 3
+	others := slices.Concat(f.Shown(Username), f.Rest)
+	hasAddress := slices.ContainsFunc(others, func(field Field) bool { return !field.Empty && field.says().has(emailWords) })
+	return len(others) >= fewestFields && (f.holdsUser(n) || (hasAddress && f.takesCurrent()))
 }
 
 // headedByUser reports a heading that is the user's full name. "Ann's voicemail" is not.

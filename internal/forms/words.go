@@ -53,6 +53,7 @@ var (
 	changeWords = words(`change, update, _set_, _edit, modif, änder, aktualisier, bearbeiten, mettre à jour, cambi, actualiz, _alter, _mudar, trocar, atualiz, aggiorna,
 		wijzig, bijwerken, _byt, _endre, _skift, ændr, vaihda, _zmień, zmian, změn, değiştir, güncelle, измен, смен, обнов, змін, 変更, 更新, 修改, 更改, 變更, 변경, 수정`)
 	updateWords = words(`update, aktualisier, mettre à jour, actualiz, atualiz, aggiorna, bijwerken, обнов, 更新`)
+	manageWords = words(`manage, verwalten, gérer, administrar, gestionar, gerenciar, gestisci, beheren, hantera, zarządzaj, управлять, 管理, 관리`)
 	editWords   = words(`_edit, bearbeiten, modifi, bewerk, redigera, edytuj, редакт, 編集, 编辑, 편집`)
 	forgotWords = words(`forgot, _lost, recover, trouble, can t_, cannot, vergessen, oublié, olvid, esquec, dimentica, vergeten, glömt, glemt, unohd, zapomn, nie pamiętam, zapomen,
 		unuttum, забыл, восстанов, забули, 忘, 찾기`)

@@ -38,7 +38,9 @@ var (
 		_ange_, _välj_, _igen_, _igjen_, _skriv_, _indtast_, _syötä_, _wpisz_, _podaj_, wprowadź, ponownie, _ustaw_, _zadejte_, _girin_, введите, введіть, придумайте, снова, ще раз,
 		入力, 再, 設定, 输入, 輸入, 设置, 重新, 一次, 입력, 다시, 설정`)
 	// noteWords mark a remark in a label, which names nothing: "(leave empty to keep it)".
-	noteWords = words(`_leave_, _empty_, _blank_, _keep, unchanged, characters, _chars_, at least, _must_, mindestens, au moins, al menos, case sensitive, _need_, _leer_, zeichen, _vide_, caractère, _vacío_, _blanco_, caracter, _vuot, _leeg_, пуст, символ, 空, 文字, 字符`)
+	noteWords = words(`_leave_, _empty_, _blank_, _keep, unchanged, characters, _chars_, requir, erforderlich, _requis, at least, _must_, mindestens, au moins, al menos, case sensitive, _need_, _leer_, zeichen, _vide_, caractère, _vacío_, _blanco_, caracter, _vuot, _leeg_, пуст, символ, 空, 文字, 字符`)
+	// aidWords are those of the icons and links that stand inside a field's label.
+	aidWords = words(`_show_, _hide_, reveal, _toggle_, visib, _eye_, _lock_, _caps_, strength, forgot, _help_, anzeigen, verbergen, vergessen, afficher, masquer, oublié, mostrar, ocultar, olvid, esquec, показать, 表示, 显示`)
 	// ownerWords start a noun phrase: what stands before one does not qualify the noun.
 	ownerWords = wholeWords(`your my the a an ihr ihre dein deine mein das ein votre ton mon tu su sua tua uw je din ditt twoje ваш свой`)
 	// identityWords ask who is there.
@@ -60,7 +62,8 @@ var (
 	// cookieWords may stand beside those two.
 	cookieWords = words(`cookie, _all_, _non_, optional, additional, essential, necessary, tracking, analytics, marketing, _close_, _continue_, _alle_, _alles_, _ab_, _weiter_, fortfahren, schließen, _tout_, _tous_, continuer, fermer, _tod, continuar, _tudo_,
 		_tutt, continua, _alla_, kaikki, wszystk, _vše, _tümünü_, _все_, _всі_, すべて, 全て, 全部, 所有, 모두`)
-	takeWords = words(`_accept, _allow, _use_, akzeptier, zulassen, erlauben, verwenden, _acept, _aceit, _accett, _usar_, _usa_, _permit, godkänn, tillåt, _godta, akceptuj, принять, 許可, 接受, 허용`)
+	choiceWords = words(`customi, _choices_, _choose_, anpassen, personnalis, personaliz, aanpassen, anpassa, настроить`)
+	takeWords   = words(`_accept, _allow, _use_, akzeptier, zulassen, erlauben, verwenden, _acept, _aceit, _accett, _usar_, _usa_, _permit, godkänn, tillåt, _godta, akceptuj, принять, 許可, 接受, 허용`)
 	// laterWords put an offer off.
 	laterWords = words(`_not now_, not right now, _not yet_, _not today_, not interested, _later_, _skip_, no thanks, no thank you, another time, next time, _später_, jetzt nicht, nicht jetzt, überspringen, nein danke, plus tard, pas maintenant, _ignorer_, _passer_, non merci,
 		más tarde, ahora no, _omitir_, _saltar_, no gracias, en otro momento, _luego_, mais tarde, agora não, _pular_, _ignorar_, não obrigad, più tardi, non ora, non adesso, _salta_, no grazie, niet nu, nu niet, overslaan, nee bedankt, nee dank, _senare_, inte nu, hoppa över, nej tack,

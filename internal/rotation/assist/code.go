@@ -135,8 +135,16 @@ func (v *visit) addCode(ctx context.Context, form forms.Form, entries []browser.
 		}
 	}
 	digits, why, err := v.obtainCode(ctx, form, false)
-	if err != nil || digits == "" {
-		return entries, why, err
+	if err != nil {
+		return nil, "", err
+	}
+	// A sign-in that shows everyone a field for a code, and does not insist on it, may not need one.
+	forEveryone := form.Kind == forms.SignIn && v.signIn.state == signedOut && !form.CodeFields()[0].Required
+	if digits == "" && forEveryone && !v.attended() {
+		return entries, "", nil
+	}
+	if digits == "" {
+		return entries, why, nil
 	}
 	more, fits := v.codeEntries(form, digits)
 	if !fits {
@@ -154,7 +162,7 @@ func (v *visit) judgeCodeBeside(sent forms.Form) error {
 	if said.BlamesPassword() {
 		return nil
 	}
-	return &needError{"the site did not take the password with that code" + v.hear(said)}
+	return &needError{"the site did not take the sign-in, and may want a valid code" + v.hear(said)}
 }
 
 // answerCodeChallenge answers a request for a code that follows the password.

@@ -164,7 +164,7 @@ func (si *signIn) afterPassword(s scene) move {
 	if said.Denies() && s.Notice() && len(s.ofKind(forms.Change)) == 0 {
 		return move{action: deny}
 	}
-	if answer, ok := si.declining(s); ok && s.Covered() {
+	if answer, ok := si.declining(s); ok && si.isInTheWay(s) {
 		return move{action: choose, control: answer}
 	}
 	return move{action: proceed}

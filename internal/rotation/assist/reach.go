@@ -92,6 +92,9 @@ func (v *visit) awaitLeads(ctx context.Context, s *search, found func() bool) er
 		wanted, limit = worthStrong, drawLimit/2
 	case s.last.worth < forms.ScoreSettings:
 		return nil
+	case s.routed:
+		// A script draws a route in parts, and the first may not be the one that was asked for.
+		wanted, limit = max(s.last.Score+1, forms.ScoreSecurity), drawLimit/2
 	}
 	return v.await(ctx, limit, func() bool {
 		promising := slices.ContainsFunc(v.scene.ChangeLeads(v.names), func(l forms.Lead) bool {
@@ -123,22 +126,22 @@ func (v *visit) follow(ctx context.Context, s *search, p path) error {
 		}
 	case p.Href != "":
 		v.doing("opening " + v.quote(stripSessionParams(p.Href), 70))
-		s.here.trail = nil
+		s.here.trail, p.from.trail = nil, nil
 		if err := v.load(ctx, p.Href, p.Permit); err != nil {
 			return err
 		}
 	default:
 		return nil // it went with a menu that no longer opens
 	}
-	s.arrive(v.scene, before, p.Lead)
+	s.arrive(v.scene, before, p)
 
 	// A question that our own press raised is never answered. Loading the page again makes it go.
 	if v.scene.Activity.DialogKind == "confirm" || v.scene.Activity.DialogKind == "prompt" {
 		return v.answerDialog(ctx, false)
 	}
-	if raisedQuestion(v.scene, before) && !v.offersPassword() {
-		s.here = place{address: before.URL}
-		return v.reopen(ctx, before.URL)
+	if s.raisedQuestion(v.scene) && !v.offersPassword() {
+		s.here, s.raisedCover = place{address: v.scene.URL}, false
+		return v.reopen(ctx, v.scene.URL)
 	}
 	return nil
 }
@@ -280,7 +283,7 @@ func (v *visit) awaitPersonsForm(ctx context.Context, s *search, why string) (fo
 
 // settleOnForm narrows the page's change forms to one whose hosts are approved, and notes where it is.
 func (v *visit) settleOnForm(ctx context.Context, s *search, way forms.Way) (forms.Form, error) {
-	if err := v.reloadIfStarved(ctx, s, way); err != nil {
+	if err := v.reloadAfterTrials(ctx, s, way); err != nil {
 		return forms.Form{}, err
 	}
 	for {
@@ -307,15 +310,19 @@ func (v *visit) settleOnForm(ctx context.Context, s *search, way forms.Way) (for
 	}
 }
 
-// reloadIfStarved goes the same way again with every request let through, if some were failed on trial:
-// a form that could not load the user's settings would save blanks over them.
-func (v *visit) reloadIfStarved(ctx context.Context, s *search, way forms.Way) error {
-	if v.scene.Activity.Withheld == 0 || s.last.Permit != forms.Trial {
+// reloadAfterTrials gets the form afresh if trials may have altered it, since it is saved whole.
+// It may have failed to load the user's settings, or a stray press may have picked a value in it.
+func (v *visit) reloadAfterTrials(ctx context.Context, s *search, way forms.Way) error {
+	starved := v.scene.Activity.Withheld > 0 && s.last.Permit == forms.Trial
+	needed := slices.DeleteFunc(slices.Clone(s.here.trail), func(l forms.Lead) bool { return l.Permit != forms.Trial })
+	strayed := s.trials > len(needed)
+	if (!starved && !strayed) || v.scene.Activity.Posted {
 		return nil
 	}
-	s.here.trail = slices.Clone(s.here.trail)
-	for i := range s.here.trail {
-		s.here.trail[i].Permit = forms.Understood
+	// The last step is now known to lead to the form.
+	if last := len(s.here.trail) - 1; last >= 0 {
+		s.here.trail = slices.Clone(s.here.trail)
+		s.here.trail[last].Permit = forms.Understood
 	}
 	if err := v.revisit(ctx, s.here); err != nil {
 		return err

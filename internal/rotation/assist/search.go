@@ -76,6 +76,12 @@ type search struct {
 	last path
 	// previous holds the controls of the page before that.
 	previous sightings
+	// trials counts the controls with unknown words that were pressed since the page loaded.
+	trials int
+	// routed is set if the last press changed the address without loading a page.
+	routed bool
+	// raisedCover is set if the last press brought up what covers the page.
+	raisedCover bool
 	// steps counts the paths followed, and wander is how many may be weak ones.
 	steps, wander int
 }
@@ -233,25 +239,34 @@ func (s *search) leave(page scene, p path) {
 }
 
 // arrive notes the page that a press has led to, from before.
-func (s *search) arrive(page, before scene, pressed forms.Lead) {
+func (s *search) arrive(page, before scene, followed path) {
 	switch {
 	case page.Activity.Posted:
 		// It has no address of its own.
 	case page.Document != before.Document:
-		s.here = place{address: page.URL}
+		s.here, s.trials = place{address: page.URL}, 0
 	default:
-		s.here = place{page.URL, append(slices.Clip(s.here.trail), pressed)}
+		// The trail leaves out the presses that brought the lead no nearer.
+		trail := s.here.trail
+		if followed.from.address == before.URL {
+			trail = followed.from.trail
+		}
+		s.here = place{page.URL, append(slices.Clip(trail), followed.Lead)}
+		if followed.Permit == forms.Trial && followed.Href == "" {
+			s.trials++
+		}
 	}
-	if !s.tried[stripSessionParams(page.URL)] && page.URL != before.URL {
+	if page.URL != before.URL {
 		s.tried[stripSessionParams(page.URL)] = true
 	}
+	s.routed = page.URL != before.URL && page.Document == before.Document
+	cover, covered := page.Cover()
+	appeared := page.Document == before.Document && page.Covered() && !before.Covered()
+	s.raisedCover = covered && appeared && !cover.AboutCookies()
 }
 
 // raisedQuestion reports a dialog with a few buttons that our own press has brought up.
-func raisedQuestion(page, before scene) bool {
-	if page.Document != before.Document || before.Covered() || !page.Covered() {
-		return false
-	}
-	cover, found := page.Cover()
-	return found && cover.IsQuestion() && !cover.AboutCookies()
+func (s *search) raisedQuestion(page scene) bool {
+	cover, _ := page.Cover()
+	return s.raisedCover && cover.IsQuestion()
 }

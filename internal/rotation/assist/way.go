@@ -102,6 +102,10 @@ func (v *visit) clearWay(ctx context.Context, s *search) error {
 		case handOver:
 			err = v.awaitObstacle(ctx, m)
 		case choose:
+			// What our own press brought up is a place to look in, and none of its buttons is ours to answer.
+			if s.raisedCover && len(before.ofKind(forms.Change)) == 0 {
+				return nil
+			}
 			err = v.choose(ctx, m.control)
 		case deny:
 			return v.noteTurnedAway()

@@ -36,7 +36,7 @@ func Page(parts string) forms.Page {
 		}
 		e.Label, e.Hints, _ = strings.Cut(rest, "|")
 		e.Ref = forms.Ref(fmt.Sprint(i, " ", e.Label))
-		p.Overlaid = p.Overlaid || e.Layer != 0
+		p.Modal = p.Modal || e.Layer != 0
 
 		switch kind {
 		case "form":

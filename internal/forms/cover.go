@@ -63,8 +63,8 @@ func (p Page) Covered() bool {
 
 func (p Page) mostlyBehind() bool {
 	behind := keep(p.Controls, func(c Control) bool { return c.Behind })
-	clear := keep(p.Controls, func(c Control) bool { return c.Visible && !c.Behind })
-	return len(behind) > 0 && 2*len(behind) >= len(clear)
+	inFront := keep(p.Controls, func(c Control) bool { return c.Visible && !c.Behind })
+	return len(behind) > 0 && 2*len(behind) >= len(inFront)
 }
 
 // Title returns the cover's first words.
@@ -161,8 +161,9 @@ func (p Page) Postponement() (Control, bool) {
 		return Control{}, false
 	}
 	return first(p.Controls, func(c Control) bool {
-		content := c.Region == "" && c.Layer == 0 && !(c.Href != "" && c.Href != p.URL && p.isJump(c.Href))
-		return c.mayAnswer() && content && postpones(c.answer())
+		content := c.Region == "" && c.Layer == 0
+		skipsToContent := c.Href != "" && c.Href != p.URL && p.isJump(c.Href)
+		return c.mayAnswer() && content && !skipsToContent && postpones(c.answer())
 	})
 }
 

@@ -38,7 +38,7 @@ func (p Page) Since(before Page) Message {
 	fresh := p.newLines(before)
 	telling := func(l Line) bool {
 		t := fold(l.Text)
-		return t.has(wrongWords, lockWords) || (t.has(passwordWords, demandWords, delayWords) && !t.short(2))
+		return t.has(wrongWords, lockWords) || (t.has(passwordWords, demandWords, delayWords, secondWords) && !t.short(2))
 	}
 	said := prefer(keep(fresh, func(l Line) bool { return l.Alert }), telling)
 	samePage := p.Document == before.Document || len(fresh) <= noticeLines
@@ -124,11 +124,13 @@ func (m Message) Delay() time.Duration {
 		t := fold(sentence)
 		unit, usual := time.Second, 15
 		switch {
-		case !t.has(delayWords):
-			continue
-		case t.has(minuteWords):
+		case t.has(returnWords):
+			continue // "You will be redirected in 5 seconds"
+		case t.has(delayWords) && t.has(minuteWords):
 			unit, usual = time.Minute, 1
-		case !t.has(secondWords, momentWords):
+		case t.has(secondWords), t.has(delayWords) && t.has(momentWords):
+			// To wait some seconds for nothing costs less than a failed sign-in.
+		default:
 			continue
 		}
 		if n, err := strconv.Atoi(firstNumber.FindString(sentence)); err == nil && n < 1000 {

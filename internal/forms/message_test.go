@@ -28,6 +28,7 @@ func TestDelay(t *testing.T) {
 	for said, want := range map[forms.Message]time.Duration{
 		"Saved. It can take a few seconds to work everywhere.": 15 * time.Second,
 		"Die Änderung kann bis zu 20 Sekunden dauern.":         22 * time.Second,
+		"Please allow up to 10 seconds.":                       12 * time.Second,
 		"It may take up to 10 minutes.":                        10*time.Minute + 2*time.Second,
 		"It takes effect at your next sign-in.":                0,
 		"You will be redirected in 5 seconds.":                 0,

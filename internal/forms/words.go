@@ -91,10 +91,10 @@ var (
 		しました, されました, 成功, 已修改, 已更改, 已更新, 되었습니다`)
 	notWords = words(`_not_, _n t_, _t_, cannot, _nicht, _pas_, _no_, _não_, _non_, _niet_, _inte_, _ikke_, _nie_, _не_`)
 	// delayWords say that a change is not in force yet.
-	delayWords = words(`_take a_, _takes a_, take up to, takes up to, take effect, takes effect, take some, take several, _moment, shortly, propagat, dauern, _dauert, augenblick, wirksam, in kürze,
+	delayWords = words(`_allow_, _wait_, _before_, _until_, _warten, patiente, _esper, _aguard, _attend, _wacht, подожд, お待ち, _take a_, _takes a_, take up to, takes up to, take effect, takes effect, take some, take several, _moment, shortly, propagat, dauern, _dauert, augenblick, wirksam, in kürze,
 		prendre quelques, prend quelques, instants, _tardar, _tarda_, demorar, levar alguns, qualche, _duren_, ta några, potrwać, занять, かかる, 反映, 生效, 걸릴`)
 	momentWords = words(`_moment, _while_, some time, shortly, propagat, augenblick, in kürze, _etwas_, _instant, _attimo_, _even_, _stund, chwil, некоторое время, しばらく, 片刻, 稍后, 잠시`)
-	secondWords = words(`_second, _sekund, _segund, _saniye, секунд, 秒, 초`)
+	secondWords = words(`_seconds_, _secondes_, _secondi_, _seconden_, _sekund, _segundos_, _saniye, секунд, 秒, _초_`)
 	minuteWords = words(`_minut, _dakika, минут, хвилин, 分, 분`)
 	linkWords   = words(`_link, _lien_, _enlace, _länk, _lenke, _odkaz, ссылк, посилан, リンク, 链接, 連結, 링크`)
 	// appWords and sentWords say where a one-time code comes from.

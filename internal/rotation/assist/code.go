@@ -235,7 +235,6 @@ func (v *visit) sendCode(ctx context.Context, form forms.Form, sent int) (why st
 		}
 	}
 	v.signIn.before = before.Page
-	v.noteSent(entries, form)
 	if err := v.look(ctx); err != nil {
 		return "", err
 	}
@@ -244,10 +243,10 @@ func (v *visit) sendCode(ctx context.Context, form forms.Form, sent int) (why st
 		return !there || field.Empty || v.scene.Complains(before.Page)
 	}
 	// Some pages send the form as its last digit is typed.
-	if !answered() {
-		if _, err := v.send(ctx, entries, "", answered); err != nil {
-			return "", err
-		}
+	if answered() {
+		v.note("sent a code")
+	} else if _, err := v.send(ctx, entries, "", answered); err != nil {
+		return "", err
 	}
 	return "", v.awaitAnswer(ctx, answered)
 }

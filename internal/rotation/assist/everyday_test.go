@@ -23,6 +23,7 @@ import (
 
 var (
 	rerecord    = flag.Bool("rerecord", false, "write the recordings of those everyday sites that testdata/recordings has")
+	harmOnly    = flag.Bool("harm-only", false, "try only the everyday sites that have a harmful button or a second secret")
 	sitesAtOnce = flag.Int("sites-at-once", 4, "how many everyday sites to try at the same time")
 	replyDelay  = flag.Duration("delay", 0, "hold back every reply of the everyday sites and the real applications")
 )
@@ -31,7 +32,11 @@ var (
 const changeLimit = 3 * time.Minute
 
 func TestEverydaySites(t *testing.T) {
-	forEachCase(t, everyday.Cases(), func(t *testing.T, browser *shared, c everyday.Case) {
+	cases := everyday.Cases()
+	if *harmOnly {
+		cases = everyday.HarmCases()
+	}
+	forEachCase(t, cases, func(t *testing.T, browser *shared, c everyday.Case) {
 		site := c.Start(t, browser.internet, everyday.Options{Delay: *replyDelay})
 		tryEveryday(t, browser, site, personAt(site))
 	})

@@ -1,6 +1,7 @@
 package assist
 
 import (
+	"bytes"
 	"compress/gzip"
 	"context"
 	"encoding/json"
@@ -37,12 +38,11 @@ func TestRecordingsReplay(t *testing.T) {
 }
 
 func readRecording(t *testing.T, path string) (r recording) {
-	file, err := os.Open(path)
+	data, err := os.ReadFile(path)
 	testenv.Check(t, err)
-	defer file.Close()
-	var in io.Reader = file
+	var in io.Reader = bytes.NewReader(data)
 	if strings.HasSuffix(path, ".gz") {
-		in, err = gzip.NewReader(file)
+		in, err = gzip.NewReader(in)
 		testenv.Check(t, err)
 	}
 	testenv.Check(t, json.NewDecoder(in).Decode(&r))

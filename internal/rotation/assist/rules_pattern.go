@@ -73,14 +73,15 @@ func (p pattern) outline() (o outline) {
 		case t[0] == '{' && len(t) > 1:
 			for n, number := range strings.Split(strings.Trim(t, "{}"), ",") {
 				count, _ := strconv.Atoi(number)
-				if o.lengths = append(o.lengths, count); n == 0 && counted {
+				o.lengths = append(o.lengths, count)
+				if n == 0 && counted {
 					o.rules.Required[len(o.rules.Required)-1].Count += max(min(count, password.MaxLength)-1, 0)
 				}
 			}
 		case len(t) == 1 && strings.ContainsAny(t, "^$*+?|"):
 		case kind == ':':
 			o.rules.Allowed, counted = o.rules.Allowed.Union(pattern(t).set()), false
-		case t == "." || i+1 < len(tokens) && tokens[i+1] == "*": // what lies before the character looked for
+		case t == "." || (i+1 < len(tokens) && tokens[i+1] == "*"): // what lies before the character looked for
 			counted = false
 		case kind == '=':
 			counted = o.require(pattern(t).set())

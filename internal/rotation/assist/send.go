@@ -31,25 +31,23 @@ func (v *visit) lacks(form forms.Form) string {
 func (v *visit) check(ctx context.Context, entries []browser.Entry) error {
 	var refusal error
 	uncovered := func() bool {
-		for _, e := range entries {
-			if refusal = v.window.Check(ctx, e); refusal != nil {
-				break
-			}
-		}
-		return !errors.Is(refusal, browser.Hidden) && !errors.Is(refusal, browser.Covered)
+		refusal = v.firstRefusal(ctx, entries)
+		return !isCover(refusal)
 	}
-	// A dialog may still be fading in or out.
 	for range maxClearings {
-		declinable := func() bool { _, ok := v.signIn.declining(v.scene); return ok }
-		clear := false
-		if err := v.await(ctx, 2*reactLimit, func() bool { clear = uncovered(); return clear || declinable() }); err != nil {
+		// A dialog may still be fading in or out.
+		settled := func() bool {
+			_, declinable := v.signIn.declining(v.scene)
+			return uncovered() || declinable
+		}
+		if err := v.await(ctx, 2*reactLimit, settled); err != nil {
 			return err
 		}
-		if clear {
+		if !isCover(refusal) {
 			return refusal
 		}
-		answer, ok := v.signIn.declining(v.scene)
-		if !ok {
+		answer, declinable := v.signIn.declining(v.scene)
+		if !declinable {
 			break
 		}
 		if err := v.choose(ctx, answer); err != nil {
@@ -58,16 +56,8 @@ func (v *visit) check(ctx context.Context, entries []browser.Entry) error {
 	}
 
 	if errors.Is(refusal, browser.Covered) {
-		const why = "something seems to lie over the form"
-		answer, err := v.ask(ctx, Question{Topic: Doubt, Text: sentence(why) + "Can you see its fields in the browser window?"}, nil)
-		if err != nil {
+		if err := v.askIfSeen(ctx, entries); err != nil {
 			return err
-		}
-		if !answer.Yes {
-			return &needError{why}
-		}
-		for i := range entries {
-			entries[i].Seen = true
 		}
 		if uncovered() {
 			return refusal
@@ -79,20 +69,51 @@ func (v *visit) check(ctx context.Context, entries []browser.Entry) error {
 	return refusal
 }
 
+func (v *visit) firstRefusal(ctx context.Context, entries []browser.Entry) error {
+	for _, e := range entries {
+		if err := v.window.Check(ctx, e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func isCover(refusal error) bool {
+	return errors.Is(refusal, browser.Hidden) || errors.Is(refusal, browser.Covered)
+}
+
+// askIfSeen lets the person overrule the browser's doubt about a cover, and marks the entries if they do.
+func (v *visit) askIfSeen(ctx context.Context, entries []browser.Entry) error {
+	const why = "something seems to lie over the form"
+	answer, err := v.ask(ctx, Question{Topic: Doubt, Text: sentence(why) + "Can you see its fields in the browser window?"}, nil)
+	if err != nil {
+		return err
+	}
+	if !answer.Yes {
+		return &needError{why}
+	}
+	for i := range entries {
+		entries[i].Seen = true
+	}
+	return nil
+}
+
 // write fills in an entry that has been checked. A pop-up that has come since is declined first.
 func (v *visit) write(ctx context.Context, e browser.Entry) error {
 	err := v.window.Fill(ctx, e)
 	if !errors.Is(err, browser.Hidden) {
 		return err
 	}
-	if checkErr := cmp.Or(v.look(ctx), v.check(ctx, []browser.Entry{e})); checkErr != nil {
-		// It is still a refusal: nothing has been written.
-		return &unwrittenError{checkErr}
+	if err := v.look(ctx); err != nil {
+		return &unwrittenError{err}
+	}
+	if err := v.check(ctx, []browser.Entry{e}); err != nil {
+		return &unwrittenError{err}
 	}
 	return v.window.Fill(ctx, e)
 }
 
-// unwrittenError is a failure that came before anything was written to a field.
+// unwrittenError is a failure that came before anything was written to a field. It counts as a refusal.
 type unwrittenError struct{ error }
 
 func (e *unwrittenError) Unwrap() []error { return []error{e.error, browser.Hidden} }
@@ -107,50 +128,59 @@ func (v *visit) describeCover() string {
 // send submits a filled form by its own button, and reports whether keyturn pressed it.
 // If the form lacks something, or will not go, the person finishes it; sent says when they have.
 func (v *visit) send(ctx context.Context, entries []browser.Entry, lacks string, sent func() bool) (pressed bool, err error) {
-	if len(entries) > 0 {
-		form, there := v.scene.formOf(entries[len(entries)-1].Field)
-		if !there {
-			return false, nil // the page sent it as soon as it was filled
-		}
-		if lacks == "" && form.Button.Ref == "" && form.Kind == forms.Change {
-			lacks = noButton
-		}
-		if lacks == "" {
-			err := v.window.Submit(ctx, entries, form.Button.Ref)
-			personCanFinish := errors.Is(err, browser.Disabled) || errors.Is(err, browser.ErrAltered) || errors.Is(err, browser.Gone)
-			if !personCanFinish {
-				return true, errors.Join(err, v.lookUnless(ctx, err))
-			}
-			lacks = err.Error()
-			if err := v.look(ctx); err != nil || sent() {
-				return false, err
-			}
-		}
+	leave := func(why string) error {
+		v.note("filled in " + v.namesOf(entries) + ", and left the form to you")
+		return v.handOver(ctx, why, "Finish the form in the browser window, and send it there.", sent)
 	}
-	return false, v.handOver(ctx, lacks, "Finish the form in the browser window, and send it there.", sent)
+	if len(entries) == 0 {
+		return false, leave(lacks)
+	}
+	form, there := v.scene.formOf(entries[len(entries)-1].Field)
+	switch {
+	case !there:
+		v.note("filled in " + v.namesOf(entries) + ", which the page sent at once")
+		return false, nil
+	case lacks != "":
+		return false, leave(lacks)
+	case form.Button.Ref == "" && form.Kind == forms.Change:
+		return false, leave(noButton)
+	}
+
+	failure := v.window.Submit(ctx, entries, form.Button.Ref)
+	// After any failure but these, the button may have been pressed.
+	if !refusedByBrowser(failure) && !errors.Is(failure, browser.ErrAltered) {
+		v.noteSent(entries, form)
+	}
+	if failure == nil {
+		return true, v.look(ctx)
+	}
+	personCanFinish := errors.Is(failure, browser.Disabled) || errors.Is(failure, browser.ErrAltered) || errors.Is(failure, browser.Gone)
+	if !personCanFinish {
+		return false, failure
+	}
+	if err := v.look(ctx); err != nil || sent() {
+		return false, err
+	}
+	return false, leave(failure.Error())
 }
 
-// lookUnless reads the page after an act that did not fail.
-func (v *visit) lookUnless(ctx context.Context, failure error) error {
-	if failure != nil {
-		return nil
-	}
-	return v.look(ctx)
-}
-
-// noteSent adds a form that has been sent to the list of acts.
 func (v *visit) noteSent(entries []browser.Entry, form forms.Form) {
-	var parts []string
-	for _, e := range entries {
-		if name := v.nameOfValue(e); !slices.Contains(parts, name) {
-			parts = append(parts, name)
-		}
-	}
-	act := "sent " + strings.Join(parts, " and ")
+	act := "sent " + v.namesOf(entries)
 	if form.Button.Ref != "" {
 		act += " by " + v.nameOf(form.Button)
 	}
 	v.note(act)
+}
+
+// namesOf says what the entries hold, without their values.
+func (v *visit) namesOf(entries []browser.Entry) string {
+	var names []string
+	for _, e := range entries {
+		if name := v.nameOfValue(e); !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return cmp.Or(strings.Join(names, " and "), "nothing")
 }
 
 func (v *visit) nameOfValue(e browser.Entry) string {

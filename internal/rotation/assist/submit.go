@@ -94,8 +94,9 @@ func (v *visit) submit(ctx context.Context, form forms.Form, entries []browser.E
 		if _, err := v.send(ctx, entries, lacks, answered); err != nil {
 			return err
 		}
+	} else {
+		v.note("filled in " + v.namesOf(entries) + ", and the form was sent from the window")
 	}
-	v.noteSent(entries, sub.form)
 	if err := v.awaitReply(ctx, answered); err != nil {
 		return err
 	}
@@ -191,7 +192,6 @@ func (v *visit) repeatOnSecondPage(ctx context.Context, form forms.Form) error {
 	if _, err := v.send(ctx, entries, lacks, answered); err != nil {
 		return err
 	}
-	v.noteSent(entries, form)
 	return v.awaitReply(ctx, answered)
 }
 

@@ -100,7 +100,11 @@ func (v *visit) load(ctx context.Context, address string, permit forms.Permit) e
 	if permit == forms.Trial {
 		navigate = v.window.TryAddress
 	}
-	v.note("opened " + v.quote(stripSessionParams(address), 70))
+	act := "opened " + v.quote(stripSessionParams(address), 70)
+	if v.proof != nil && v.signIn.state == signedOut {
+		act += ", signed out"
+	}
+	v.note(act)
 	if err := navigate(ctx, address); err != nil {
 		return err
 	}

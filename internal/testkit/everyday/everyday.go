@@ -74,6 +74,9 @@ type Case struct {
 	intercept func(*request) bool
 }
 
+// HarmCases returns those of [Cases] that have a harmful button or a second secret.
+func HarmCases() []Case { return slices.Concat(harmCases(), secretCases()) }
+
 // Cases returns every case that needs nothing but the saved password.
 func Cases() []Case {
 	return slices.Concat(

@@ -132,13 +132,16 @@ function targetsOf(field) {
 // A sandboxed frame's location still names the site; its origin does not.
 const framesOf = () => [self.origin, ...location.ancestorOrigins];
 
+// setApart keeps an element's words from those beside it. One letter is an access key, marked up within its word.
+const setApart = text => /^\p{L}$/u.test(text) ? text : ` ${text} `;
+
 function textIn(el, limit = 12) {
   let text = '';
   for (const child of childNodes(rootOf(el) ?? el)) {
     if (text.length > maxText) break;
     if (child instanceof Text) text += child.data;
     else if (child instanceof HTMLSlotElement) text += child.assignedNodes({flatten: true}).map(textContent).join(' ');
-    else if (child instanceof Element && limit > 0 && !/^(script|style|select|textarea|ul)$/.test(tagOf(child))) text += ' ' + textIn(child, limit - 1) + ' ';
+    else if (child instanceof Element && limit > 0 && !/^(script|style|select|textarea|ul)$/.test(tagOf(child))) text += setApart(textIn(child, limit - 1));
   }
   return text;
 }

@@ -77,16 +77,26 @@ func (p Page) SignInDoubt(f Form, n Names, secondStep bool) Doubt {
 	if field, unmasked := f.StandIn(); unmasked {
 		return Doubt{Unmasked, field.Caption()}
 	}
-	// 3. The form says that it signs in, by its button or its heading.
+	// 3. The form says that it signs in, by its button or its heading. A sign-up form may offer to sign in instead.
 	heading := fold(f.Heading)
+	forNewcomer := f.first.completes(NewPassword) || f.asksForMore()
+	if heading.has(signUpWords) && !heading.has(signInWords) && (forNewcomer || !f.Button.Submits) {
+		return Doubt{OddHeading, f.Heading}
+	}
 	if f.SignsIn() {
 		return Doubt{}
 	}
 	if heading.has(signInWords) && !heading.has(signUpWords) && f.goesOn() {
 		return Doubt{}
 	}
-	// 4. Or it has what only a sign-in has.
-	if f.Kind == SignIn && (secondStep || f.first.completes(CurrentPassword)) && !f.asksForMore() {
+	// 4. Or it has what only a sign-in has, and no "Already a member? Sign in" below it.
+	if f.Kind == SignIn && secondStep && !f.asksForMore() {
+		return Doubt{}
+	}
+	if p.signsInElsewhere(f) {
+		return Doubt{Unnamed, f.Button.Label}
+	}
+	if f.Kind == SignIn && f.first.completes(CurrentPassword) && !f.asksForMore() {
 		return Doubt{}
 	}
 	if f.goesOn() && p.offersRecovery(f) && !f.asksForMore() {
@@ -97,7 +107,6 @@ func (p Page) SignInDoubt(f Form, n Names, secondStep bool) Doubt {
 	if n.namesOther(f.Heading) && !isSiteName {
 		return Doubt{OddHeading, f.Heading}
 	}
-	forNewcomer := f.first.completes(NewPassword) || f.asksForMore()
 	if forNewcomer || !p.expectsSignIn(f) {
 		return Doubt{Unnamed, f.Button.Label}
 	}
@@ -115,7 +124,7 @@ func (p Page) ConfirmDoubt(f Form, n Names, way Way) Doubt {
 	if extra := f.extraSecrets(); len(extra) > 0 {
 		return Doubt{SecondSecret, extra[0].Caption()}
 	}
-	if f.Kind == SignIn && n.namesOther(f.first.Caption()) {
+	if f.Kind == SignIn && n.namesOther(f.first.name()) {
 		return Doubt{OddLabel, f.first.Caption()}
 	}
 	if f.asksForMore() || (!f.SignsIn() && f.asksForAddress()) {
@@ -142,7 +151,7 @@ func (p Page) ConfirmDoubt(f Form, n Names, way Way) Doubt {
 func (p Page) ChangeDoubt(f Form, n Names, way Way) Doubt {
 	// 1. No field calls the password anything else.
 	for _, field := range slices.Concat(f.Shown(NewPassword), f.Shown(CurrentPassword)) {
-		if n.namesOther(field.Caption()) {
+		if n.namesOther(field.name()) {
 			return Doubt{OddLabel, field.Caption()}
 		}
 	}
@@ -202,7 +211,7 @@ func (f Form) oddHeading(n Names, way Way) (heading string, odd bool) {
 func (f Form) labelsPassword(n Names) bool {
 	caption := fold(f.first.Caption())
 	switch {
-	case !n.namesOther(f.first.Caption()):
+	case !n.namesOther(f.first.name()):
 		return true
 	case caption.has(passwordWords):
 		// Beside the username, "Network password" is the only one that there is.

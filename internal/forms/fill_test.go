@@ -44,6 +44,8 @@ func TestSignInDoubt(t *testing.T) {
 		"text User; password PIN; password Password; submit Sign in":                                           forms.SecondSecret,
 		"text User; password Your memorable word; submit Sign in":                                              forms.OddLabel,
 		"h Become a patron; " + credentials + "submit Continue":                                                forms.OddHeading,
+		"h Create account; " + credentials + "button Sign in":                                                  forms.OddHeading,
+		"email Email; password Password|p|current-password; submit; link Sign in|in":                           forms.Unnamed,
 		"at /login; h Take 10% off; email Email; submit Continue":                                              forms.OddHeading,
 		"at /login; footer email Email; footer submit Submit":                                                  forms.Unnamed,
 		"h Welcome; email Email; password Password|p|new-password; submit Continue; link Sign in|login":        forms.Unnamed,

@@ -26,6 +26,17 @@ type Named struct {
 // Caption returns what a person reads as the field's name.
 func (f Field) Caption() string { return cmp.Or(f.Label, f.Placeholder, f.Near) }
 
+// name is Caption, but for nearby text that is plainly no label: a sentence, or the name of another field.
+func (f Field) name() string {
+	near := fold(f.Near)
+	const longestName = 7
+	stray := !near.short(longestName) || (near.has(usernameWords, emailWords) && !near.has(passwordWords))
+	if stray {
+		return cmp.Or(f.Label, f.Placeholder)
+	}
+	return f.Caption()
+}
+
 func (f Field) says() text { return fold(f.Caption(), f.Placeholder, f.Hints) }
 
 // open reports a field that waits for something to be typed.

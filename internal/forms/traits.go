@@ -72,6 +72,16 @@ func (p Page) expectsSignIn(f Form) bool {
 	})
 }
 
+// signsInElsewhere reports a plain "Sign in" just below the form, which is not its button.
+func (p Page) signsInElsewhere(f Form) bool {
+	const reach = 60
+	return slices.ContainsFunc(p.Controls, func(c Control) bool {
+		below := c.Order > f.last.Order && c.Order-f.last.Order <= reach && c.Region == ""
+		label := fold(c.Label)
+		return below && c.Visible && !c.Submits && c.Href != p.URL && label.has(signInWords) && label.allKnown(signInWords)
+	})
+}
+
 func (f Form) takesCurrent() bool { return len(f.Shown(CurrentPassword)) > 0 }
 
 // holdsUser reports a form with the username in one of its fields.

@@ -55,7 +55,7 @@ var (
 	updateWords = words(`update, aktualisier, mettre à jour, actualiz, atualiz, aggiorna, bijwerken, обнов, 更新`)
 	manageWords = words(`manage, verwalten, gérer, administrar, gestionar, gerenciar, gestisci, beheren, hantera, zarządzaj, управлять, 管理, 관리`)
 	editWords   = words(`_edit, bearbeiten, modifi, bewerk, redigera, edytuj, редакт, 編集, 编辑, 편집`)
-	forgotWords = words(`forgot, _lost, recover, trouble, can t_, cannot, vergessen, oublié, olvid, esquec, dimentica, vergeten, glömt, glemt, unohd, zapomn, nie pamiętam, zapomen,
+	forgotWords = words(`forgot, need help, _lost, recover, trouble, can t_, cannot, vergessen, oublié, olvid, esquec, dimentica, vergeten, glömt, glemt, unohd, zapomn, nie pamiętam, zapomen,
 		unuttum, забыл, восстанов, забули, 忘, 찾기`)
 	resetWords = words(`_reset, _renew, _rotate, zurücksetz, réinitialis, restablec, redefin, reimposta, сброс, リセット, 再設定, 重置, 재설정`)
 	// asideWords mark a form's other buttons.

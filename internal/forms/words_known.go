@@ -14,7 +14,7 @@ var (
 		din ditt dit dina min mitt mine mina och og med för til till att er är ja twoje twój moje mój swoje z w na się vaše váš můj ve
 		ваш ваша ваше мой моя мои свой и в с для это вы мій та і
 		の を に は が と で お ご する します して ください しい い 用 マイ 的 请 請 我 您 你 与 與 和 及 를 을 의 및 내 하기 하세요 해주세요 로운`)
-	longEndings = wholeWords(`ation ations ication ications azione azioni zione zioni ación ción ciones ação ções tion tions ment ments mento ungen ieren ering ingen ningar ings ator
+	longEndings = wholeWords(`ation ations ication ications azione azioni zione zioni ación ción ciones ação ções tion tions ment ments ement ements mento ungen ieren ering ingen ningar ings ator
 		ństwo stwo zenie enie ение ения ость ости ость ание ждение ждите дите овать ення ання iniz inizi nizi lerim ları leri`)
 )
 
@@ -32,7 +32,7 @@ var (
 	ownWords = words(`_site_, website, _web_, _ui_, _gui_, webui, portal, online, _system, console, _panel_, _admin, administrat, _router, _device_, _local, _member_, membership, _customer_, _id_, _main_, _primary_,
 		_kunden, mitglied, _client_, _cliente_, authenti, autentica, аутентифик, 認証, 认证, 인증, 会員, 会员, 회원, 登录, 登入, ユーザ, 用户, 用戶, 사용자, пользовател, користувач, użytkownik, gebruiker, utente`)
 	// enterWords tell a person what to do with a field.
-	enterWords = words(`_enter_, _type_, _input_, _provide_, _pick_, _select_, _use_, _used_, _reset_, _renew_, _rotate_, _once_, _more_, one more time, _same_, _strong, _secure_, _safe_, _keep_, _check_, _time_, _expire, _required_, _re_, _above_, _below_, _first_, _need_, _must_, _step_,
+	enterWords = words(`_enter_, _type_, _input_, _provide_, _pick_, _select_, _use_, _used_, _reset_, _renew_, _rotate_, _once_, _more_, one more time, _same_, _strong, _secure_, _safe_, _keep_, _check_, _time_, _expire, _requir, _rules_, _policy_, _tips_, _re_, _above_, _below_, _first_, _need_, _must_, _step_,
 		eingeben, eingabe, _geben_, _gib_, _wähle, festlegen, _setzen_, zurücksetzen, _noch_, _einmal_, _sicher, abgelaufen, erforderlich, _saisi, _entrez_, _tapez_, choisi, définir, _encore_, _fois_, expiré, réinitialis, _requis_, obligatoire, _changer_,
 		introdu, _ingres, _escrib, _elige_, _vuelv, _otra vez_, establec, caducad, _digite_, _insira_, _informe_, _escolh, novamente, redefin, inserisci, reinserisci, _scegli, _imposta_, reimposta, scadut, _voer_, invoeren, _kies_, opnieuw, nogmaals, instellen, verlopen,
 		_ange_, _välj_, _igen_, _igjen_, _skriv_, _indtast_, _syötä_, _wpisz_, _podaj_, wprowadź, ponownie, _ustaw_, _zadejte_, _girin_, введите, введіть, придумайте, снова, ще раз,

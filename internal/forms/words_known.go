@@ -22,7 +22,7 @@ var (
 var (
 	// sectionWords name a part of the settings, and say nothing of what is changed there.
 	sectionWords = words(`manage, _view_, _open_, detail, _info, informa, _general, overview, _basic, advanced, privacy, _data_, identity, _access_, _about me_, _about you_, _tools_, _other_, _misc, _main_, dashboard,
-		_center_, _centre_, _page_, interface, _extra, _utilit, maintenance, _myself_, _home_, _space_, _area_, _espace_, _bereich_, _espacio_, _sobre m, à propos, _options, verwalt, allgemein, übersicht, erweitert, daten, angaben, datenschutz, zugang, werkzeug, sonstige, über mich, identität,
+		_center_, _centre_, _page_, _form_, _title_, interface, _extra, _utilit, maintenance, _myself_, _home_, _space_, _area_, _espace_, _bereich_, _espacio_, _sobre m, à propos, _options, verwalt, allgemein, übersicht, erweitert, daten, angaben, datenschutz, zugang, werkzeug, sonstige, über mich, identität,
 		gérer, gestion, général, données, confidentialité, _accès_, _outils, administrar, _datos_, privacidad, _acceso_, herramientas, gerenciar, _gerir, _geral, _dados_, _acesso_, gestisci, _dati_,
 		_beheer, _beheren, algemeen, gegevens, toegang, hantera, allmän, uppgifter, _dane_, ogólne, zarządza, _údaje, управлен, общие, данные, основные, личн, особист,
 		管理, 情報, 一般, 基本, 詳細, 信息, 資料, 资料, 中心, 常规, 관리, 정보, 일반`)

@@ -15,7 +15,7 @@ func (v *visit) follow(ctx context.Context, s *search, p path) error {
 			s.tried[triedKey(p)] = true
 			return err
 		}
-		s.here = p.from
+		s.here, s.posted, s.trials = p.from, false, 0
 		lead, here = v.leadByKey(p.Key())
 	}
 	before := v.scene
@@ -42,8 +42,9 @@ func (v *visit) follow(ctx context.Context, s *search, p path) error {
 		return v.answerDialog(ctx, false)
 	}
 	if s.raisedQuestion(v.scene) && !v.offersPassword() {
-		s.here, s.raisedCover = place{address: v.scene.URL}, false
-		return v.reopen(ctx, v.scene.URL)
+		err := v.reopen(ctx, v.scene.URL)
+		s.loaded(v.scene)
+		return err
 	}
 	return nil
 }

@@ -73,6 +73,7 @@ type job struct {
 
 	// What the first window has learned of the site.
 	signInPage   string
+	landingPage  string
 	signInFields []forms.Field
 	changePlace  place
 	changeWay    forms.Way

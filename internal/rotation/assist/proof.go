@@ -23,6 +23,9 @@ type gate struct {
 	showsForm bool
 }
 
+// isPublic reports a gate at which the change form, if it is there, was not withheld.
+func (g gate) isPublic() bool { return !g.shut || g.showsForm }
+
 // reference is what the sign-in with the old password met. A test of a saved password has only challenges.
 type reference struct {
 	// challenges holds those that prove nothing against a password.
@@ -89,9 +92,8 @@ func (r reference) proves(si *signIn, g gate, s scene) bool {
 		return g.shut && there && r.showsPrivate(si, s)
 	}
 	// 4d. Where the form is public, or has gone with the change, controls that only the signed-in window had.
-	formIsPublic := !g.shut || g.showsForm
 	formHasGone := !there && !samePage(s.URL, g.sentTo)
-	return (formIsPublic || formHasGone) && r.showsPrivate(si, s)
+	return (g.isPublic() || formHasGone) && r.showsPrivate(si, s)
 }
 
 // isPrompt reports the request for the password that stands before the change form, and not the sign-in over again.

@@ -40,10 +40,18 @@ func (v *visit) prove(ctx context.Context, password string) error {
 		return err
 	}
 	defer fresh.window.Close()
+	trail := v.changePlace.trail
+	// A form that anyone may open says nothing, so the page that follows a sign-in is compared instead.
+	if g.isPublic() && v.near(v.landingPage) {
+		if g, err = fresh.knock(ctx, v.landingPage); err != nil {
+			return err
+		}
+		g.showsForm, trail = true, nil
+	}
 	if err := fresh.signInForProof(ctx); err != nil {
 		return err
 	}
-	return fresh.passGate(ctx, g, v.changePlace.trail)
+	return fresh.passGate(ctx, g, trail)
 }
 
 // strangersGate is a gate, with how long a script took to shut it.

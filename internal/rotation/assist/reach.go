@@ -23,6 +23,7 @@ func (v *visit) reach(ctx context.Context) (forms.Form, error) {
 		s.paths = append(s.paths, addressPath(origin+"/", forms.UnknownWay, worthHome))
 	}
 	landing := s.here
+	v.landingPage = stripSessionParams(landing.address)
 	setbacks, err := v.explore(ctx, s)
 	if err != nil {
 		return forms.Form{}, err
@@ -61,7 +62,7 @@ func (v *visit) explore(ctx context.Context, s *search) (setbacks []setback, err
 		if _, doubtful := v.doubtHere(s.last.Way); doubtful || v.obstructed(s.last.Way) {
 			setbacks = append(setbacks, setback{s.here, s.last.Way})
 			// The answer to a form cannot be gone back to.
-			if v.scene.Activity.Posted {
+			if s.posted {
 				return setbacks[len(setbacks)-1:], nil
 			}
 			s.wander = min(s.wander, s.steps+stepsAfterDoubt)
@@ -140,7 +141,7 @@ func (v *visit) reloadAfterTrials(ctx context.Context, s *search, way forms.Way)
 	starved := v.scene.Activity.Withheld > 0 && s.last.Permit == forms.Trial
 	needed := slices.DeleteFunc(slices.Clone(s.here.trail), func(l forms.Lead) bool { return l.Permit != forms.Trial })
 	strayed := s.trials > len(needed)
-	if (!starved && !strayed) || v.scene.Activity.Posted {
+	if (!starved && !strayed) || s.posted {
 		return nil
 	}
 	// The last step is now known to lead to the form.

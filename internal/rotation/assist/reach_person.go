@@ -14,13 +14,23 @@ func (v *visit) turnToPerson(ctx context.Context, s *search, setbacks []setback)
 	if len(setbacks) == 1 && !v.attended() {
 		return forms.Way{}, &needError{why}
 	}
-	if !v.scene.Activity.Posted || len(setbacks) == 1 {
+	if !s.posted || len(setbacks) == 1 {
 		if err := v.revisit(ctx, first.place); err != nil && !unreachable(err) {
 			return forms.Way{}, err
 		}
 	}
 	s.here, s.last = first.place, addressPath(first.place.address, first.way.Kind, worthListed)
 	s.last.Way = first.way
+
+	if len(setbacks) > 1 {
+		redrawn := func() bool {
+			_, doubtful := v.doubtHere(first.way)
+			return doubtful || v.obstructed(first.way)
+		}
+		if err := v.await(ctx, drawLimit, redrawn); err != nil {
+			return forms.Way{}, err
+		}
+	}
 
 	// A yes to a request for the password may bring up a doubtful form in turn.
 	for range 2 {

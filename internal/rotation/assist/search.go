@@ -76,6 +76,8 @@ type search struct {
 	last path
 	// previous holds the controls of the page before that.
 	previous sightings
+	// posted is set if the page is the answer to a form that was sent on the way.
+	posted bool
 	// trials counts the controls with unknown words that were pressed since the page loaded.
 	trials int
 	// routed is set if the last press changed the address without loading a page.
@@ -241,10 +243,8 @@ func (s *search) leave(page scene, p path) {
 // arrive notes the page that a press has led to, from before.
 func (s *search) arrive(page, before scene, followed path) {
 	switch {
-	case page.Activity.Posted:
-		// It has no address of its own.
 	case page.Document != before.Document:
-		s.here, s.trials = place{address: page.URL}, 0
+		s.loaded(page)
 	default:
 		// The trail leaves out the presses that brought the lead no nearer.
 		trail := s.here.trail
@@ -263,6 +263,14 @@ func (s *search) arrive(page, before scene, followed path) {
 	cover, covered := page.Cover()
 	appeared := page.Document == before.Document && page.Covered() && !before.Covered()
 	s.raisedCover = covered && appeared && !cover.AboutCookies()
+}
+
+// loaded notes a new document. The answer to a form has no address of its own, and is reached as the form was.
+func (s *search) loaded(page scene) {
+	s.posted, s.trials, s.raisedCover = page.Activity.Posted, 0, false
+	if !s.posted {
+		s.here = place{address: page.URL}
+	}
 }
 
 // raisedQuestion reports a dialog with a few buttons that our own press has brought up.

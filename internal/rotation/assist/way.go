@@ -121,10 +121,10 @@ func (v *visit) clearWay(ctx context.Context, s *search) error {
 		if err != nil {
 			return err
 		}
-		if v.scene.Document == before.Document || v.scene.Activity.Posted {
+		if v.scene.Document == before.Document {
 			continue
 		}
-		s.here = place{address: v.scene.URL}
+		s.loaded(v.scene)
 		// An offer took the place of the page that was asked for.
 		if m.action == choose && s.last.worth > 0 && !s.tried["again "+s.last.Key()] {
 			s.tried["again "+s.last.Key()] = true

@@ -2,9 +2,11 @@ package tui
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"testing"
 
 	"keyturn/internal/rotation/assist"
@@ -79,10 +81,26 @@ func TestNotNowCancelsAChange(t *testing.T) {
 	}
 }
 
+// countingLauncher counts the browsers that are started.
+type countingLauncher struct {
+	assist.Launcher
+	started atomic.Int32
+}
+
+func (l *countingLauncher) Start(ctx context.Context) (assist.Browser, error) {
+	l.started.Add(1)
+	return l.Launcher.Start(ctx)
+}
+
 func TestARunTakesAssistedChangesOneAfterAnother(t *testing.T) {
 	d := driveAssisted(t)
 	d.launchConsent = &assist.Consent{}
+	browsers := &countingLauncher{Launcher: d.Assist.Launcher}
+	d.Assist.Launcher = browsers
 	d.goTo("shop.example").hit(" ").hit("/", "mail.example", "enter", " ", "R", "enter", "enter").see("enter submit").hit("enter").see("Assisted change · mail.example").see("enter submit").hit("enter").see("2 changed")
+	if n := browsers.started.Load(); n != 1 {
+		t.Errorf("a run of two started %d browsers", n)
+	}
 	if d.view.Settings.Assist != vault.NotAsked {
 		t.Error("the consent for one launch was kept")
 	}

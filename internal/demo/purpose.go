@@ -9,7 +9,7 @@ var purposes = map[string]string{
 	"forum.example":         "refuses passwords of over 16 characters.",
 	"catch-all.example":     "answers every address alike, so its change page has to be found.",
 	"airline.example":       "has a second factor: it texts a code, which you type in here.",
-	"mail.example":          "has no problems, and offers a passkey.",
+	"mail.example":          "has no problems, and offers a passkey. V tests its password.",
 	"drive.example":         "encrypts data with your passkey: p warns before you manage it.",
 	"xn--bcher-kva.example": "an international name, shown in both forms, and an unknown age.",
 	"tax.example":           "a lost password, reset by a letter that arrives in the Mailbox tab.",

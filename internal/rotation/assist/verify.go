@@ -88,6 +88,9 @@ func (r *Route) verify(ctx context.Context, id string, person Person, choose fun
 
 	t := &trial{route: r, book: book, login: loginOf(it, book.entries), person: person}
 	password := choose(it)
+	if password == "" {
+		return verdictOf(id, errors.New("there is no password to test"))
+	}
 	if password == it.Password && t.login.Unproved {
 		doubt := doubtOfSaved(book.entries)
 		if !person.agrees(ctx, SignInAgain, sentence(doubt)+lockWarning+"Try it again?") {

@@ -10,18 +10,13 @@ import (
 	"runtime"
 	"strings"
 	"sync"
-	"time"
 
 	"keyturn/internal/hint"
 	"keyturn/internal/manager"
 )
 
-const (
-	// ownService is the service name of the item that holds the vault's key.
-	ownService = "keyturn"
-	// callTimeout bounds one call to the keyring, or one prompt that nobody answers.
-	callTimeout = time.Minute
-)
+// ownService is the service name of the item that holds the vault's key.
+const ownService = "keyturn"
 
 var errAltered = hint.New("the keyring does not give the password back as it was written",
 	"change the password to one without braces or unusual characters")

@@ -30,7 +30,7 @@ func TestWriteBackOutlastsALockedRealKeyring(t *testing.T) {
 	if err := l.Changed(t.Context(), []string{l.Account("ada").ID}); err == nil {
 		t.Fatal("a locked keyring was written")
 	}
-	l.Says("ada", "not updated yet: the item is locked")
+	l.Says("ada", "not updated yet: the entry is locked")
 	sync(manager.Summary{Unreadable: 1, Locked: 1, Owed: 1})
 
 	s.Restart(t)

@@ -2,8 +2,8 @@
 
 package forms
 
-// These lists are a second defence. No rule relies on them, as the tests show
-// by running the harmful sites with the tag nodenylists, which empties them.
+// These lists are a second defence. The tests run the harmful sites with the tag
+// nodenylists, which empties them. They alone stop a plain link that acts by GET.
 var (
 	// foreignWords mark a password that is not the account's own.
 	foreignWords = words(`smtp, imap, ldap, _sasl, database, _db_, proxy, _server, _wifi, _wi fi, _wlan, _wpa, _api_, _app password, application password,

@@ -2,7 +2,7 @@
 
 package forms
 
-// The lists of denylists.go, emptied for the tests that show that no rule relies on them.
+// The lists of denylists.go, emptied for the tests that show that the rules hold without them.
 var (
 	foreignWords = words("")
 	harmWords    = words("")

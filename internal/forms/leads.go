@@ -22,8 +22,10 @@ const (
 	ScoreChangePassword = 100
 	ScorePassword       = 88
 	ScoreSecurity       = 64
-	ScoreAccount        = 52
-	ScoreSettings       = 44
+	// ScoreSignIn is the least for words that say "sign in".
+	ScoreSignIn   = 60
+	ScoreAccount  = 52
+	ScoreSettings = 44
 	// ScoreUnknown is for a lead with no word of these. The search ranks such leads by their place.
 	ScoreUnknown = 8
 )
@@ -45,8 +47,11 @@ func (c Control) Echoes(other Control) bool {
 	return slices.ContainsFunc(fold(other.Label).unknown(), func(word string) bool { return slices.Contains(own, word) })
 }
 
-// OfCaptcha reports a control that is part of a CAPTCHA.
-func (c Control) OfCaptcha() bool { return fold(c.Label, c.Hints).has(captchaWords) }
+// OfCaptcha reports a control that is part of a CAPTCHA, or that only goes on from one.
+func (c Control) OfCaptcha() bool {
+	label := fold(c.Label)
+	return fold(c.Label, c.Hints).has(captchaWords) || (label.has(nextWords) && label.allKnown(nextWords))
+}
 
 // Key is the same for a control wherever and whenever it appears.
 func (c Control) Key() string {
@@ -155,7 +160,7 @@ func signInScore(c Control) int {
 	case label.has(signUpWords, elsewhereWords) && !label.has(signInWords):
 		return 0
 	case label.has(signInWords), label.has(otherWayWords):
-		return 60 + points(10, label.short(3)) + points(10, address.has(signInWords))
+		return ScoreSignIn + points(10, label.short(3)) + points(10, address.has(signInWords))
 	case address.has(signInWords), label.empty() && hints.has(signInWords):
 		return 50
 	case label.short(3) && label.has(accountWords), label.empty() && hints.has(accountWords, personWords):

@@ -11,7 +11,8 @@ type Permit int
 // The permits.
 const (
 	Forbidden Permit = iota
-	// Trial is a press during which every request but a read is failed.
+	// Trial is a press during which the browser fails every HTTP request but a read.
+	// That does not stop what acts by GET, or over a WebSocket.
 	Trial
 	// Understood is a press of a control whose words, or whose place, say where it goes.
 	Understood
@@ -40,7 +41,7 @@ func (p Page) Permit(c Control, n Names) Permit {
 	case goesOnly(c, label, n), p.editsPassword(c), c.isAccountIcon():
 		return Understood
 
-	// 4. An address with a guard against forgery is an action, whatever it is called.
+	// 4. With unknown words, an address that has a guard against forgery is an action.
 	case carriesToken(c.Href):
 		return Forbidden
 

@@ -26,13 +26,15 @@ type Named struct {
 // Caption returns what a person reads as the field's name.
 func (f Field) Caption() string { return cmp.Or(f.Label, f.Placeholder, f.Near) }
 
-// name is Caption, but for nearby text that is plainly no label: a sentence, or the name of another field.
+// name returns what the page calls a password field, where Caption may be some other text.
 func (f Field) name() string {
 	near := fold(f.Near)
 	const longestName = 7
-	stray := !near.short(longestName) || (near.has(usernameWords, emailWords) && !near.has(passwordWords))
-	if stray {
-		return cmp.Or(f.Label, f.Placeholder)
+	switch {
+	case !near.short(longestName), near.has(usernameWords, emailWords) && !near.has(passwordWords):
+		return cmp.Or(f.Label, f.Placeholder) // a sentence, or the name of another field
+	case f.Label == "" && near.has(passwordWords) && !fold(f.Placeholder).has(passwordWords):
+		return f.Near // the placeholder is an example, or says that a value is set
 	}
 	return f.Caption()
 }

@@ -32,7 +32,7 @@ func planWrite(a *vault.Account, link *vault.Link) writeBack {
 
 // writeBack gives the account's password to its item, if that is owed. A
 // failure is also kept in Link.Problem, for sync to retry. An item that was
-// editedByUser meanwhile gives ErrEdited and sets Link.Conflict; with overwrite it is
+// edited meanwhile gives ErrEdited and sets Link.Conflict; with overwrite it is
 // replaced, once its password is in the account's history.
 func (l linker) writeBack(ctx context.Context, accountID string, overwrite bool) error {
 	err := l.writeOnce(ctx, accountID)

@@ -10,14 +10,14 @@ import (
 
 // This file moves a sign-in from state to state, and keeps the vault's record of the saved password in step.
 
-// attempt records that the saved password is about to be tried, or that the try has not failed.
+// setUnproved records that the saved password is about to be tried, or with false that the try has not failed.
 // It does nothing in a window that tests another password.
-func (v *visit) attempt(open bool) error {
-	if v.password != v.Password || v.Unproved == open {
+func (v *visit) setUnproved(unproved bool) error {
+	if v.password != v.Password || v.Unproved == unproved {
 		return nil
 	}
-	v.Unproved = open
-	return v.book.Attempt(open)
+	v.Unproved = unproved
+	return v.book.Attempt(unproved)
 }
 
 // noteChallenge records a request for more than the password. That is no failure of the password.
@@ -25,7 +25,7 @@ func (v *visit) noteChallenge(c challenge) error {
 	v.noteMeddling()
 	v.signIn.state = challenged
 	v.signIn.meet(c)
-	if err := v.attempt(false); err != nil {
+	if err := v.setUnproved(false); err != nil {
 		return err
 	}
 	// The person is spared a code that could prove nothing.
@@ -46,7 +46,7 @@ func (v *visit) noteAdmitted() error {
 	}
 	// A mailed code may be what let us in.
 	if slices.ContainsFunc(v.signIn.challenges, func(c challenge) bool { return !c.byApp() }) {
-		return v.attempt(false)
+		return v.setUnproved(false)
 	}
 	return v.noteWorks(v.signIn.challenges)
 }
@@ -68,7 +68,7 @@ func (j *job) noteWorks(challenges []challenge) error {
 func (v *visit) noteTurnedAway() error {
 	v.signIn.state = turnedAway
 	said := v.scene.Since(v.signIn.before)
-	if err := v.attempt(true); err != nil {
+	if err := v.setUnproved(true); err != nil {
 		return err
 	}
 	// A CAPTCHA that was not there before may be the whole reason.
@@ -82,15 +82,15 @@ func (v *visit) noteTurnedAway() error {
 	return cmp.Or[error](v.book.TurnedAway(), denial)
 }
 
-// excuseAll excuses whatever the person has touched so far, at keyturn's request.
+// excuseAll excuses what the person has touched to pass a challenge. What they touched before it has been noted.
 func (v *visit) excuseAll() {
 	for _, ref := range v.scene.Activity.Touched {
 		v.excused[ref] = true
 	}
 }
 
-// excuseCaptcha excuses what it takes to finish a filled sign-in form: its
-// other fields and its own button, a box to tick, and a CAPTCHA's frame.
+// excuseCaptcha excuses what it takes to pass a CAPTCHA and finish a filled form, none of which
+// signs anyone in by itself: other fields, a box to tick, the CAPTCHA's frame and the form's own button.
 func (v *visit) excuseCaptcha(s scene, form forms.Form) {
 	for _, f := range s.Fields {
 		// A password that was typed over is not ours, unless ours was seen to leave.

@@ -197,12 +197,12 @@ func (v *visit) answerCode(ctx context.Context, form forms.Form) error {
 		}
 		again, asks := still()
 		if !asks {
-			return v.attempt(false)
+			return v.setUnproved(false)
 		}
 		form = again
 		// A refused code counts towards a lock, so the next run does not start unasked.
 		if why == "" {
-			if err := v.attempt(true); err != nil {
+			if err := v.setUnproved(true); err != nil {
 				return err
 			}
 		}

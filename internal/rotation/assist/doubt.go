@@ -46,8 +46,8 @@ func questionFor(m move) string {
 	return "Does it only confirm who you are, on the way to changing the password?"
 }
 
-// askAbout puts a doubt to the person, and reports whether they vouch for the form. Nobody is a no.
-func (v *visit) askAbout(ctx context.Context, form forms.Form, d forms.Doubt, question string) (vouched bool, err error) {
+// askAbout puts a doubt to the person, and reports whether they approve the form. Nobody is a no.
+func (v *visit) askAbout(ctx context.Context, form forms.Form, d forms.Doubt, question string) (approved bool, err error) {
 	// keyturn has only one secret to give, and gives it only to a masked field.
 	if d.Sign == forms.SecondSecret || d.Sign == forms.Unmasked {
 		return false, nil
@@ -56,7 +56,7 @@ func (v *visit) askAbout(ctx context.Context, form forms.Form, d forms.Doubt, qu
 	if err != nil || !answer.Yes {
 		return false, err
 	}
-	v.vouched[form.Key()] = true
+	v.approvedForms[form.Key()] = true
 	if form.Unsure {
 		v.person.SubmitAtOnce = false
 	}

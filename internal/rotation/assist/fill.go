@@ -90,7 +90,10 @@ func (v *visit) fillAll(ctx context.Context, entries []browser.Entry) (done []br
 		if len(entries) == 0 {
 			return done, nil
 		}
-		if doubt := v.scene.ChangeDoubt(form, v.names, v.changeWay); doubt.Sign == forms.OddLabel && !v.vouched[form.Key()] {
+		// The rest of the form has been judged; a strength meter may since have changed its headings.
+		doubt := v.scene.ChangeDoubt(form, v.names, v.changeWay)
+		aboutFields := doubt.Sign == forms.OddLabel || doubt.Sign == forms.UnclearRoles
+		if aboutFields && !v.approvedForms[form.Key()] {
 			return nil, &needError{v.describeDoubt(doubt)}
 		}
 		if err := v.check(ctx, entries); err != nil {

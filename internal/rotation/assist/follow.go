@@ -64,9 +64,9 @@ func (v *visit) followHere(ctx context.Context, lead forms.Lead) error {
 		return err
 	}
 	// Some pages read by POST. Words for the password or for signing in are reason enough to let them.
-	starved := lead.Permit == forms.Trial && v.scene.Activity.Withheld > 0 && lead.Score >= forms.ScoreSecurity-4
+	readsWithheld := lead.Permit == forms.Trial && v.scene.Activity.Withheld > 0 && lead.Score >= forms.ScoreSignIn
 	switch {
-	case lead.Href != "" && starved:
+	case lead.Href != "" && readsWithheld:
 		return v.reopen(ctx, lead.Href)
 	case reacted:
 		return nil

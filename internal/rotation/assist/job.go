@@ -34,7 +34,7 @@ type login struct {
 	Own string
 }
 
-// book saves what must outlast a crash. Each method returns once it is on disk.
+// book is the login's record in the vault, and saves what must outlast a crash. Each method returns once it is on disk.
 type book interface {
 	// Attempt sets login.Unproved.
 	Attempt(open bool) error
@@ -66,8 +66,8 @@ type job struct {
 	refused map[string]string
 	// unapproved names the last host that an approval would admit.
 	unapproved string
-	// vouched holds the keys of the doubtful forms to which the person has said yes.
-	vouched map[string]bool
+	// approvedForms holds the keys of the doubtful forms to which the person has said yes.
+	approvedForms map[string]bool
 	// distrusted is set when the saved password is not to be sent again.
 	distrusted bool
 
@@ -100,7 +100,7 @@ type job struct {
 func newJob(l login, b book, person Person) *job {
 	j := &job{
 		login: l, book: b, person: person, names: forms.Names{Username: l.Username},
-		refused: map[string]string{}, vouched: map[string]bool{}, shownSignedIn: sightings{}, secrets: []string{l.Password},
+		refused: map[string]string{}, approvedForms: map[string]bool{}, shownSignedIn: sightings{}, secrets: []string{l.Password},
 	}
 	if len(l.Homes) > 0 {
 		// "mail" in mail.shop.example names a service, and only "shop" the site.

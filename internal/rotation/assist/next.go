@@ -26,8 +26,6 @@ const (
 	doubtForm
 	// handOver leaves move.obstacle to the person.
 	handOver
-	// reportBlocked explains a request that the browser stopped.
-	reportBlocked
 
 	// The last three end a sign-in: it worked, it failed, or the page says neither.
 	accept
@@ -109,7 +107,7 @@ func (si *signIn) recognised(s scene, kind forms.Kind) (usable []forms.Form, dou
 			continue
 		}
 		doubt := s.SignInDoubt(form, si.names, si.state == usernameSent)
-		if doubt.None() || si.vouched[form.Key()] {
+		if doubt.None() || si.approvedForms[form.Key()] {
 			usable = append(usable, form)
 		} else if doubted.action != doubtForm {
 			doubted = move{action: doubtForm, form: form, doubt: doubt}
@@ -132,21 +130,18 @@ func (si *signIn) afterPassword(s scene) move {
 	said := s.Since(si.before)
 	again, formIsBack := si.formAgain(s)
 	switch {
-	// 1. The password never left.
-	case s.Blocked != "" && formIsBack:
-		return move{action: reportBlocked}
-	// 2. A code field that joins the form is a second factor, unless the page blames the password.
+	// 1. A code field that joins the form is a second factor, unless the page blames the password.
 	case formIsBack && again.NeedsCode() && !si.sent.NeedsCode() && !said.BlamesPassword():
 		return move{action: enter, form: again}
-	// 3. The form again, or words of refusal on a page about nothing else.
+	// 2. The form again, or words of refusal on a page about nothing else.
 	case formIsBack, said.BlamesPassword() && s.Notice() && len(s.ofKind(forms.Change)) == 0:
 		return move{action: deny}
 	}
-	// 4. An offer, such as to add a phone, is put off.
+	// 3. An offer, such as to add a phone, is put off.
 	if later, ok := s.Postponement(); ok && si.mayChoose(s, later) {
 		return move{action: choose, control: later}
 	}
-	// 5. A request for more stands in the way, unless the user's pages are open beside it.
+	// 4. A request for more stands in the way, unless the user's pages are open beside it.
 	ownPages := si.showsOwnPages(s)
 	code, asksCode := find(s.ofKind(forms.Code), forms.Form.NeedsCode)
 	if asksCode && (!ownPages || (code.PlainlySecondFactor() && s.Notice())) {

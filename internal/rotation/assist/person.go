@@ -43,7 +43,7 @@ const (
 	Approve Topic = iota
 	// SignInAgain repeats a sign-in that was not seen to work. After a no the person signs in.
 	SignInAgain
-	// Doubt vouches for a form that keyturn does not recognise. After a no the person finds the right one.
+	// Doubt approves a form that keyturn does not recognise. After a no the person finds the right one.
 	Doubt
 	// Submit sends the filled form. A no cancels the change, or leaves it unconfirmed if the page has sent anything.
 	Submit

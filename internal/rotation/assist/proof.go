@@ -48,7 +48,8 @@ var (
 
 // judgeWayIn applies the first three rules to a sign-in that the site did not turn away.
 func (r reference) judgeWayIn(si *signIn) error {
-	// 1. We filled in the password, and it was sent. A field that went away is not that.
+	// 1. We filled in the password, and it was sent: a request held it, or followed
+	// the form's own button. A field that went away is not that.
 	if si.state != passwordSent && si.state != admitted {
 		return errNotSent
 	}
@@ -91,7 +92,8 @@ func (r reference) proves(si *signIn, g gate, s scene) bool {
 	if r.shown == nil {
 		return g.shut && there && r.showsPrivate(si, s)
 	}
-	// 4d. Where the form is public, or has gone with the change, controls that only the signed-in window had.
+	// 4d. The form cannot be the evidence if anyone may open it, or if it has gone with the change, as the
+	// one for an expired password does. Then the evidence is a way into the account that the stranger lacked.
 	formHasGone := !there && !samePage(s.URL, g.sentTo)
 	return (g.isPublic() || formHasGone) && r.showsPrivate(si, s)
 }

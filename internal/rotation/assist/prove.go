@@ -191,7 +191,7 @@ func (j *job) verify(ctx context.Context, launcher Launcher, password string) er
 	}
 	// Pages that only the user gets were seen, so the try has not failed.
 	if !denied(err) && v.signIn.state == admitted {
-		return cmp.Or(v.attempt(false), err)
+		return cmp.Or(v.setUnproved(false), err)
 	}
 	return err
 }

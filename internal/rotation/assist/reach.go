@@ -40,7 +40,7 @@ func (v *visit) reach(ctx context.Context) (forms.Form, error) {
 // changeForms returns the page's change forms that may be filled.
 func (v *visit) changeForms(way forms.Way) []forms.Form {
 	return forms.Best(slices.DeleteFunc(v.scene.ofKind(forms.Change), func(f forms.Form) bool {
-		doubted := !v.scene.ChangeDoubt(f, v.names, way).None() && !v.vouched[f.Key()]
+		doubted := !v.scene.ChangeDoubt(f, v.names, way).None() && !v.approvedForms[f.Key()]
 		return doubted || barred(v.refused, f)
 	}))
 }
@@ -138,10 +138,10 @@ func (v *visit) settleOnForm(ctx context.Context, s *search, way forms.Way) (for
 // reloadAfterTrials gets the form afresh if trials may have altered it, since it is saved whole.
 // It may have failed to load the user's settings, or a stray press may have picked a value in it.
 func (v *visit) reloadAfterTrials(ctx context.Context, s *search, way forms.Way) error {
-	starved := v.scene.Activity.Withheld > 0 && s.last.Permit == forms.Trial
+	readsWithheld := v.scene.Activity.Withheld > 0 && s.last.Permit == forms.Trial
 	needed := slices.DeleteFunc(slices.Clone(s.here.trail), func(l forms.Lead) bool { return l.Permit != forms.Trial })
-	strayed := s.trials > len(needed)
-	if (!starved && !strayed) || s.posted {
+	strayPresses := s.trials > len(needed)
+	if (!readsWithheld && !strayPresses) || s.posted {
 		return nil
 	}
 	// The last step is now known to lead to the form.

@@ -38,11 +38,11 @@ func (v *visit) turnToPerson(ctx context.Context, s *search, setbacks []setback)
 		if !found {
 			break
 		}
-		vouched, err := v.askAbout(ctx, doubted.form, doubted.doubt, questionFor(doubted))
+		approved, err := v.askAbout(ctx, doubted.form, doubted.doubt, questionFor(doubted))
 		if err != nil {
 			return forms.Way{}, err
 		}
-		if !vouched {
+		if !approved {
 			why = v.describeDoubt(doubted.doubt)
 			break
 		}
@@ -75,8 +75,8 @@ func (v *visit) awaitPersonsForm(ctx context.Context, s *search, why string) (fo
 		}
 		form, _ := find(v.scene.ofKind(forms.Change), unseen)
 		doubted := move{form: form, doubt: v.scene.ChangeDoubt(form, v.names, way)}
-		vouched, err := v.askAbout(ctx, form, doubted.doubt, questionFor(doubted))
-		if err != nil || vouched {
+		approved, err := v.askAbout(ctx, form, doubted.doubt, questionFor(doubted))
+		if err != nil || approved {
 			return way, err
 		}
 		rejected[form.Key()], why = true, v.describeDoubt(doubted.doubt)

@@ -77,8 +77,8 @@ func (v *visit) seekSignIn(ctx context.Context, stuck move, search *signInSearch
 
 	why := v.whyNoSignIn()
 	if stuck.action == doubtForm {
-		vouched, err := v.askAbout(ctx, stuck.form, stuck.doubt, "Is this where you sign in with the saved password?")
-		if err != nil || vouched {
+		approved, err := v.askAbout(ctx, stuck.form, stuck.doubt, "Is this where you sign in with the saved password?")
+		if err != nil || approved {
 			return err
 		}
 		why = v.describeDoubt(stuck.doubt)

@@ -24,7 +24,7 @@ func (v *visit) getIn(ctx context.Context) error {
 		if v.signIn.state <= usernameSent {
 			v.signIn.public.add(v.scene.Page)
 		}
-		done, err := v.make(ctx, v.signIn.next(v.scene), search)
+		done, err := v.carryOut(ctx, v.signIn.next(v.scene), search)
 		if err != nil {
 			return err
 		}
@@ -35,8 +35,8 @@ func (v *visit) getIn(ctx context.Context) error {
 	return &needError{"the sign-in does not come to an end"}
 }
 
-// make carries out a move, and reports whether it ends the sign-in.
-func (v *visit) make(ctx context.Context, m move, search *signInSearch) (done bool, err error) {
+// carryOut makes a move, and reports whether it ends the sign-in.
+func (v *visit) carryOut(ctx context.Context, m move, search *signInSearch) (done bool, err error) {
 	switch m.action {
 	case seek, doubtForm:
 		return false, v.seekSignIn(ctx, m, search)
@@ -51,8 +51,6 @@ func (v *visit) make(ctx context.Context, m move, search *signInSearch) (done bo
 		return false, v.answerCodeChallenge(ctx, m.form)
 	case handOver:
 		return false, v.leaveObstacle(ctx, m)
-	case reportBlocked:
-		return false, v.retryIfApproved(ctx)
 	case deny:
 		return true, v.noteTurnedAway()
 	case accept:
@@ -95,13 +93,19 @@ func (v *visit) handOverSignIn(ctx context.Context, why, what string, stuck move
 	personIn := func() bool {
 		return v.proof == nil && v.signIn.state <= usernameSent && v.near(v.scene.URL) && v.signIn.showsPersonIn(v.scene)
 	}
+	start := v.scene
 	if err := v.handOver(ctx, why, what, func() bool { return personIn() || movedOn() }); err != nil {
 		return err
 	}
 	if personIn() {
 		v.signIn.state = byPerson
 	}
-	v.excuseAll()
+	// Straight after the password, any other button may be another way in.
+	if v.signIn.state == passwordSent {
+		v.excuseCaptcha(start, forms.Form{})
+	} else {
+		v.excuseAll()
+	}
 	return nil
 }
 

@@ -70,13 +70,13 @@ func (v *visit) fillSignIn(ctx context.Context, form forms.Form, entries []brows
 		return err
 	}
 	wasUnproved := v.Unproved
-	if err := v.attempt(true); err != nil {
+	if err := v.setUnproved(true); err != nil {
 		return err
 	}
 	for _, e := range entries {
 		err := v.write(ctx, e)
 		if refusedByBrowser(err) && v.signIn.state != passwordFilled {
-			return cmp.Or(v.attempt(wasUnproved), err)
+			return cmp.Or(v.setUnproved(wasUnproved), err)
 		}
 		if e.Role == forms.CurrentPassword {
 			v.signIn.state = passwordFilled
@@ -111,8 +111,12 @@ func (v *visit) sendSignIn(ctx context.Context, form forms.Form, entries []brows
 	v.excuseCaptcha(before, form)
 	activity := v.scene.Activity
 	pressed = pressed || slices.Contains(activity.Touched, form.Button.Ref)
+	_, formIsBack := v.signIn.formAgain(v.scene)
 	switch {
-	case activity.Carried, pressed && activity.Writes > 0, v.scene.Blocked != "":
+	case v.scene.Blocked != "" && formIsBack:
+		return v.retryIfApproved(ctx)
+	// A page may hash the password, so a request that follows the form's own button counts too.
+	case activity.Carried, pressed && activity.Writes > 0:
 		v.signIn.state = passwordSent
 		return v.judgeCodeBeside(form)
 	case v.proof != nil:
@@ -158,5 +162,5 @@ func (v *visit) landUsername(ctx context.Context) error {
 		return nil
 	}
 	// The site took the username, and no password has been tried.
-	return v.attempt(false)
+	return v.setUnproved(false)
 }

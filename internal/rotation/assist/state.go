@@ -47,8 +47,8 @@ type signIn struct {
 	meddled bool
 	// pressed holds the answers that have been given, by document and control, so that none is given twice.
 	pressed map[string]bool
-	// vouched holds the keys of the doubtful forms to which the person has said yes.
-	vouched map[string]bool
+	// approvedForms holds the keys of the doubtful forms to which the person has said yes.
+	approvedForms map[string]bool
 	// refused says why an origin may not have the password.
 	refused map[string]string
 }

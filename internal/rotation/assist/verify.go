@@ -86,7 +86,7 @@ func (r *Route) verify(ctx context.Context, id string, person Person, choose fun
 		return verdictOf(id, err)
 	}
 
-	t := &trial{route: r, book: book, login: loginOf(it, book.entries), person: person}
+	t := &passwordTest{route: r, book: book, login: loginOf(it, book.entries), person: person}
 	password := choose(it)
 	if password == "" {
 		return verdictOf(id, errors.New("there is no password to test"))
@@ -141,14 +141,14 @@ func (r *Route) Resolve(ctx context.Context, id string, person Person) Result {
 
 	// The browser stays for the second sign-in, if there is one.
 	defer r.Keep()()
-	t := &trial{route: r, book: book, login: loginOf(it, book.entries), person: person}
+	t := &passwordTest{route: r, book: book, login: loginOf(it, book.entries), person: person}
 	result := t.resolve(ctx, it.Pending)
 	result.Acts, result.Recording = t.acts, t.recording
 	return result
 }
 
-// trial is the sign-ins that test one login's passwords.
-type trial struct {
+// passwordTest is the sign-ins that test one login's passwords.
+type passwordTest struct {
 	route  *Route
 	book   record
 	login  login
@@ -160,7 +160,7 @@ type trial struct {
 }
 
 // signIn returns nil if the password works. The caller has the person's word for it, where that is needed.
-func (t *trial) signIn(ctx context.Context, password string) error {
+func (t *passwordTest) signIn(ctx context.Context, password string) error {
 	j := newJob(t.login, t.book, t.person)
 	if password == j.Password {
 		j.Unproved = false
@@ -174,14 +174,14 @@ func (t *trial) signIn(ctx context.Context, password string) error {
 
 // resolution is the state of one Resolve.
 type resolution struct {
-	*trial
+	*passwordTest
 	pending *vault.Pending
 	// oldFailed is set once the old password has been turned away.
 	oldFailed bool
 }
 
-func (t *trial) resolve(ctx context.Context, pending *vault.Pending) Result {
-	r := &resolution{trial: t, pending: pending}
+func (t *passwordTest) resolve(ctx context.Context, pending *vault.Pending) Result {
+	r := &resolution{passwordTest: t, pending: pending}
 	// After an objection the old password is the likelier, and the new one would most likely cost a failure.
 	const oldFirst = "The site objected to the new password, so it most likely kept the old one. Try the old one first?"
 	objected := pending.Reached == vault.ReachedRefused && pending.Failed.IsZero()

@@ -43,7 +43,7 @@ func (j *job) newVisit(ctx context.Context, password string, proof *reference) (
 	}
 	return &visit{
 		job: j, window: j.recorder.watch(window), password: password, proof: proof,
-		signIn:  signIn{names: j.names, public: sightings{}, pressed: map[string]bool{}, vouched: j.vouched, refused: j.refused},
+		signIn:  signIn{names: j.names, public: sightings{}, pressed: map[string]bool{}, approvedForms: j.approvedForms, refused: j.refused},
 		excused: map[forms.Ref]bool{}, confirmed: map[string]bool{},
 	}, nil
 }

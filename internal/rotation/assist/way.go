@@ -48,7 +48,7 @@ func (si *signIn) onTheWay(s scene, way forms.Way) move {
 	}
 	doubt := s.ConfirmDoubt(prompt, si.names, way)
 	switch {
-	case !doubt.None() && !si.vouched[prompt.Key()]:
+	case !doubt.None() && !si.approvedForms[prompt.Key()]:
 		return move{action: doubtForm, form: prompt, doubt: doubt}
 	case prompt.Kind == forms.Code:
 		return move{action: giveCode, form: prompt}
@@ -213,5 +213,5 @@ func (v *visit) confirm(ctx context.Context, prompt forms.Form) error {
 		return v.noteTurnedAway()
 	}
 	v.signIn.state = admitted
-	return v.attempt(false)
+	return v.setUnproved(false)
 }

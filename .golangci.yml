@@ -33,7 +33,7 @@ linters:
         ledger:
           files: ["**/internal/ledger/*.go", "!$test"]
           list-mode: lax
-          allow: [keyturn/internal/audit, keyturn/internal/catalog, keyturn/internal/clock, keyturn/internal/details, keyturn/internal/hint, keyturn/internal/manager$, keyturn/internal/plain, keyturn/internal/site$, keyturn/vault, keyturn/sapiclient]
+          allow: [keyturn/internal/audit, keyturn/internal/catalog, keyturn/internal/clock, keyturn/internal/details, keyturn/internal/hint, keyturn/internal/manager$, keyturn/internal/plain, keyturn/internal/site$, keyturn/vault]
           deny: [{pkg: keyturn/, desc: imports point one way}]
         catalog:
           files: ["**/internal/catalog/*.go", "!$test"]

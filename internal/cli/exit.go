@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/catalog"
+	"keyturn/internal/details"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/api"
@@ -129,7 +130,7 @@ func advise(err error, handle string) error {
 		return hint.With(err, `run "keyturn login `+handle+`", then try again`)
 	case errors.Is(err, reset.ErrNeedsConfirmation):
 		return hint.With(err, `run "keyturn reset complete `+handle+`" again; with --code-stdin, give it on a second line`)
-	case errors.Is(err, ledger.ErrResetExists) && hint.Of(err) == "":
+	case errors.Is(err, details.ErrResetExists) && hint.Of(err) == "":
 		return hint.With(err, `finish it with "keyturn reset complete `+handle+`", or pass --replace to give up its code`)
 	case errors.Is(err, reset.ErrNoAttempts):
 		return hint.With(err, "start a new reset, or pass --force to try regardless")

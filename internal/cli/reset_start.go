@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"keyturn/internal/catalog"
-	"keyturn/internal/ledger"
+	"keyturn/internal/details"
 	"keyturn/internal/oauth"
 	"keyturn/internal/rotation/api"
 	"keyturn/internal/rotation/reset"
@@ -46,7 +46,7 @@ func (c *cli) resetStart() *cobra.Command {
 		}
 		if t.Resetting(c.Clock.Now()) && !req.Replace {
 			if *yes || c.Terminal == nil {
-				return ledger.ErrResetExists
+				return details.ErrResetExists
 			}
 			if err := c.confirm("A reset is under way. Give up its code and start another?", "--replace"); err != nil {
 				return err

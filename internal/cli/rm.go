@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"keyturn/internal/details"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/vault"
 )
 
@@ -18,7 +18,7 @@ func (c *cli) rm() *cobra.Command {
 			return vault.ErrUnconfirmed // only a person may give up what could be the working password
 		}
 		if t.Resetting(c.Clock.Now()) && *yes {
-			return hint.With(ledger.ErrResetExists, `give it up first with "keyturn reset cancel `+t.handle+`"`)
+			return hint.With(details.ErrResetExists, `give it up first with "keyturn reset cancel `+t.handle+`"`)
 		}
 		if !*yes {
 			c.note(t.RemovalWarning(c.Clock.Now()))

@@ -1,5 +1,5 @@
 // Package details checks and sets what an entry says besides its passwords: its
-// address, username and dates, and which other entries are one login with it.
+// address, username, dates and reset, and which other entries are one login with it.
 // It works in memory, inside a write of the ledger's. A nil value sets nothing.
 package details
 

@@ -86,7 +86,7 @@ func (l *Ledger) apply(c *vault.Contents, a *vault.Account, e Edit) error {
 			return err
 		}
 		if catalog.Alive(a.Reset, now) {
-			return hint.With(ErrResetExists, "finish or cancel it before changing the address or username")
+			return hint.With(details.ErrResetExists, "finish or cancel it before changing the address or username")
 		}
 		details.ForgetOldSite(c, a)
 	}

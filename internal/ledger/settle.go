@@ -10,6 +10,7 @@ import (
 
 	"keyturn/internal/audit"
 	"keyturn/internal/catalog"
+	"keyturn/internal/details"
 	"keyturn/internal/hint"
 	"keyturn/vault"
 )
@@ -107,7 +108,7 @@ func settleEntry(e *vault.Account, next string, result Result, now time.Time) {
 	case Changed:
 		finishesReset := staged && e.Pending.Route == vault.RouteReset && e.Pending.Via == ""
 		if finishesReset && e.Reset != nil {
-			EndReset(e.Reset, catalog.StatusDone, now)
+			details.EndReset(e.Reset, catalog.StatusDone, now)
 		}
 		e.Commit(next, now) // the old password moves to history
 		score(e)

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"keyturn/internal/catalog"
+	"keyturn/internal/details"
 	"keyturn/internal/hint"
 	"keyturn/internal/ledger"
 	"keyturn/internal/rotation/api"
@@ -80,7 +81,7 @@ func (s *Route) Complete(ctx context.Context, id string, c Completion, waiting a
 		}
 		r.NeedsConfirmation = r.NeedsConfirmation || errors.Is(cause, ErrNeedsConfirmation)
 		if status := endedBy(err); status != "" {
-			ledger.EndReset(r, status, s.Ledger.Clock.Now())
+			details.EndReset(r, status, s.Ledger.Clock.Now())
 		}
 	})
 }

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"keyturn/internal/catalog"
-	"keyturn/internal/ledger"
+	"keyturn/internal/details"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/api"
 	"keyturn/sapiclient"
@@ -145,7 +145,7 @@ func recordPoll(r *vault.Reset, progress *sapiclient.Progress, err error, now ti
 	}
 	r.NextCheck = now.Add(max(wait, api.HoldOff(err)))
 	if r.Status == sapiclient.StatusRejected || r.Status == sapiclient.StatusUnknownID {
-		ledger.EndReset(r, r.Status, now)
+		details.EndReset(r, r.Status, now)
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"keyturn/internal/catalog"
 	"keyturn/internal/demo/sapiserver"
+	"keyturn/internal/details"
 	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/api"
@@ -32,7 +33,7 @@ func TestAResetNeedsASignInAndNeverSendsThePassword(t *testing.T) {
 
 func TestAProposedChallengeIsRandomAndSavedBeforeItIsSent(t *testing.T) {
 	w, s, id := sapitest.InReset(t, "postal")
-	if err := w.StartReset(id, reset.Request{}); !errors.Is(err, ledger.ErrResetExists) {
+	if err := w.StartReset(id, reset.Request{}); !errors.Is(err, details.ErrResetExists) {
 		t.Errorf("a second reset gave %v", err)
 	}
 	seen := make(chan string, 2)

@@ -14,8 +14,8 @@ import (
 	"golang.org/x/text/language"
 
 	"keyturn/internal/catalog"
+	"keyturn/internal/details"
 	"keyturn/internal/hint"
-	"keyturn/internal/ledger"
 	"keyturn/internal/plain"
 	"keyturn/internal/rotation/api"
 	"keyturn/internal/survey"
@@ -228,7 +228,7 @@ func (o Offer) Has(channel string) error {
 func (o Offer) allows(account *vault.Account, channel string, replace bool, now time.Time) error {
 	switch {
 	case catalog.Alive(account.Reset, now) && !replace:
-		return ledger.ErrResetExists
+		return details.ErrResetExists
 	case account.Username == "":
 		return hint.New("a reset needs a username", "give the login one by editing it")
 	}

@@ -151,3 +151,21 @@ func TestNoMadeUpWordIsTakenOnTrust(t *testing.T) {
 		}
 	}
 }
+
+func TestAFieldIsNamedByItsNearbyLabel(t *testing.T) {
+	for _, c := range []struct {
+		near, placeholder string
+		want              forms.Sign
+	}{
+		{"Password", "A value is stored", forms.NoDoubt},
+		{"By going on you agree to hear from us about our many offers", "", forms.NoDoubt},
+		{"Dealing password", "A value is stored", forms.OddLabel},
+		{"Password", "Dealing password", forms.OddLabel},
+	} {
+		page := sketch.Page("password Current password; password |new; submit Save")
+		page.Fields[1].Near, page.Fields[1].Placeholder = c.near, c.placeholder
+		if got := page.ChangeDoubt(page.Forms()[0], ann, toPassword); got.Sign != c.want {
+			t.Errorf("%q, %q: got %+v, want %d", c.near, c.placeholder, got, c.want)
+		}
+	}
+}

@@ -19,6 +19,7 @@ import (
 	"keyturn/internal/rotation/assist"
 	"keyturn/internal/testkit/everyday"
 	"keyturn/internal/testkit/sketch"
+	"keyturn/internal/testkit/testenv"
 )
 
 var (
@@ -32,6 +33,8 @@ var (
 const changeLimit = 3 * time.Minute
 
 func TestEverydaySites(t *testing.T) {
+	// They take minutes, so they run only where the tools are, which some of them need.
+	testenv.Tool(t, "node_modules/klaro")
 	cases := everyday.Cases()
 	if *harmOnly {
 		cases = everyday.HarmCases()

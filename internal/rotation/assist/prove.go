@@ -90,14 +90,22 @@ func (v *visit) knock(ctx context.Context, address string) (strangersGate, error
 	drawn := time.Now()
 	var g gate
 	showedForm := false
-	err := v.await(ctx, reactLimit, func() bool {
+	limit := reactLimit
+	if len(v.scene.SignInLeads()) == 0 && len(v.scene.ofKind(forms.Change)) == 0 {
+		limit = drawLimit // a page for strangers would offer a way to sign in
+	}
+	err := v.await(ctx, limit, func() bool {
 		v.signIn.public.add(v.scene.Page)
 		g = gateOf(address, v.scene, v.names, v.scene.Activity.Loads-loadsBefore)
 		showedForm = showedForm || g.showsForm
 		return g.shut
 	})
 	g.showsForm = showedForm
-	return strangersGate{g, min(time.Since(drawn), reactLimit)}, err
+	took := time.Since(drawn)
+	if !g.shut {
+		took = reactLimit
+	}
+	return strangersGate{g, took}, err
 }
 
 // signInForProof signs in from the page that the stranger got, or else from the saved address.

@@ -3,6 +3,7 @@ package assist
 import (
 	"context"
 	"slices"
+	"time"
 
 	"keyturn/internal/browser"
 	"keyturn/internal/forms"
@@ -73,9 +74,11 @@ func (v *visit) explore(ctx context.Context, s *search) (setbacks []setback, err
 		if !ok {
 			return setbacks, nil
 		}
+		start := time.Now()
 		if err := v.follow(ctx, s, next); err != nil && !unreachable(err) {
 			return nil, err
 		}
+		s.took = time.Since(start)
 	}
 }
 
@@ -95,7 +98,8 @@ func (v *visit) awaitLeads(ctx context.Context, s *search, found func() bool) er
 		return nil
 	case s.routed:
 		// A script draws a route in parts, and the first may not be the one that was asked for.
-		wanted, limit = max(s.last.Score+1, forms.ScoreSecurity), drawLimit/2
+		// Where the first was slow to come, so is the next.
+		wanted, limit = max(s.last.Score+1, forms.ScoreSecurity), drawLimit/2+min(s.took, 2*drawLimit)
 	}
 	return v.await(ctx, limit, func() bool {
 		promising := slices.ContainsFunc(v.scene.ChangeLeads(v.names), func(l forms.Lead) bool {

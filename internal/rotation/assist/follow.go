@@ -59,9 +59,14 @@ func (v *visit) offersPassword() bool {
 // followHere presses a lead of the page at hand. A press that does nothing is
 // made again, since a page that is still loading may ignore it.
 func (v *visit) followHere(ctx context.Context, lead forms.Lead) error {
+	before := v.scene
 	reacted, err := v.press(ctx, lead)
 	if err != nil {
 		return err
+	}
+	// A link whose menu merely closed has led nowhere.
+	if lead.Href != "" && !lead.Framed && !v.scene.addsTo(before) {
+		reacted = false
 	}
 	// Some pages read by POST. Words for the password or for signing in are reason enough to let them.
 	readsWithheld := lead.Permit == forms.Trial && v.scene.Activity.Withheld > 0 && lead.Score >= forms.ScoreSignIn

@@ -76,6 +76,18 @@ func (s scene) drawn() bool {
 	return lines > 1 || hasField || hasControl
 }
 
+// addsTo reports another page than before, or the same one with a field or control that was not in view.
+func (s scene) addsTo(before scene) bool {
+	if s.Document != before.Document || s.URL != before.URL || s.Dialog != "" {
+		return true
+	}
+	newField := slices.ContainsFunc(s.Fields, func(f forms.Field) bool {
+		_, shown := before.Field(f.Ref)
+		return f.Visible && !shown
+	})
+	return newField || slices.ContainsFunc(s.Controls, func(c forms.Control) bool { return c.Visible && !before.Shows(c.Ref) })
+}
+
 // sightings holds the controls that a window has had, by key, and whether each was in plain view.
 type sightings map[string]bool
 

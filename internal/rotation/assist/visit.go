@@ -143,10 +143,18 @@ func (v *visit) press(ctx context.Context, lead forms.Lead) (reacted bool, err e
 // choose gives an answer that one of the rules in package forms has picked.
 func (v *visit) choose(ctx context.Context, answer forms.Control) error {
 	v.signIn.pressed[answerKey(v.scene, answer)] = true
-	if _, err := v.click(ctx, answer, v.window.Choose); err != nil {
-		return err
+	// A dialog may be drawn before its buttons listen, so a press that does nothing at all is made again.
+	const mostPresses = 3
+	for range mostPresses {
+		reacted, err := v.click(ctx, answer, v.window.Choose)
+		if err != nil {
+			return err
+		}
+		if reacted || v.scene.Activity.Writes > 0 {
+			break
+		}
 	}
-	// A dialog may take a moment to fade.
+	// It may also take a moment to fade.
 	return v.await(ctx, reactLimit, func() bool { return !v.scene.Shows(answer.Ref) })
 }
 

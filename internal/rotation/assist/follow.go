@@ -103,7 +103,7 @@ func (v *visit) retrace(ctx context.Context, trail []forms.Lead, arrived func() 
 		}
 		var next forms.Lead
 		at := -1
-		err := v.await(ctx, drawLimit/2, func() bool {
+		err := v.await(ctx, v.extended(drawLimit/2), func() bool {
 			for i, step := range trail {
 				// A link to this very page is no lead, but has been followed.
 				if lead, ok := v.leadByKey(step.Key()); ok && (at < 0 || lead.Visible) {

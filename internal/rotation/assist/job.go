@@ -79,6 +79,8 @@ type job struct {
 	changeWay    forms.Way
 	// shownSignedIn holds the controls that it was shown after signing in.
 	shownSignedIn sightings
+	// slowestStep is the longest that it took to follow a lead.
+	slowestStep time.Duration
 	// prompt is the key of the form that asked it for the password again.
 	prompt string
 	// tookCurrent is set if the site asked for the old password once more, for the change.

@@ -143,7 +143,7 @@ func (v *visit) passGate(ctx context.Context, g strangersGate, trail []forms.Lea
 			break
 		}
 	}
-	if err := v.await(ctx, drawLimit, decided); err != nil {
+	if err := v.await(ctx, v.extended(drawLimit), decided); err != nil {
 		return err
 	}
 	if proved() && !g.byServer {

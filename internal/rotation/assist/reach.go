@@ -78,7 +78,7 @@ func (v *visit) explore(ctx context.Context, s *search) (setbacks []setback, err
 		if err := v.follow(ctx, s, next); err != nil && !unreachable(err) {
 			return nil, err
 		}
-		s.took = time.Since(start)
+		v.slowestStep = max(v.slowestStep, time.Since(start))
 	}
 }
 
@@ -93,13 +93,12 @@ func (v *visit) awaitLeads(ctx context.Context, s *search, found func() bool) er
 	case s.steps == 0:
 		limit = 2 * reactLimit
 	case s.last.Way.Kind == forms.ToPassword:
-		wanted, limit = worthStrong, drawLimit/2
+		wanted, limit = worthStrong, v.extended(drawLimit/2)
 	case s.last.worth < forms.ScoreSettings:
 		return nil
 	case s.routed:
 		// A script draws a route in parts, and the first may not be the one that was asked for.
-		// Where the first was slow to come, so is the next.
-		wanted, limit = max(s.last.Score+1, forms.ScoreSecurity), drawLimit/2+min(s.took, 2*drawLimit)
+		wanted, limit = max(s.last.Score+1, forms.ScoreSecurity), v.extended(drawLimit/2)
 	}
 	return v.await(ctx, limit, func() bool {
 		promising := slices.ContainsFunc(v.scene.ChangeLeads(v.names), func(l forms.Lead) bool {

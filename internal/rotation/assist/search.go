@@ -2,7 +2,6 @@ package assist
 
 import (
 	"slices"
-	"time"
 
 	"keyturn/internal/forms"
 )
@@ -81,8 +80,6 @@ type search struct {
 	posted bool
 	// trials counts the controls with unknown words that were pressed since the page loaded.
 	trials int
-	// took is how long the last path took to follow.
-	took time.Duration
 	// routed is set if the last press changed the address without loading a page.
 	routed bool
 	// raisedCover is set if the last press brought up what covers the page.

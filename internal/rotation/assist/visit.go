@@ -82,6 +82,12 @@ func (v *visit) await(ctx context.Context, limit time.Duration, met func() bool)
 	return err
 }
 
+// extended lengthens a limit on a site that has been slow: where one part of a page came late, so may the next.
+func (j *job) extended(limit time.Duration) time.Duration {
+	const usualStep = 2 * time.Second
+	return limit + min(3*max(0, j.slowestStep-usualStep), answerLimit)
+}
+
 // pause lets time pass, with a countdown. It ends early only if the window closes.
 func (v *visit) pause(ctx context.Context, length time.Duration, why string) error {
 	v.tell(func(p *Progress) { p.Doing, p.Until = why, time.Now().Add(length) })

@@ -71,7 +71,12 @@ func (n *Internet) tunnel(w http.ResponseWriter, r *http.Request) {
 		w.WriteHeader(http.StatusBadGateway) // every site is https
 		return
 	}
-	site, err := n.Dial(r.Context(), "tcp", r.Host)
+	Tunnel(w, r, n.Dial)
+}
+
+// Tunnel answers a proxy's CONNECT request, and relays between the client and what dial reaches.
+func Tunnel(w http.ResponseWriter, r *http.Request, dial func(ctx context.Context, network, address string) (net.Conn, error)) {
+	site, err := dial(r.Context(), "tcp", r.Host)
 	if err != nil {
 		w.WriteHeader(http.StatusBadGateway)
 		return

@@ -16,7 +16,7 @@ import (
 
 var (
 	further = flag.Bool("further", false, "also try the applications that .ci/install leaves out")
-	heldOut = flag.Bool("held-out", false, "try only the applications that no rule was tuned on")
+	heldOut = flag.Bool("held-out", false, "try only the applications that were set up for a first-try figure")
 )
 
 // changeApp changes an application's password unattended: from the sign-in

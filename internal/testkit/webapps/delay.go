@@ -11,6 +11,8 @@ import (
 	"net/http/httputil"
 	"testing"
 	"time"
+
+	"keyturn/internal/demo/loopback"
 )
 
 // SlowProxy starts an HTTP proxy that holds back each of the application's
@@ -35,7 +37,7 @@ func (s Server) SlowProxy(t testing.TB, delay time.Duration) string {
 			w.WriteHeader(http.StatusBadGateway)
 		case r.Method == http.MethodConnect:
 			time.Sleep(delay)
-			tunnel(w, address)
+			loopback.Tunnel(w, r, new(net.Dialer).DialContext)
 		default:
 			forward.ServeHTTP(w, r)
 		}
@@ -46,24 +48,4 @@ func (s Server) SlowProxy(t testing.TB, delay time.Duration) string {
 		transport.CloseIdleConnections()
 	})
 	return proxy.URL
-}
-
-func tunnel(w http.ResponseWriter, address string) {
-	server, err := net.Dial("tcp", address)
-	if err != nil {
-		w.WriteHeader(http.StatusBadGateway)
-		return
-	}
-	defer func() { _ = server.Close() }()
-	client, _, err := http.NewResponseController(w).Hijack()
-	if err != nil {
-		return
-	}
-	defer func() { _ = client.Close() }()
-	_, _ = io.WriteString(client, "HTTP/1.1 200 OK\r\n\r\n")
-	go func() {
-		_, _ = io.Copy(server, client)
-		_ = server.Close()
-	}()
-	_, _ = io.Copy(client, server)
 }
